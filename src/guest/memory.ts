@@ -1,0 +1,154 @@
+import { GuestError } from '../input/errors.js';
+
+export const enum Page {
+  Shift = 12,
+  Bytes = 4096,
+  OffsetMask = 4095,
+  Count = 1 << 20,
+}
+
+export const enum Permission {
+  None = 0,
+  Read = 1,
+  Write = 2,
+  ReadWrite = 3,
+}
+
+/** An access to an address that is not mapped for it. The machine adds the PC and the function. */
+export class MemoryFault extends Error {
+  constructor(
+    readonly address: number,
+    readonly access: 'load' | 'store',
+    readonly mapped: boolean,
+  ) {
+    super('memory fault');
+  }
+}
+
+/**
+ * The guest's 32-bit address space. A page gets its place in one growing arena when it is first touched, so the host
+ * pays only for what the guest uses.
+ */
+export class Memory {
+  /** Page number → arena offset, or 0 where an access must take the slow path. The interpreter reads these. */
+  readonly readable = new Int32Array(Page.Count);
+  readonly writable = new Int32Array(Page.Count);
+  /** The arena. Any slow access may replace it with a larger one. */
+  view = new DataView(new ArrayBuffer(256 * Page.Bytes));
+
+  private bytes = new Uint8Array(this.view.buffer);
+  private readonly permissions = new Uint8Array(Page.Count);
+  private readonly freed: number[] = [];
+  private usedBytes: number = Page.Bytes;
+
+  /** `limitMiB` bounds the pages that the guest touches. */
+  constructor(private readonly limitMiB: number) {}
+
+  /** Adds `permission` to every page that the range touches. New pages read as zero. */
+  map(start: number, size: number, permission: Permission): void {
+    for (const page of pagesOf(start, size)) {
+      this.permissions[page] |= permission;
+      if (permission & Permission.Write) this.writable[page] = this.readable[page];
+    }
+  }
+
+  /** Drops every page that the range touches, with its contents. */
+  unmap(start: number, size: number): void {
+    for (const page of pagesOf(start, size)) {
+      if (this.readable[page] !== 0) this.freed.push(this.readable[page]);
+      this.permissions[page] = this.readable[page] = this.writable[page] = 0;
+    }
+  }
+
+  /** True if no page of the range is mapped. */
+  isFree(start: number, size: number): boolean {
+    for (const page of pagesOf(start, size)) if (this.permissions[page] !== 0) return false;
+    return true;
+  }
+
+  /** True if every page of the range allows `permission`. */
+  allows(start: number, size: number, permission: Permission): boolean {
+    if ((start >>> 0) + size > 2 ** 32) return false;
+    for (const page of pagesOf(start, size)) if ((this.permissions[page] & permission) !== permission) return false;
+    return true;
+  }
+
+  /** Loads 1, 2 or 4 bytes at any alignment, zero-extended to a signed word. */
+  load(address: number, size: number): number {
+    let value = 0;
+    for (let i = 0; i < size; i++) {
+      const offset = this.locate(address + i, Permission.Read);
+      value |= this.bytes[offset] << (8 * i);
+    }
+    return value;
+  }
+
+  store(address: number, size: number, value: number): void {
+    for (let i = 0; i < size; i++) {
+      const offset = this.locate(address + i, Permission.Write);
+      this.bytes[offset] = value >> (8 * i);
+    }
+  }
+
+  /** A copy of a range. */
+  read(address: number, size: number): Uint8Array {
+    const out = new Uint8Array(size);
+    for (let done = 0; done < size;) {
+      const offset = this.locate(address + done, Permission.Read);
+      const length = Math.min(size - done, Page.Bytes - (offset & Page.OffsetMask));
+      out.set(this.bytes.subarray(offset, offset + length), done);
+      done += length;
+    }
+    return out;
+  }
+
+  /** Copies `data` in. The loader passes `Permission.Read` to fill read-only pages. */
+  write(address: number, data: Uint8Array, needs: Permission = Permission.Write): void {
+    for (let done = 0; done < data.length;) {
+      const offset = this.locate(address + done, needs);
+      const length = Math.min(data.length - done, Page.Bytes - (offset & Page.OffsetMask));
+      this.bytes.set(data.subarray(done, done + length), offset);
+      done += length;
+    }
+  }
+
+  private locate(address: number, needs: Permission): number {
+    const page = address >>> Page.Shift;
+    const permission = this.permissions[page];
+    if ((permission & needs) === 0) {
+      throw new MemoryFault(address >>> 0, needs === Permission.Write ? 'store' : 'load', permission !== 0);
+    }
+    if (this.readable[page] === 0) {
+      this.readable[page] = this.allocate();
+      if (permission & Permission.Write) this.writable[page] = this.readable[page];
+    }
+    return this.readable[page] + (address & Page.OffsetMask);
+  }
+
+  private allocate(): number {
+    const reused = this.freed.pop();
+    if (reused !== undefined) {
+      this.bytes.fill(0, reused, reused + Page.Bytes);
+      return reused;
+    }
+    const limitBytes = this.limitMiB * 2 ** 20 + Page.Bytes;
+    if (this.usedBytes === limitBytes) {
+      throw new GuestError(`the program uses more than ${this.limitMiB} MiB of memory; raise guest.memoryMiB`);
+    }
+    if (this.usedBytes === this.bytes.length) {
+      // The host commits the new arena only as it is touched, so a large step is free and saves copying.
+      const grown = new Uint8Array(Math.min(16 * this.usedBytes, limitBytes));
+      grown.set(this.bytes);
+      this.bytes = grown;
+      this.view = new DataView(grown.buffer);
+    }
+    this.usedBytes += Page.Bytes;
+    return this.usedBytes - Page.Bytes;
+  }
+}
+
+function* pagesOf(start: number, size: number): Generator<number> {
+  if (size === 0) return;
+  const last = Math.min(Math.floor(((start >>> 0) + size - 1) / Page.Bytes), Page.Count - 1);
+  for (let page = start >>> Page.Shift; page <= last; page++) yield page;
+}
