@@ -1,0 +1,30 @@
+/** Linux's generic error numbers, which need not be the host's. */
+export const enum Errno {
+  EPERM = 1,
+  ENOENT = 2,
+  ESRCH = 3,
+  EBADF = 9,
+  EACCES = 13,
+  EFAULT = 14,
+  EEXIST = 17,
+  ENOTDIR = 20,
+  EISDIR = 21,
+  EINVAL = 22,
+  EMFILE = 24,
+  ENOTTY = 25,
+  ESPIPE = 29,
+  ENAMETOOLONG = 36,
+  ELOOP = 40,
+  EILSEQ = 84,
+}
+
+/** A system call fails in a way that the guest may handle: it gets `-errno` and runs on. */
+export class CallFailure extends Error {
+  constructor(readonly errno: Errno) {
+    super(`errno ${errno}`);
+  }
+}
+
+export function fail(errno: Errno): never {
+  throw new CallFailure(errno);
+}

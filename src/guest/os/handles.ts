@@ -1,0 +1,100 @@
+import { Errno, fail } from './errno.js';
+import type { GuestFile } from './guest-file.js';
+import type { Contents } from './pinned-file.js';
+import { FileMode, type Status } from './statx.js';
+import { type SeekableInput, StreamInput } from './stdin.js';
+
+/** What a descriptor refers to. It lacks the operations that it does not allow. */
+export interface Handle {
+  status(): Status;
+  read?(length: number): Uint8Array;
+  write?(bytes: Uint8Array): void;
+  /** Gives the new position. */
+  seek?(offset: bigint, whence: number): number;
+  close?(): void;
+  /** An open folder's path, for the calls that name a file relative to it. */
+  folder?: string;
+}
+
+export interface Access {
+  reads: boolean;
+  writes: boolean;
+  appends: boolean;
+}
+
+class Cursor {
+  constructor(
+    private readonly contents: Contents,
+    public position: number,
+  ) {}
+
+  readonly read = (length: number): Uint8Array => {
+    const bytes = this.contents.read(this.position, length);
+    this.position += bytes.length;
+    return bytes;
+  };
+
+  readonly seek = (offset: bigint, whence: number): number => {
+    const origin = [0, this.position, this.contents.size][whence] ?? fail(Errno.EINVAL);
+    const target = BigInt(origin) + offset;
+    if (target < 0 || target > Number.MAX_SAFE_INTEGER) fail(Errno.EINVAL);
+    return (this.position = Number(target));
+  };
+}
+
+export function fileStatus(contents: Contents): Status {
+  return { mode: FileMode.Regular, size: contents.size, identity: contents };
+}
+
+export function folderStatus(path: string): Status {
+  return { mode: FileMode.Folder, size: 4096, identity: path };
+}
+
+export function fileHandle(file: GuestFile, access: Access): Handle {
+  const cursor = new Cursor(file, 0);
+  const write = (bytes: Uint8Array): void => {
+    if (access.appends) cursor.position = file.size;
+    file.write(cursor.position, bytes);
+    cursor.position += bytes.length;
+  };
+  file.hold();
+  return {
+    status: () => fileStatus(file),
+    read: access.reads ? cursor.read : undefined,
+    write: access.writes ? write : undefined,
+    seek: cursor.seek,
+    close: () => file.release(),
+  };
+}
+
+export function folderHandle(path: string): Handle {
+  return { status: () => folderStatus(path), read: () => fail(Errno.EISDIR), seek: () => 0, folder: path };
+}
+
+export function inputHandle(input: SeekableInput | StreamInput): Handle {
+  if (!(input instanceof StreamInput)) {
+    const { read, seek } = new Cursor(input.contents, input.start);
+    return { status: () => fileStatus(input.contents), read, seek };
+  }
+  let position = 0;
+  return {
+    status: () => ({ mode: FileMode.Pipe, size: 0, identity: input }),
+    read(length) {
+      const bytes = input.read(position, length);
+      position += bytes.length;
+      return bytes;
+    },
+  };
+}
+
+/** Always a pipe, so that a program does the same work wherever its output is sent. */
+export function outputHandle(write: (bytes: Uint8Array) => void): Handle {
+  return { status: () => ({ mode: FileMode.Pipe, size: 0, identity: write }), write };
+}
+
+export const NULL_HANDLE: Handle = {
+  status: () => ({ mode: FileMode.Device, size: 0, identity: NULL_HANDLE }),
+  read: () => new Uint8Array(0),
+  write: () => undefined,
+  seek: () => 0,
+};

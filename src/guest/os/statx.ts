@@ -1,0 +1,58 @@
+export const enum FileMode {
+  Pipe = 0o010600,
+  Device = 0o020666,
+  Folder = 0o040755,
+  Regular = 0o100644,
+  Link = 0o120777,
+}
+
+export interface Status {
+  mode: FileMode;
+  size: number;
+  /** Equal for two statuses of the same file. */
+  identity: object | string;
+}
+
+/** Offsets into `struct statx`. */
+const enum Field {
+  Mask = 0x00,
+  BlockSize = 0x04,
+  Links = 0x10,
+  Mode = 0x1c,
+  Inode = 0x20,
+  Size = 0x28,
+  Blocks = 0x30,
+  DeviceMinor = 0x8c,
+  End = 0x100,
+}
+
+const BASIC_FIELDS = 0x7ff;
+
+/** Fills `struct statx` with nothing of the host's: times and owners are 0, and inodes count up as they are asked for. */
+export class StatxEncoder {
+  private readonly inodesOfObjects = new WeakMap<object, number>();
+  private readonly inodesOfNames = new Map<string, number>();
+  private lastInode = 0;
+
+  encode({ mode, size, identity }: Status): Uint8Array {
+    const bytes = Buffer.alloc(Field.End);
+    bytes.writeUInt32LE(BASIC_FIELDS, Field.Mask);
+    bytes.writeUInt32LE(4096, Field.BlockSize);
+    bytes.writeUInt32LE(1, Field.Links);
+    bytes.writeUInt16LE(mode, Field.Mode);
+    bytes.writeBigUInt64LE(BigInt(this.inodeOf(identity)), Field.Inode);
+    bytes.writeBigUInt64LE(BigInt(size), Field.Size);
+    bytes.writeBigUInt64LE(BigInt(Math.ceil(size / 512)), Field.Blocks);
+    bytes.writeUInt32LE(1, Field.DeviceMinor);
+    return bytes;
+  }
+
+  private inodeOf(identity: object | string): number {
+    const known = typeof identity === 'string' ? this.inodesOfNames.get(identity) : this.inodesOfObjects.get(identity);
+    if (known !== undefined) return known;
+    this.lastInode++;
+    if (typeof identity === 'string') this.inodesOfNames.set(identity, this.lastInode);
+    else this.inodesOfObjects.set(identity, this.lastInode);
+    return this.lastInode;
+  }
+}
