@@ -1,0 +1,89 @@
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import { causeOf, InputError } from './errors.js';
+import { readText } from './text.js';
+import { checkTree, TOO_DEEP } from './yaml-limits.js';
+
+const FORMAT = 1;
+
+export interface Document {
+  path: string;
+  data: Record<string, unknown>;
+  /** The line of a key, or else of the nearest key around it that the file has. */
+  lineOf(key: readonly PropertyKey[]): number | undefined;
+}
+
+/** Plain words for the parser's errors that a person is likely to meet. */
+const CAUSES: Partial<Record<YAMLError['code'], string>> = {
+  TAB_AS_INDENT: 'YAML does not allow tabs in indentation; use spaces',
+  BLOCK_AS_IMPLICIT_KEY: 'a value runs into a key; give each key a line of its own, indented like its neighbours',
+  MULTILINE_IMPLICIT_KEY: 'expected `key: value`, with a space after the colon',
+  NON_STRING_KEY: 'a key must be plain text',
+  RESOURCE_EXHAUSTION: TOO_DEEP,
+};
+
+/** Reads one of our YAML or JSON files, and checks and removes its `format`. */
+export function readDocument(path: string): Document {
+  const lines = new LineCounter();
+  const refuse = (offset: number, cause: string): never => {
+    throw new InputError(`${path}:${Math.max(1, lines.linePos(offset).line)}: ${cause.replace(/\s+/g, ' ')}`);
+  };
+  const parsed = parseAllDocuments(readText(path), {
+    lineCounter: lines,
+    prettyErrors: false,
+    logLevel: 'silent',
+    schema: 'core',
+    resolveKnownTags: false,
+    merge: true,
+    stringKeys: true,
+    uniqueKeys: false,
+  });
+  const problem = parsed.flatMap(({ errors, warnings }) => [...errors, ...warnings]).at(0);
+  if (problem) refuse(problem.pos[0], CAUSES[problem.code] ?? problem.message.replace(/^[A-Z](?=[a-z])/, lowerCase));
+
+  const filled = parsed.filter(({ contents }) => !(isScalar(contents) && contents.value === null));
+  if (filled.length > 1) refuse(filled[1].range[0], 'a second document starts here; a file holds one');
+  const root = filled.at(0)?.contents;
+  if (!root) return { path, data: {}, lineOf: () => undefined };
+  if (!isMap(root)) refuse(root.range[0], 'expected keys and values, as in `key: value`');
+  checkTree(root, refuse);
+
+  let values: Record<string, unknown>;
+  try {
+    values = filled[0].toJS({ maxAliasCount: -1 }) as Record<string, unknown>;
+  } catch (error) {
+    throw new InputError(`${path}: ${causeOf(error)}`);
+  }
+  const { format = FORMAT, ...data } = values;
+  if (format !== FORMAT && format !== String(FORMAT)) {
+    refuse(
+      offsetOf(root, ['format']) ?? 0,
+      typeof format === 'number' && format > FORMAT
+        ? `format ${format} is newer than this rfusim, which reads format ${FORMAT}; upgrade rfusim`
+        : `format is ${JSON.stringify(format)}, but must be ${FORMAT}`,
+    );
+  }
+  const lineOf = (key: readonly PropertyKey[]): number | undefined => {
+    const offset = offsetOf(root, key);
+    return offset === undefined ? undefined : lines.linePos(offset).line;
+  };
+  return { path, data, lineOf };
+}
+
+function offsetOf(node: unknown, key: readonly PropertyKey[]): number | undefined {
+  if (key.length === 0) return undefined;
+  const [name, ...rest] = key;
+  if (isSeq(node) && typeof name === 'number') {
+    return offsetOf(node.items[name], rest) ?? startOf(node.items[name]);
+  }
+  if (!isMap(node)) return undefined;
+  const pair = node.items.find((item) => isScalar(item.key) && item.key.value === String(name));
+  return pair && (offsetOf(pair.value, rest) ?? startOf(pair.key));
+}
+
+function startOf(node: unknown): number | undefined {
+  return isNode(node) ? node.range?.[0] : undefined;
+}
+
+function lowerCase(text: string): string {
+  return text.toLowerCase();
+}

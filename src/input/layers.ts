@@ -1,0 +1,73 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { isScalar, isSeq, parseDocument } from 'yaml';
+import { readDocument } from './document.js';
+import { InputError } from './errors.js';
+import { nearest } from './nearest.js';
+
+/** Settings from one source. Its keys may be dotted, nested or both. */
+export interface Layer {
+  values: Record<string, unknown>;
+  /** Where a key of `values` was given, for messages: "my.yaml:3" or "--set". */
+  origin(key: readonly PropertyKey[]): string;
+}
+
+/**
+ * A preset or a file and all that it `extends`, base first. `presets` maps names to paths, and a preset wins over a
+ * file of its name. A relative path starts from the folder `relativeTo`, by default the current one.
+ */
+export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, string>, relativeTo?: string): Layer[] {
+  const layers: Layer[] = [];
+  const chain: { path: string; identity: string }[] = [];
+  let [name, folder, askedAt] = [nameOrPath, relativeTo, ''];
+  for (;;) {
+    const path = presets.get(name) ?? (folder === undefined || isAbsolute(name) ? name : join(folder, name));
+    if (!existsSync(path)) throw new InputError(askedAt + noSuchBase(name, path, [...presets.keys()]));
+    const { dev, ino } = statSync(path, { bigint: true });
+    const identity = `${dev} ${ino}`;
+    if (chain.some((link) => link.identity === identity)) {
+      const loop = [...chain.map((link) => link.path), path].join(' → ');
+      throw new InputError(`${askedAt}extends goes round in a loop: ${loop}`);
+    }
+    chain.push({ path, identity });
+
+    const document = readDocument(path);
+    const { extends: base, ...values } = document.data;
+    const origin = (key: readonly PropertyKey[]): string => {
+      const line = document.lineOf(key);
+      return line === undefined ? path : `${path}:${line}`;
+    };
+    layers.unshift({ values, origin });
+    if (base === undefined) return layers;
+    askedAt = `${origin(['extends'])}: `;
+    if (typeof base !== 'string' || base === '') throw new InputError(`${askedAt}extends must name one preset or file`);
+    [name, folder] = [base, dirname(path)];
+  }
+}
+
+function noSuchBase(name: string, path: string, presetNames: readonly string[]): string {
+  const guess = nearest(name.replace(/\.(ya?ml|json)$/i, ''), presetNames);
+  const mend = guess ? `did you mean ${guess}?` : `the presets are ${presetNames.join(', ')}`;
+  return `there is no preset ${name} and no file ${path}; ${mend}`;
+}
+
+/** Splits `key=value`, as given to `flag`. The value is a YAML scalar or flow list, or else is taken as it stands. */
+export function parseAssignment(text: string, flag: string): [key: string, value: unknown] {
+  const equals = text.indexOf('=');
+  const key = text.slice(0, Math.max(0, equals)).trim();
+  if (key === '') throw new InputError(`${flag}: expected key=value, but got ${JSON.stringify(text)}`);
+  const source = text.slice(equals + 1).trim();
+  if (source === '') return [key, null];
+
+  const { contents, errors, warnings } = parseDocument(source, { logLevel: 'silent', resolveKnownTags: false });
+  if (errors.length + warnings.length === 0) {
+    if (isScalar(contents)) return [key, contents.value];
+    if (isSeq(contents) && contents.flow && contents.items.every(isScalar)) return [key, contents.toJSON()];
+  }
+  if (!/^["'[]/.test(source)) return [key, source];
+  throw new InputError(`${flag}: cannot read the value of ${key}; close each quote, and write a list as [a, b]`);
+}
+
+export function assignmentLayer(values: Record<string, unknown>, origin: string): Layer {
+  return { values, origin: () => origin };
+}

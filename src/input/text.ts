@@ -1,0 +1,36 @@
+import { InputError } from './errors.js';
+import { readUserFile } from './files.js';
+
+const LIMIT_MIB = 16;
+const SAMPLE_BYTES = 4096;
+
+/** A user's text file, in whichever encoding their editor or shell saved it, with `\n` for every line end. */
+export function readText(path: string): string {
+  const text = decode(readUserFile(path, LIMIT_MIB));
+  if (text.includes('\0')) throw new InputError(`${path}: this is not text that we can read; save it as UTF-8`);
+  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+}
+
+function decode(bytes: Buffer): string {
+  const wide = utf16Order(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  const body = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(body);
+  } catch {
+    // Unless it is streaming, Node may take a short cut through Latin-1, which has no euro sign or curly quotes.
+    return new TextDecoder('windows-1252').decode(body, { stream: true });
+  }
+}
+
+/** Without a mark, UTF-16 shows itself by the zero half of each ASCII character. */
+function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  const mark = bytes.toString('hex', 0, 2);
+  if (mark === 'fffe') return 'utf-16le';
+  if (mark === 'feff') return 'utf-16be';
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const zeros = [0, 0];
+  for (const [index, byte] of sample.entries()) if (byte === 0) zeros[index % 2]++;
+  if (Math.max(...zeros) <= sample.length / 8) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
