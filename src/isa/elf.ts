@@ -1,0 +1,107 @@
+/** A static RV32 executable in memory, and the ELF32 layout that the reader and the writer share. */
+
+export interface Range {
+  readonly address: number;
+  readonly size: number;
+}
+
+export interface Segment extends Range {
+  /** The first bytes of the segment; the rest is zero. */
+  readonly data: Uint8Array;
+  readonly fileOffset: number;
+  readonly writable: boolean;
+  readonly executable: boolean;
+  /** Added by our compiler, so not part of the program as it was linked. */
+  readonly added: boolean;
+}
+
+export interface Section extends Range {
+  readonly name: string;
+  readonly executable: boolean;
+}
+
+export interface CodeSymbol extends Range {
+  readonly name: string;
+  /** False for a plain label, which may lie inside a function. */
+  readonly isFunction: boolean;
+}
+
+export interface Elf {
+  /** How messages name the file. */
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly entry: number;
+  readonly segments: readonly Segment[];
+  readonly sections: readonly Section[];
+  /** By address. */
+  readonly symbols: readonly CodeSymbol[];
+  /** What our compiler recorded, in a rewritten file. */
+  readonly rfuNote?: Uint8Array;
+}
+
+export const enum Header {
+  Type = 16,
+  Machine = 18,
+  Entry = 24,
+  SegmentsOffset = 28,
+  SectionsOffset = 32,
+  SegmentBytes = 42,
+  SegmentCount = 44,
+  SectionBytes = 46,
+  SectionCount = 48,
+  NamesIndex = 50,
+  Bytes = 52,
+}
+
+export const SEGMENT_HEADER_BYTES = 32;
+export const SECTION_HEADER_BYTES = 40;
+
+export const enum SegmentType {
+  Load = 1,
+  Dynamic = 2,
+  Interpreter = 3,
+  /** In the range that the ELF specification leaves to operating systems. */
+  RfuNote = 0x65524655,
+}
+
+export const enum SegmentFlag {
+  Execute = 1,
+  Write = 2,
+  Read = 4,
+  /** One of the bits left to operating systems. */
+  Added = 0x00800000,
+}
+
+export const enum SectionType {
+  Program = 1,
+  Symbols = 2,
+}
+
+export const enum SectionFlag {
+  Allocate = 2,
+  Execute = 4,
+}
+
+export function contains(range: Range, address: number): boolean {
+  return address >= range.address && address < range.address + range.size;
+}
+
+/** The four bytes that the file loads at `address`, zero past the end of a segment's data. */
+export function wordAt(elf: Elf, address: number): number {
+  const segment = elf.segments.find((s) => contains(s, address));
+  if (segment === undefined) return 0;
+  const [b0 = 0, b1 = 0, b2 = 0, b3 = 0] = segment.data.subarray(
+    address - segment.address,
+    address - segment.address + 4,
+  );
+  return b0 | (b1 << 8) | (b2 << 16) | (b3 << 24);
+}
+
+/** The function that holds `address`, or else the nearest label before it. */
+export function symbolAt(elf: Elf, address: number): CodeSymbol | undefined {
+  const segment = elf.segments.find((s) => contains(s, address));
+  if (segment === undefined) return undefined;
+  const sized = elf.symbols.findLast((symbol) => contains(symbol, address));
+  const nearest = elf.symbols.findLast((symbol) => symbol.address <= address);
+  return sized ?? (nearest?.size === 0 && contains(segment, nearest.address) ? nearest : undefined);
+}

@@ -1,0 +1,36 @@
+/**
+ * What functional execution hands to timing. Code is pre-decoded into a *slot* of four words for every two bytes, and
+ * a slot is named by the index of its first word.
+ */
+export const enum Slot {
+  /** `Op`, rd, rs1 and rs2, a byte each from the lowest. A result for x0 goes to `NoRegister`. */
+  Operands = 0,
+  /** The immediate; for a branch or a direct jump, the target's slot. */
+  Immediate = 1,
+  Address = 2,
+  /** `Kind`, the distance to the next slot, the bytes that it accesses and its `Link` bits, a byte each. */
+  Shape = 3,
+  Words = 4,
+}
+
+export const enum Link {
+  Push = 1,
+  Pop = 2,
+}
+
+export const enum Retired {
+  /** Stands for a write to x0, so that x0 itself stays zero and ready. */
+  NoRegister = 32,
+  NotTaken = -1,
+  /** Small enough that a batch stays in the host's first-level cache. */
+  BatchSize = 2048,
+}
+
+/** Instructions in the order in which they retired. The arrays are reused, so a consumer must not keep them. */
+export interface Batch {
+  readonly code: Int32Array;
+  readonly slots: Int32Array;
+  /** A memory access's address; a control transfer's target slot, or `NotTaken`. Otherwise stale. */
+  readonly data: Int32Array;
+  count: number;
+}
