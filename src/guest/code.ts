@@ -1,0 +1,97 @@
+import { InputError } from '../input/errors.js';
+import { decode } from '../isa/decode.js';
+import type { Elf } from '../isa/elf.js';
+import { isLink, Reg } from '../isa/registers.js';
+import { Link, Retired, Slot } from '../isa/retired.js';
+import { DEFINITIONS, Kind, Op } from '../isa/table.js';
+import { type Memory, Permission } from './memory.js';
+
+interface CodeRange {
+  readonly address: number;
+  readonly size: number;
+  readonly firstSlot: number;
+}
+
+/** The slot of every address that holds no code. It never decodes. */
+export const NO_CODE = 0;
+const SLOT_WORDS_PER_BYTE = Slot.Words / 2;
+/** An instruction at the very end of a range falls through into these spare bytes, where it faults. */
+const GUARD_BYTES = 4;
+const MAX_CODE_MIB = 64;
+
+/** The executable segments, decoded into slots as execution first reaches each instruction. */
+export class Code {
+  readonly words: Int32Array;
+  private readonly ranges: CodeRange[] = [];
+  private readonly writableSlots: number[] = [];
+
+  constructor(
+    elf: Elf,
+    private readonly memory: Memory,
+  ) {
+    let firstSlot: number = Slot.Words;
+    for (const { address, size, executable } of elf.segments) {
+      if (!executable) continue;
+      const start = address - (address % 2);
+      const range = {
+        address: start,
+        size: 2 * Math.ceil(Math.min(address + size - start, MAX_CODE_MIB << 20) / 2),
+        firstSlot,
+      };
+      this.ranges.push(range);
+      firstSlot += (range.size + GUARD_BYTES) * SLOT_WORDS_PER_BYTE;
+    }
+    if (firstSlot > 2 * (MAX_CODE_MIB << 20) * SLOT_WORDS_PER_BYTE) {
+      throw new InputError(`${elf.name}: it has more than ${MAX_CODE_MIB} MiB of code`);
+    }
+    this.words = new Int32Array(firstSlot);
+  }
+
+  slotOf(address: number): number {
+    for (const range of this.ranges) {
+      const offset = (address >>> 0) - range.address;
+      if (offset >= 0 && offset < range.size) return (range.firstSlot + offset * SLOT_WORDS_PER_BYTE) | 0;
+    }
+    return NO_CODE;
+  }
+
+  addressOf(slot: number): number {
+    const range = this.ranges.findLast(({ firstSlot }) => firstSlot <= slot);
+    return range === undefined ? 0 : (range.address + (slot - range.firstSlot) / SLOT_WORDS_PER_BYTE) >>> 0;
+  }
+
+  /** The instruction bits at `address`, or undefined if they are not all in code. */
+  fetch(address: number): number | undefined {
+    if (this.slotOf(address) === NO_CODE) return undefined;
+    const half = this.memory.load(address, 2);
+    if ((half & 3) !== 3) return half;
+    return this.memory.allows(address, 4, Permission.Read) ? this.memory.load(address, 4) : undefined;
+  }
+
+  /** Fills in a slot; false if it holds nothing that we can run. */
+  decode(slot: number): boolean {
+    const address = this.addressOf(slot);
+    const word = this.slotOf(address) === slot ? this.fetch(address) : undefined;
+    if (word === undefined) return false;
+    const { op, rd, rs1, rs2, imm, bytes } = decode(word);
+    if (op === Op.Illegal) return false;
+    const { kind, accessBytes } = DEFINITIONS[op];
+    const destination = op === Op.Ecall ? Reg.A0 : rd || Retired.NoRegister;
+    const pushes = kind >= Kind.Jump && isLink(rd);
+    const pops = kind === Kind.IndirectJump && isLink(rs1) && rs1 !== rd;
+    const link = (pushes ? Link.Push : 0) | (pops ? Link.Pop : 0);
+    const direct = kind === Kind.Branch || kind === Kind.Jump;
+    const { words } = this;
+    words[slot + Slot.Operands] = op | (destination << 8) | (rs1 << 16) | (rs2 << 24);
+    words[slot + Slot.Immediate] = direct ? this.slotOf(address + imm) : op === Op.Auipc ? address + imm : imm;
+    words[slot + Slot.Address] = address;
+    words[slot + Slot.Shape] = kind | ((bytes * SLOT_WORDS_PER_BYTE) << 8) | (accessBytes << 16) | (link << 24);
+    if (this.memory.allows(address, 2, Permission.Write)) this.writableSlots.push(slot);
+    return true;
+  }
+
+  /** Forgets what the guest may have overwritten, as `fence.i` asks. */
+  flush(): void {
+    for (const slot of this.writableSlots.splice(0)) this.words[slot + Slot.Operands] = Op.Illegal;
+  }
+}

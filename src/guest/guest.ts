@@ -1,0 +1,201 @@
+import { GuestError } from '../input/errors.js';
+import { decode, likelyExtension } from '../isa/decode.js';
+import { hex } from '../isa/disassemble.js';
+import { Reg } from '../isa/registers.js';
+import { type Batch, Retired, Slot } from '../isa/retired.js';
+import { Op } from '../isa/table.js';
+import { evaluatorOf } from '../rfu/evaluate.js';
+import { atomicResult } from './arithmetic.js';
+import { Code, NO_CODE } from './code.js';
+import { Hart } from './hart.js';
+import { loadProcess } from './loader.js';
+import { Memory, MemoryFault } from './memory.js';
+import type { Host } from './os/host.js';
+import { type GuestOutput, Linux } from './os/linux.js';
+import type { Program } from './program.js';
+
+export interface GuestOptions {
+  readonly program: Program;
+  readonly argv: readonly string[];
+  readonly host: Host;
+  readonly memoryMiB: number;
+  readonly outputMiB: number;
+  readonly maxInstructions?: number;
+  /** Turns the count of retired instructions into the guest's clock reading. By default they are equal. */
+  readonly clock?: (instructions: number) => number;
+  readonly stdout?: (bytes: Uint8Array) => void;
+  readonly stderr?: (bytes: Uint8Array) => void;
+}
+
+const FLUSH_ICACHE_CALL = 259;
+const REBUILD = 'build with `rfusim cc`, or with -march=rv32imac -mabi=ilp32';
+/** cycle, time and instret; their high words are 0x80 above. */
+const COUNTERS = [0xc00, 0xc01, 0xc02];
+const HIGH_WORD = 0x80;
+
+/** One execution of a program, handed out a batch at a time. */
+export class Guest {
+  readonly code: Code;
+  /** Instructions retired in the batches handed out so far. */
+  instructions = 0;
+  /** Whether the program has announced that it wrote code. */
+  flushedCode = false;
+
+  private readonly batch: Batch;
+  private readonly memory: Memory;
+  private readonly hart: Hart;
+  private readonly linux: Linux;
+  private reservation: number | undefined;
+  private flushPending = false;
+  private previousSlot = NO_CODE;
+
+  constructor(private readonly options: GuestOptions) {
+    const { program, host, outputMiB, stdout, stderr } = options;
+    const memory = (this.memory = new Memory(options.memoryMiB));
+    const { stackPointer, programBreak } = loadProcess(program.elf, memory, options.argv);
+    this.code = new Code(program.elf, memory);
+    this.hart = new Hart(this.code, memory, program.image?.rfuops.map(({ graph }) => evaluatorOf(graph)) ?? []);
+    this.hart.x[Reg.Sp] = stackPointer;
+    this.hart.slot = this.code.slotOf(program.elf.entry);
+    this.linux = new Linux({
+      host,
+      memory,
+      programBreak,
+      nanoseconds: () => this.readClock(),
+      outputMiB,
+      stdout,
+      stderr,
+    });
+    this.batch = {
+      code: this.code.words,
+      slots: new Int32Array(Retired.BatchSize),
+      data: new Int32Array(Retired.BatchSize),
+      count: 0,
+    };
+  }
+
+  /** Runs the program to its exit. */
+  run(consume: (batch: Batch) => void): GuestOutput {
+    try {
+      while (this.linux.exitCode === undefined) consume(this.nextBatch());
+    } catch (error) {
+      this.linux.finish();
+      throw error;
+    }
+    return this.linux.finish();
+  }
+
+  private nextBatch(): Batch {
+    const { batch, hart } = this;
+    const { maxInstructions = Infinity } = this.options;
+    const limit = Math.min(Retired.BatchSize, maxInstructions - this.instructions) | 0;
+    // A flush waits until here, because the consumer of the last batch still needed its slots.
+    if (this.flushPending) this.code.flush();
+    this.flushPending = false;
+    if (batch.count > 0) this.previousSlot = batch.slots[batch.count - 1];
+    batch.count = 0;
+    try {
+      if (limit === 0)
+        throw new GuestError(`stopped at the limit of ${maxInstructions} instructions; raise --max-instructions`);
+      while (batch.count < limit && !this.flushPending && this.linux.exitCode === undefined) {
+        hart.run(batch, limit);
+        if (batch.count < limit) this.step();
+      }
+    } catch (error) {
+      throw this.located(error);
+    }
+    this.instructions += batch.count;
+    return batch;
+  }
+
+  /** Deals with the instruction at which the hart stopped. */
+  private step(): void {
+    const { batch, hart } = this;
+    const { x, slot } = hart;
+    const operands = batch.code[slot + Slot.Operands];
+    const op: Op = operands & 255;
+    const rd = (operands >> 8) & 63;
+    const rs1 = (operands >> 16) & 31;
+    const imm = batch.code[slot + Slot.Immediate];
+
+    if (op === Op.Illegal) {
+      if (!this.code.decode(slot)) throw this.undecodable(slot);
+      return;
+    }
+    if (op === Op.Rfuop)
+      throw new GuestError(`RFUOP ${imm} has no configuration in this file; make RFUOPs with \`rfusim compile\``);
+    if (op === Op.Ebreak)
+      throw new GuestError('the program hit a breakpoint (ebreak), as a trap or a semihosting call does');
+    if (op === Op.FenceI || (op === Op.Ecall && x[Reg.A7] === FLUSH_ICACHE_CALL))
+      this.flushPending = this.flushedCode = true;
+
+    if (op === Op.Ecall) this.linux.call(x);
+    else if (op >= Op.Lr) x[rd] = this.atomic(op, (batch.data[batch.count] = x[rs1]), x[operands >> 24]);
+    else if (op >= Op.Csrrw) x[rd] = this.readCounter(op, imm, rs1);
+    batch.slots[batch.count++] = slot;
+    hart.slot += (batch.code[slot + Slot.Shape] >> 8) & 255;
+  }
+
+  private atomic(op: Op, address: number, operand: number): number {
+    if (address & 3) throw new GuestError(`atomic access to the misaligned address ${hex(address)}`);
+    if (op === Op.Sc) {
+      const held = this.reservation === address;
+      this.reservation = undefined;
+      if (held) this.memory.store(address, 4, operand);
+      return held ? 0 : 1;
+    }
+    const old = this.memory.load(address, 4);
+    if (op === Op.Lr) this.reservation = address;
+    else this.memory.store(address, 4, atomicResult(op, old, operand));
+    return old;
+  }
+
+  private readCounter(op: Op, csr: number, source: number): number {
+    if (!COUNTERS.includes(csr & ~HIGH_WORD)) {
+      throw new GuestError(
+        `unsupported CSR ${hex(csr)}: a user-mode program has only cycle, time and instret; ${REBUILD}`,
+      );
+    }
+    if (op === Op.Csrrw || op === Op.Csrrwi || source !== 0)
+      throw new GuestError(`write to the read-only CSR ${hex(csr)}`);
+    return (csr & HIGH_WORD ? this.readClock() / 2 ** 32 : this.readClock()) | 0;
+  }
+
+  private readClock(): number {
+    const instructions = this.instructions + this.batch.count;
+    return this.options.clock?.(instructions) ?? instructions;
+  }
+
+  private undecodable(slot: number): GuestError {
+    const { batch, code, hart } = this;
+    if (slot === NO_CODE) {
+      hart.slot = batch.count > 0 ? batch.slots[batch.count - 1] : this.previousSlot;
+      const from = code.addressOf(hart.slot);
+      const { op, imm } = decode(code.fetch(from) ?? 0);
+      return new GuestError(
+        `jump to ${hex(op === Op.Jalr ? hart.lastIndirectTarget[0] : from + imm)}, which holds no code`,
+      );
+    }
+    const word = code.fetch(code.addressOf(slot));
+    if (word === undefined) return new GuestError('execution ran off the end of the code');
+    const extension = likelyExtension(word);
+    if (extension === undefined) return new GuestError(`illegal instruction ${hex(word)}`);
+    return new GuestError(`unsupported ${extension} instruction ${hex(word)}; ${REBUILD}`);
+  }
+
+  /** Adds the file, the PC and the function to a guest's fault. */
+  private located(error: unknown): unknown {
+    let cause: string;
+    if (error instanceof MemoryFault) {
+      const what = error.access === 'load' ? 'load from' : 'store to';
+      cause = `${what} ${error.mapped ? 'read-only' : 'unmapped'} address ${hex(error.address)}`;
+    } else if (error instanceof GuestError) cause = error.message;
+    else return error;
+    const { program } = this.options;
+    const pc = this.code.addressOf(this.hart.slot);
+    const name = program.functionAt(pc);
+    return new GuestError(
+      `${program.elf.name}: at pc ${hex(program.originOf(pc))}${name ? ` in ${name}` : ''}: ${cause}`,
+    );
+  }
+}
