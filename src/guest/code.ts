@@ -15,7 +15,7 @@ interface CodeRange {
 /** The slot of every address that holds no code. It never decodes. */
 export const NO_CODE = 0;
 const SLOT_WORDS_PER_BYTE = Slot.Words / 2;
-/** An instruction at the very end of a range falls through into these spare bytes, where it faults. */
+/** An instruction at the very end of a range falls through into these spare bytes, which never decode. */
 const GUARD_BYTES = 4;
 const MAX_CODE_MIB = 64;
 
@@ -42,7 +42,9 @@ export class Code {
       firstSlot += (range.size + GUARD_BYTES) * SLOT_WORDS_PER_BYTE;
     }
     if (firstSlot > 2 * (MAX_CODE_MIB << 20) * SLOT_WORDS_PER_BYTE) {
-      throw new InputError(`${elf.name}: it has more than ${MAX_CODE_MIB} MiB of code`);
+      throw new InputError(
+        `${elf.name}: it has more than ${MAX_CODE_MIB} MiB of code; link its data into a segment that is not executable`,
+      );
     }
     this.words = new Int32Array(firstSlot);
   }
@@ -58,6 +60,12 @@ export class Code {
   addressOf(slot: number): number {
     const range = this.ranges.findLast(({ firstSlot }) => firstSlot <= slot);
     return range === undefined ? 0 : (range.address + (slot - range.firstSlot) / SLOT_WORDS_PER_BYTE) >>> 0;
+  }
+
+  /** The slot that holds the instruction at which `slot` stands: another, if it is past its range and in the next. */
+  homeOf(slot: number): number {
+    const home = slot === NO_CODE ? NO_CODE : this.slotOf(this.addressOf(slot));
+    return home === NO_CODE ? slot : home;
   }
 
   /** The instruction bits at `address`, or undefined if they are not all in code. */

@@ -119,7 +119,8 @@ export class Guest {
     const imm = batch.code[slot + Slot.Immediate];
 
     if (op === Op.Illegal) {
-      if (!this.code.decode(slot)) throw this.undecodable(slot);
+      hart.slot = this.code.homeOf(slot);
+      if (hart.slot === slot && !this.code.decode(slot)) throw this.undecodable(slot);
       return;
     }
     if (op === Op.Rfuop)
@@ -156,8 +157,9 @@ export class Guest {
         `unsupported CSR ${hex(csr)}: a user-mode program has only cycle, time and instret; ${REBUILD}`,
       );
     }
+    // The assembler's `unimp` is a write to `cycle`.
     if (op === Op.Csrrw || op === Op.Csrrwi || source !== 0)
-      throw new GuestError(`write to the read-only CSR ${hex(csr)}`);
+      throw new GuestError(`illegal instruction: a write to the read-only CSR ${hex(csr)}`);
     return (csr & HIGH_WORD ? this.readClock() / 2 ** 32 : this.readClock()) | 0;
   }
 

@@ -32,14 +32,16 @@ export function loadProcess(elf: Elf, memory: Memory, argv: readonly string[]): 
   }
 
   const top = STACK_TOPS.find((candidate) => memory.isFree(candidate - STACK_BYTES, STACK_BYTES));
-  if (top === undefined) throw new InputError(`${elf.name}: its segments leave no room for a stack`);
+  if (top === undefined)
+    throw new InputError(`${elf.name}: its segments leave no room for a stack; make its static arrays smaller`);
   memory.map(top - STACK_BYTES, STACK_BYTES, Permission.ReadWrite);
 
   let next = top;
   const pointers = argv.map((argument, i) => {
     const text = Buffer.from(`${argument}\0`);
     next -= i === 0 ? Math.max(NAME_BYTES, text.length) : text.length;
-    if (top - next > MAX_ARGUMENT_BYTES) throw new InputError('the guest arguments are over the limit of 1 MiB');
+    if (top - next > MAX_ARGUMENT_BYTES)
+      throw new InputError('the guest arguments are over the limit of 1 MiB; pass the data in a file');
     memory.write(next, text);
     return next;
   });

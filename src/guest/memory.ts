@@ -1,4 +1,4 @@
-import { GuestError } from '../input/errors.js';
+import { GuestError, InputError } from '../input/errors.js';
 
 export const enum Page {
   Shift = 12,
@@ -13,6 +13,9 @@ export const enum Permission {
   Write = 2,
   ReadWrite = 3,
 }
+
+/** Offsets into the arena are signed words. */
+export const MAX_MEMORY_MIB = 2047;
 
 /** An access to an address that is not mapped for it. The machine adds the PC and the function. */
 export class MemoryFault extends Error {
@@ -42,7 +45,11 @@ export class Memory {
   private usedBytes: number = Page.Bytes;
 
   /** `limitMiB` bounds the pages that the guest touches. */
-  constructor(private readonly limitMiB: number) {}
+  constructor(private readonly limitMiB: number) {
+    if (!Number.isInteger(limitMiB) || limitMiB < 1 || limitMiB > MAX_MEMORY_MIB) {
+      throw new InputError(`guest.memoryMiB is ${limitMiB}; give a whole number from 1 to ${MAX_MEMORY_MIB}`);
+    }
+  }
 
   /** Adds `permission` to every page that the range touches. New pages read as zero. */
   map(start: number, size: number, permission: Permission): void {

@@ -16,6 +16,7 @@ import {
 } from './elf.js';
 
 const REBUILD = 'build it with `rfusim cc`, or with -march=rv32imac -mabi=ilp32 -static';
+const REPLACE = 'copy or build it again';
 const RISCV = 243;
 const MACHINES: Record<number, string> = {
   3: 'x86',
@@ -43,11 +44,13 @@ class Reader {
     throw new InputError(`${this.name}: ${cause}`);
   }
 
+  damaged(cause: string): never {
+    this.fail(`damaged: ${cause}; ${REPLACE}`);
+  }
+
   slice(offset: number, size: number, what: string): Buffer {
     if (size > 0 && offset + size > this.file.length) {
-      this.fail(
-        `truncated: ${what} ends at byte ${offset + size}, but the file has ${this.file.length}; copy or build it again`,
-      );
+      this.fail(`truncated: ${what} ends at byte ${offset + size}, but the file has ${this.file.length}; ${REPLACE}`);
     }
     return this.file.subarray(offset, offset + size);
   }
@@ -55,8 +58,7 @@ class Reader {
   /** A table of headers, each as its 32-bit words. */
   table(offsetAt: Header, countAt: Header, sizeAt: Header, entryBytes: number, what: string): number[][] {
     const count = this.file.readUInt16LE(countAt);
-    if (count > 0 && this.file.readUInt16LE(sizeAt) !== entryBytes)
-      this.fail(`damaged: ${what} has the wrong entry size`);
+    if (count > 0 && this.file.readUInt16LE(sizeAt) !== entryBytes) this.damaged(`${what} has the wrong entry size`);
     const table = this.slice(this.file.readUInt32LE(offsetAt), count * entryBytes, what);
     return Array.from({ length: count }, (_, i) =>
       Array.from({ length: entryBytes / 4 }, (_, word) => table.readUInt32LE(i * entryBytes + 4 * word)),
@@ -75,7 +77,7 @@ export function readElf(bytes: Uint8Array, name: string): Elf {
     SEGMENT_HEADER_BYTES,
     'the program header table',
   );
-  if (headers.length > MAX_SEGMENTS) reader.fail(`it has more than ${MAX_SEGMENTS} segments`);
+  if (headers.length > MAX_SEGMENTS) reader.fail(`it has more than ${MAX_SEGMENTS} segments; ${REBUILD}`);
   if (headers.some(([type]) => type === SegmentType.Interpreter || type === SegmentType.Dynamic)) {
     reader.fail('it is dynamically linked; link it with -static (and -no-pie), or build it with `rfusim cc`');
   }
@@ -91,7 +93,7 @@ export function readElf(bytes: Uint8Array, name: string): Elf {
 
 function checkIdentity(reader: Reader): void {
   const { file } = reader;
-  if (file.length === 0) reader.fail('the file is empty');
+  if (file.length === 0) reader.fail(`the file is empty; ${REPLACE}`);
   if (!'\x7fELF'.startsWith(file.toString('latin1', 0, 4))) {
     reader.fail('not an ELF file; give a static RV32 executable, a .c file or a bundled workload');
   }
@@ -100,7 +102,8 @@ function checkIdentity(reader: Reader): void {
   const machine = bigEndian ? file.readUInt16BE(Header.Machine) : file.readUInt16LE(Header.Machine);
   if (machine !== RISCV)
     reader.fail(`it is built for ${MACHINES[machine] ?? `machine ${machine}`}, not RISC-V; ${REBUILD}`);
-  if (file[4] !== 1) reader.fail(`it is a 64-bit program, and the host is RV32; ${REBUILD}`);
+  if (file[4] === 2) reader.fail(`it is a 64-bit program, and the host is RV32; ${REBUILD}`);
+  if (file[4] !== 1) reader.damaged(`its ELF class is ${file[4]}`);
   if (bigEndian) reader.fail(`it is big-endian; ${REBUILD}`);
   const type = file.readUInt16LE(Header.Type);
   if (type === 1) reader.fail('it is an object file, not an executable; link it, with `rfusim cc` or with -static');
@@ -113,7 +116,7 @@ function readSegments(reader: Reader, headers: number[][]): Segment[] {
     .filter(([type, , , , , size]) => type === SegmentType.Load && size > 0)
     .map(([, fileOffset, address, , fileBytes, size, flags]): Segment => {
       if (fileBytes > size || address + size > 2 ** 32)
-        reader.fail(`damaged: the segment at ${hex(address)} has an impossible size`);
+        reader.damaged(`the segment at ${hex(address)} has an impossible size`);
       return {
         address,
         size,
@@ -127,7 +130,7 @@ function readSegments(reader: Reader, headers: number[][]): Segment[] {
     .sort((a, b) => a.address - b.address);
   segments.forEach((segment, i) => {
     if (i > 0 && contains(segments[i - 1], segment.address))
-      reader.fail(`damaged: two segments overlap at ${hex(segment.address)}`);
+      reader.damaged(`two segments overlap at ${hex(segment.address)}`);
   });
   return segments;
 }

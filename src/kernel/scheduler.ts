@@ -40,10 +40,14 @@ export class Scheduler {
     this.now = time;
   }
 
-  /** Runs events for a host that waits, and stops at the end of the cycle in which `done` comes true. */
-  advanceUntil(done: () => boolean): void {
-    while (!done()) this.step();
-    this.advanceTo(this.now);
+  /** Runs events for a host that waits, to the end of the cycle in which `awaited` first gives something. */
+  advanceUntil<T>(awaited: () => T | false | undefined): T {
+    for (; ; this.step()) {
+      const result = awaited();
+      if (result === undefined || result === false) continue;
+      this.advanceTo(this.now);
+      return result;
+    }
   }
 
   private step(): void {

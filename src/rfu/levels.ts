@@ -4,12 +4,7 @@ import type { Graph, GraphNode } from './graph.js';
  * Transistor levels. Ye, Moshovos, Hauck and Banerjee (section 5.2) give about 18 for an add and 4 for other
  * operations; the two 1s are what their Table 1 leaves for the way out of the array and for a shift.
  */
-const enum Levels {
-  Carry = 18,
-  Lookup = 4,
-  Shift = 1,
-  Output = 1,
-}
+const LEVELS = { carry: 18, lookup: 4, shift: 1, output: 1 } as const;
 
 const LOOKUP_INPUTS = 4;
 
@@ -25,7 +20,7 @@ export function estimateLevels(graph: Graph): number {
     ones.push(possibleOnes(node, ones));
   }
   // Even pure wiring passes through one cell to reach the result bus.
-  return Math.max(arrival[graph.length - 1], Levels.Lookup) + Levels.Output;
+  return Math.max(arrival[graph.length - 1], LEVELS.lookup) + LEVELS.output;
 }
 
 function delayOf({ op, args }: GraphNode, graph: Graph, ones: readonly number[]): number {
@@ -33,26 +28,26 @@ function delayOf({ op, args }: GraphNode, graph: Graph, ones: readonly number[])
   switch (op) {
     case 'add':
     case 'sub':
-      return Levels.Carry;
+      return LEVELS.carry;
     case 'and':
     case 'or':
     case 'xor':
       // A constant mask or inversion folds into the next cell's lookup table.
-      return variable.length < 2 ? 0 : Levels.Lookup;
+      return variable.length < 2 ? 0 : LEVELS.lookup;
     case 'shl':
     case 'shr':
     case 'sra':
-      return Levels.Shift;
+      return LEVELS.shift;
     case 'eq':
     case 'lt':
     case 'ltu': {
       const bits = variable.reduce((sum, arg) => sum + countOnes(ones[arg]), 0);
       const signTest = op === 'lt' && ones[args[1]] === 0;
       if (signTest || bits <= 1) return 0;
-      return bits <= LOOKUP_INPUTS ? Levels.Lookup : Levels.Carry;
+      return bits <= LOOKUP_INPUTS ? LEVELS.lookup : LEVELS.carry;
     }
     default:
-      return Levels.Lookup;
+      return LEVELS.lookup;
   }
 }
 

@@ -30,6 +30,7 @@ export interface LinuxOptions {
 
 const PROCESS_ID = 1000;
 const LAST_SIGNAL = 64;
+const REBUILD = 'build with `rfusim cc`, whose C library needs no such call';
 
 /** The operating system of one execution: RV32 Linux's user-mode calls, with nothing in them that varies. */
 export class Linux {
@@ -132,7 +133,7 @@ export class Linux {
         return a0;
       default: {
         const name = MISSING_CALL_NAMES[call];
-        throw new GuestError(`unsupported system call ${call >>> 0}${name ? ` (${name})` : ''}`);
+        throw new GuestError(`unsupported system call ${call >>> 0}${name ? ` (${name})` : ''}; ${REBUILD}`);
       }
     }
   }

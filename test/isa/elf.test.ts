@@ -1,0 +1,153 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { GuestError, InputError } from '#src/input/errors.js';
+import { Header, SegmentType, symbolAt, wordAt } from '#src/isa/elf.js';
+import { readElf } from '#src/isa/elf-read.js';
+import { extendElf, wordsOf } from '#src/isa/elf-write.js';
+import { encode } from '#src/isa/encode.js';
+import { instruction, Op } from '#src/isa/table.js';
+import { assemble } from '../support/assemble.js';
+import { addressOf, elfAt } from '../support/elf.js';
+import { execute, qemu } from '../support/execute.js';
+import { GCC, lacks, QEMU, ROOT, scratchFolder, spawn } from '../support/tools.js';
+
+const READELF = 'riscv64-unknown-elf-readelf';
+const scratch = scratchFolder();
+const PATH = join(ROOT, 'bench/workloads/crc32.elf');
+const GOOD = readFileSync(PATH);
+const SEGMENTS = GOOD.readUInt32LE(Header.SegmentsOffset);
+const headers = Array.from({ length: GOOD.readUInt16LE(Header.SegmentCount) }, (_, i) => SEGMENTS + 32 * i);
+const [TEXT, DATA] = headers.filter((at) => GOOD.readUInt32LE(at) === SegmentType.Load);
+
+function changed(...edits) {
+  const bytes = Buffer.from(GOOD);
+  for (const [offset, size, value] of edits) bytes.writeUIntLE(value, offset, size);
+  return bytes;
+}
+
+/** A refusal is one line: the file, the cause, and after a semicolon the mend. */
+function expectRefusal(error) {
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(/^\S*bad\.elf: [^\n]+; [^\n]+$/);
+  return error.message;
+}
+
+function refusalOf(bytes) {
+  try {
+    readElf(bytes, 'bad.elf');
+  } catch (error) {
+    return expectRefusal(error);
+  }
+  return expect.unreachable('the file was accepted');
+}
+
+describe('a bad file', () => {
+  // prettier-ignore
+  test.each([
+    ['empty', Buffer.alloc(0), /empty/],
+    ['a script', Buffer.from('#!/bin/sh\n'), /not an ELF file; give a static RV32/],
+    ['64-bit', changed([4, 1, 2]), /64-bit.*-march=rv32imac -mabi=ilp32/],
+    ['of no class', changed([4, 1, 0]), /damaged: .*class/],
+    ['big-endian', changed([5, 1, 2], [Header.Machine, 2, 243 << 8]), /big-endian/],
+    ['for x86-64', changed([4, 1, 2], [Header.Machine, 2, 62]), /x86-64, not RISC-V.*rfusim cc/],
+    ['for big-endian MIPS', changed([5, 1, 2], [Header.Machine, 2, 8 << 8]), /MIPS, not RISC-V/],
+    ['for an unknown machine', changed([Header.Machine, 2, 999]), /machine 999/],
+    ['an object', changed([Header.Type, 2, 1]), /object file.*link it/],
+    ['position-independent', changed([Header.Type, 2, 3]), /dynamic.*-static -no-pie/],
+    ['a core dump', changed([Header.Type, 2, 4]), /not an executable/],
+    ['in need of an interpreter', changed([DATA, 4, SegmentType.Interpreter]), /dynamically linked.*-static/],
+    ['dynamic', changed([DATA, 4, SegmentType.Dynamic]), /dynamically linked.*-static/],
+    ['entered outside its code', changed([Header.Entry, 4, 4]), /entry point 0x4 .*_start/],
+    ['entered at an odd address', changed([Header.Entry, 4, GOOD.readUInt32LE(Header.Entry) + 1]), /entry point/],
+    ['odd in its header size', changed([Header.SegmentBytes, 2, 56]), /entry size/],
+    ['made of too many segments', changed([Header.SegmentCount, 2, 300]), /more than 256 segments/],
+    ['larger than the address space', changed([DATA + 20, 4, 2 ** 32 - 1]), /impossible size/],
+    ['larger on disk than in memory', changed([TEXT + 20, 4, 2]), /impossible size/],
+    ['overlapping itself', changed([DATA + 8, 4, GOOD.readUInt32LE(TEXT + 8) + 4]), /overlap/],
+  ])('is refused when %s', (_, bytes, cause) => expect(refusalOf(bytes)).toMatch(cause));
+
+  test('is called truncated wherever it was cut', () => {
+    for (let length = 1; length < GOOD.length; length += length < 200 ? 1 : 97) {
+      expect(refusalOf(GOOD.subarray(0, length))).toContain('truncated');
+    }
+  });
+
+  test('with damaged headers or symbols is refused, runs or faults, but never crashes us', () => {
+    const offset = fc.oneof(fc.nat(headers.at(-1) + 28), fc.integer({ min: GOOD.length - 4000, max: GOOD.length - 4 }));
+    const edit = fc.oneof(
+      fc.tuple(offset, fc.constant(1), fc.nat(255)),
+      fc.tuple(fc.nat((headers.at(-1) + 28) / 4), fc.nat(2 ** 32 - 1)).map(([word, value]) => [4 * word, 4, value]),
+    );
+    const path = join(scratch, 'bad.elf');
+    const outcomes = new Set();
+    for (const edits of fc.sample(fc.array(edit, { minLength: 1, maxLength: 4 }), { seed: 1, numRuns: 400 })) {
+      writeFileSync(path, changed(...edits));
+      try {
+        execute(path, [1, 0], { maxInstructions: 20_000 });
+        outcomes.add('ran');
+      } catch (error) {
+        if (!(error instanceof GuestError)) expectRefusal(error);
+        outcomes.add(error.name);
+      }
+    }
+    expect([...outcomes].sort()).toEqual(['GuestError', 'InputError', 'ran']);
+  });
+});
+
+test('a file without sections runs, and names no functions', () => {
+  const path = join(scratch, 'stripped.elf');
+  writeFileSync(path, changed([Header.SectionsOffset, 4, 0], [Header.SectionCount, 2, 0], [Header.NamesIndex, 2, 0]));
+  expect(elfAt(path).symbols).toEqual([]);
+  expect(execute(path, [1, 0])).toEqual(execute(PATH, [1, 0]));
+});
+
+test('control characters in a name are replaced', () => {
+  const elf = readElf(changed([GOOD.indexOf('crc32_update') + 5, 1, 0x1b]), 'a.elf');
+  expect(elf.symbols.map(({ name }) => name)).toContain('crc32?update');
+});
+
+describe.skipIf(lacks(GCC, READELF, QEMU))('with the real tools', () => {
+  test('the functions are those that readelf lists', () => {
+    const listed = [...spawn(READELF, ['-sW', PATH]).stdout.matchAll(/: (\w+) +(\d+) FUNC .* (\S+)$/gm)];
+    const ours = elfAt(PATH).symbols.filter(({ isFunction }) => isFunction);
+    expect(ours.length).toBeGreaterThan(10);
+    expect(ours.map(({ address, size, name }) => `${address} ${size} ${name}`).sort()).toEqual(
+      listed.map(([, address, size, name]) => `${parseInt(address, 16)} ${size} ${name}`).sort(),
+    );
+  });
+
+  test('an address belongs to its function, or else to the label before it', () => {
+    const elf = elfAt(
+      assemble(scratch, 'names', 'nop; nop; .type f, @function; f: nop; in: nop; .size f, .-f; g: nop'),
+    );
+    const names = [4, 8, 12, 16, 1 << 20].map((offset) => symbolAt(elf, elf.entry + offset)?.name);
+    expect(names).toEqual(['_start', 'f', 'f', 'g', undefined]);
+  });
+
+  test.each([
+    [['-march=rv64imac', '-mabi=lp64'], /64-bit/],
+    [['-c'], /object file/],
+  ])('what GCC builds with %j is refused', (flags, cause) => {
+    expect(refusalOf(readFileSync(assemble(scratch, 'other', 'nop', flags)))).toMatch(cause);
+  });
+
+  test('an extended file holds its patch, its segment and its note, for us, QEMU and readelf alike', () => {
+    const elf = elfAt(assemble(scratch, 'plain', 'li a0, 40; hole: nop; li a7, 93; ecall'));
+    const [hole, added] = [addressOf(elf, 'hole'), 0x40124];
+    const jump = (from, to) => encode(instruction(Op.Jal, 0, 0, 0, to - from));
+    const code = wordsOf([encode(instruction(Op.Addi, 10, 10, 0, 2)), jump(added + 4, hole + 4)]);
+    const bytes = extendElf(elf, {
+      patches: [{ address: hole, data: wordsOf([jump(hole, added)]) }],
+      segments: [{ name: '.added', address: added, data: code, executable: true }],
+      rfuNote: Buffer.from('{"format":1,"rfuops":[],"tableAddress":0,"patches":[],"origins":[],"entries":[]}'),
+    });
+    const path = join(scratch, 'extended.elf');
+    writeFileSync(path, bytes, { mode: 0o755 });
+    expect([execute(path).exitCode, qemu(path).exitCode]).toEqual([42, 42]);
+    expect(elfAt(path).segments.map((segment) => segment.added)).toEqual([false, true]);
+    expect(wordAt(elf, hole)).toBe(0x13);
+    expect(spawn(READELF, ['-a', path])).toMatchObject({ stdout: expect.stringContaining('.added'), stderr: '' });
+  });
+});
