@@ -90,18 +90,24 @@ export function readImage(elf: Elf): RfuImage | undefined {
   return image;
 }
 
+function configurationBytes(rows: number): number {
+  return 4 * Math.ceil((CONFIGURATION_HEADER_BYTES + rows * ROW_BYTES) / 4);
+}
+
+/** The configurations follow the vector table, in the order of their IDs. */
+export function configurationAddresses(rfuops: readonly Rfuop[], tableAddress: number): number[] {
+  let end = tableAddress + 4 * rfuops.length;
+  return rfuops.map(({ rows }) => (end += configurationBytes(rows)) - configurationBytes(rows));
+}
+
 /** The loadable section: the vector table, then each configuration. An estimated mapping's row bits are zero. */
 export function configurationSection(rfuops: readonly Rfuop[], tableAddress: number): Uint8Array {
-  const table: number[] = [];
-  let next = tableAddress + 4 * rfuops.length;
   const configurations = rfuops.map(({ graph, rows }) => {
-    const configuration = Buffer.alloc(4 * Math.ceil((CONFIGURATION_HEADER_BYTES + rows * ROW_BYTES) / 4));
+    const configuration = Buffer.alloc(configurationBytes(rows));
     configuration.set(wordsOf([registerSet(inputsOf(graph)), rows]));
-    table.push(next);
-    next += configuration.length;
     return configuration;
   });
-  return Buffer.concat([wordsOf(table), ...configurations]);
+  return Buffer.concat([wordsOf(configurationAddresses(rfuops, tableAddress)), ...configurations]);
 }
 
 /** The program as it was before it was rewritten. */

@@ -1,0 +1,42 @@
+import type { PredictorOptions } from './options.js';
+
+export interface DirectionPredictor {
+  /** Predicts the conditional branch at `address`, then learns that it was `taken` or not. */
+  predict(address: number, taken: boolean): boolean;
+}
+
+export type PredictorModel = (options: PredictorOptions) => DirectionPredictor;
+
+const WEAKLY_NOT_TAKEN = 1;
+/** A two-bit counter's next value, by 2 × its value + the outcome. */
+const NEXT_COUNT = Uint8Array.of(0, 1, 0, 2, 1, 3, 2, 3);
+
+/** McFarling's gshare. With no history it is a bimodal predictor. */
+class Gshare implements DirectionPredictor {
+  private readonly counters: Uint8Array;
+  private readonly historyMask: number;
+  private history = 0;
+
+  constructor(entries: number, historyBits: number | null) {
+    this.counters = new Uint8Array(entries).fill(WEAKLY_NOT_TAKEN);
+    this.historyMask = historyBits === null ? entries - 1 : (1 << historyBits) - 1;
+  }
+
+  predict(address: number, taken: boolean): boolean {
+    const { counters } = this;
+    const index = ((address >> 1) ^ this.history) & (counters.length - 1);
+    const count = counters[index];
+    const outcome = taken ? 1 : 0;
+    counters[index] = NEXT_COUNT[2 * count + outcome];
+    this.history = ((this.history << 1) | outcome) & this.historyMask;
+    return count > WEAKLY_NOT_TAKEN;
+  }
+}
+
+/** The values of `core.predictor.kind`. */
+export const PREDICTORS: ReadonlyMap<string, PredictorModel> = new Map<string, PredictorModel>([
+  ['gshare', ({ entries, historyBits }) => new Gshare(entries, historyBits)],
+  ['bimodal', ({ entries }) => new Gshare(entries, 0)],
+  ['not-taken', () => ({ predict: () => false })],
+  ['perfect', () => ({ predict: (_address, taken) => taken })],
+]);

@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
+import { type CoreOptions, coreOptions } from '../core/options.js';
+import { whole } from '../input/fields.js';
+import { packagePath } from '../input/package.js';
+import { assignmentLayer, fileLayers, type Layer, resolveSettings } from '../input/settings.js';
+import { type HierarchyOptions, hierarchyOptions } from '../memories/options.js';
+import { type ReconfigOptions, reconfigOptions } from '../reconfig/options.js';
+import { type RfuOptions, rfuOptions } from '../rfu/options.js';
+import { BUILT_IN, type Plugins } from './plugins.js';
+
+/** A resolved configuration: every key has its value, and it is frozen. */
+export interface Config {
+  readonly format: 1;
+  readonly core: CoreOptions;
+  readonly memory: HierarchyOptions;
+  readonly rfu: RfuOptions;
+  readonly reconfig: ReconfigOptions;
+  readonly compiler: CompilerOptions;
+  readonly guest: { readonly memoryMiB: number; readonly outputMiB: number };
+  readonly seed: number;
+}
+
+export const DEFAULT_PRESET = 'chimaera';
+
+export const PRESET_DESCRIPTIONS: Readonly<Record<string, string>> = {
+  chimaera: 'The ISCA 2000 machine, with RFUOPs chosen by profit (the default)',
+  'isca2000-4way': "The 4-way machine under that paper's assumptions: every RFUOP in hot code is kept",
+  'isca2000-8way': 'The same, with twice the widths, window, units and load/store queue',
+};
+
+export const PRESETS: ReadonlyMap<string, string> = new Map(
+  Object.keys(PRESET_DESCRIPTIONS).map((name) => [name, packagePath(`configs/${name}.yaml`)]),
+);
+
+const guestOptions = z.strictObject({
+  memoryMiB: whole(1, 2040, 1024, 'Limit on the memory that the guest touches'),
+  outputMiB: whole(0, 2040, 256, 'Limit on the files that the guest writes, which are held in memory'),
+});
+
+const schemas = new WeakMap<Plugins, z.ZodType<Config>>();
+
+export function configSchema(plugins: Plugins): z.ZodType<Config> {
+  const schema =
+    schemas.get(plugins) ??
+    z.strictObject({
+      format: z.literal(1).default(1).describe('The version of this format'),
+      core: coreOptions(plugins.predictors.keys()).prefault({}),
+      memory: hierarchyOptions.prefault({}),
+      rfu: rfuOptions(plugins.latencyModels.keys()).prefault({}),
+      reconfig: reconfigOptions(plugins.memories.keys(), plugins.replacements.keys()).prefault({}),
+      compiler: compilerOptions.prefault({}),
+      guest: guestOptions.prefault({}),
+      seed: whole(0, Number.MAX_SAFE_INTEGER, 1, 'Seeds the choice of the samples on which profit is estimated'),
+    });
+  schemas.set(plugins, schema);
+  return schema;
+}
+
+export interface ConfigSource {
+  /** A preset's name or a file's path. */
+  readonly config?: string;
+  /** Values by dotted key, laid over it. */
+  readonly set?: Readonly<Record<string, unknown>>;
+}
+
+export function layersOf({ config = DEFAULT_PRESET, set = {} }: ConfigSource): Layer[] {
+  return [...fileLayers(config, PRESETS), assignmentLayer(set, '--set')];
+}
+
+export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT_IN): Config {
+  return resolveSettings(configSchema(plugins), layers);
+}

@@ -1,0 +1,27 @@
+import { PREDICTORS, type PredictorModel } from '../core/predictors.js';
+import type { MemoryModel } from '../memories/configuration-memory.js';
+import { MEMORY_MODELS } from '../memories/models.js';
+import { type Replacement, REPLACEMENTS } from '../reconfig/replacement.js';
+import { LATENCY_MODELS, type LatencyModel } from '../rfu/latency.js';
+
+/** Every choice that a configuration makes by name. */
+export interface Plugins {
+  readonly latencyModels: ReadonlyMap<string, LatencyModel>;
+  readonly predictors: ReadonlyMap<string, PredictorModel>;
+  readonly memories: ReadonlyMap<string, MemoryModel>;
+  readonly replacements: ReadonlyMap<string, Replacement>;
+}
+
+export const BUILT_IN: Plugins = {
+  latencyModels: LATENCY_MODELS,
+  predictors: PREDICTORS,
+  memories: MEMORY_MODELS,
+  replacements: REPLACEMENTS,
+};
+
+/** The schema has checked the name, so a missing one is our fault. */
+export function chosen<T>(table: ReadonlyMap<string, T>, name: string): T {
+  const plugin = table.get(name);
+  if (plugin === undefined) throw new Error(`the configuration names ${name}, which is not among the plug-ins`);
+  return plugin;
+}

@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { choice, whole } from '../input/fields.js';
+
+export interface RfuOptions {
+  readonly rows: number;
+  readonly latencyModel: string;
+  readonly mapping: string;
+  readonly schedulerEntries: number;
+  readonly issueWidth: number;
+  readonly writebackWidth: number;
+}
+
+export function rfuOptions(latencyModels: Iterable<string>): z.ZodType<RfuOptions> {
+  return z.strictObject({
+    rows: whole(1, 1 << 16, 32, 'Rows in the array'),
+    latencyModel: choice(latencyModels, "How an RFUOP's latency follows from what it computes", 'P12_1'),
+    mapping: choice(['estimate'], 'How many rows an RFUOP takes; estimate is one for each replaced instruction'),
+    schedulerEntries: whole(1, 1024, 8, 'RFUOPs between dispatch and commit'),
+    issueWidth: whole(1, 64, 1, 'RFUOPs that start in a cycle'),
+    writebackWidth: whole(1, 64, 1, 'RFUOP results written back in a cycle'),
+  });
+}
