@@ -177,7 +177,7 @@ export class Core {
       if (commit > explained + 1) stack[this.waitCause] += commit - explained - 1;
       commitCycles += (explained - commit) >>> 31;
       commits[position] = this.explained = commit;
-      if (!isInteger) this.release(kind, data[n], (shape >> 16) & 7, commit);
+      if (!isInteger) this.release(kind, data[n], (shape >> 16) & 7, done, commit);
       if (this.tracer !== undefined) this.trace(address, position, done);
     }
     this.position = position;
@@ -241,12 +241,15 @@ export class Core {
     const issue = (this.issueCycle = this.calendar.bookPair(earliest, Resource.Issue, Resource.MemoryPort));
     const hit = issue + 1 + hierarchy.l1d.hitCycles;
     if (kind !== Kind.Load) stores.addressesKnown = later(stores.addressesKnown, baseReady);
-    else if (issue < stores.forwardsUntil) return hit;
 
     const time = this.epoch + hit;
     const now = this.epoch + this.lastDispatch;
-    const delay = kind === Kind.Store ? hierarchy.store(address, time, now) : hierarchy.load(address, time, now);
-    if (kind === Kind.Atomic) hierarchy.l1d.dirty[hierarchy.l1d.find(address)] = 1;
+    const delay =
+      kind === Kind.Store
+        ? hierarchy.store(address, time, now)
+        : hierarchy.load(address, time, now, kind === Kind.Atomic);
+    hierarchy.l1d.accesses++;
+    if (kind === Kind.Load && issue < stores.forwardsUntil) return hit;
     if (delay > 0) this.waitCause = Cause.DataCache;
     return (kind === Kind.Store ? issue + 1 : hit) + delay;
   }
@@ -289,11 +292,11 @@ export class Core {
   }
 
   /** Notes when the entries that `allocate` took come free. */
-  private release(kind: Kind, address: number, bytes: number, commit: number): void {
+  private release(kind: Kind, address: number, bytes: number, done: number, commit: number): void {
     if (kind <= Kind.Atomic) {
       this.memoryPosition = (this.memoryPosition + 1) & (this.memoryCommits.length - 1);
       this.memoryCommits[this.memoryPosition] = commit;
-      if (kind !== Kind.Load) this.stores.add(address, bytes, this.issueCycle, commit);
+      if (kind !== Kind.Load) this.stores.add(address, bytes, kind === Kind.Store ? this.issueCycle : done - 1, commit);
     } else if (kind === Kind.Rfu) {
       this.rfuPosition = (this.rfuPosition + 1) & (this.rfuCommits.length - 1);
       this.rfuCommits[this.rfuPosition] = commit;

@@ -1,5 +1,5 @@
 import { Bus } from './bus.js';
-import { ABSENT, Cache } from './cache.js';
+import { Cache, Frame } from './cache.js';
 import type { HierarchyOptions } from './options.js';
 
 /**
@@ -11,79 +11,93 @@ export class Hierarchy {
   readonly l1d: Cache;
   readonly l2: Cache;
   private readonly bus: Bus;
-  private readonly dramCycles: number;
-  /** How long the latest transfer waited for the bus. */
-  private queuedCycles = 0;
+  /** For each frame of `l1d`, the `supply` of the transfer that filled it. */
+  private readonly supplies: Float64Array;
 
   constructor(options: HierarchyOptions) {
     this.l1i = new Cache(options.l1i);
     this.l1d = new Cache(options.l1d);
     this.l2 = new Cache(options.l2);
-    this.bus = new Bus(options.outstandingMisses);
-    this.dramCycles = options.dramCycles;
+    this.bus = new Bus(options.outstandingMisses, options.l2.hitCycles, options.l2.hitCycles + options.dramCycles);
+    this.supplies = new Float64Array(this.l1d.arrival.length);
   }
 
   /** Fetch blocks on a miss, so it has one transfer of its own and never waits for the bus. */
   fetch(address: number, time: number): number {
     const { l1i } = this;
-    if (l1i.find(address) !== ABSENT) return 0;
+    if (l1i.find(address) !== Frame.Absent) return 0;
     l1i.misses++;
-    const cycles = this.readSecondLevel(address, time, undefined);
-    l1i.fill(l1i.victimFor(address), address, time, cycles);
-    return cycles;
+    const supply = this.lookUpSecondLevel(address);
+    const end = this.bus.endOf(time, supply);
+    if (supply === Infinity) this.l2.fill(address, end);
+    l1i.fill(address, end);
+    return (end - time) | 0;
   }
 
-  load(address: number, time: number, now: number): number {
-    const { l1d } = this;
-    const frame = l1d.find(address);
-    l1d.accesses++;
-    return l1d.waitFor(frame === ABSENT ? this.allocate(address, time, now) : frame, time);
+  /** An atomic is a load that `writes`. */
+  load(address: number, time: number, now: number, writes: boolean): number {
+    const { l1d, bus } = this;
+    let frame = l1d.find(address);
+    if (frame === Frame.Absent) {
+      this.allocate(address, time, now);
+      frame = l1d.find(address);
+    }
+    if (writes) l1d.dirty[frame] = 1;
+    const arrival = l1d.arrival[frame];
+    if (arrival <= time) return 0;
+    // Accesses come in program order, so this one may be earlier than the one that missed. It would then have been the
+    // miss, and waits no longer than a transfer of its own would take. The line still crosses the bus only once.
+    const supply = this.supplies[frame];
+    if (arrival <= bus.endOf(time, supply)) return (arrival - time) | 0;
+    return (Math.min(arrival, bus.endOf(bus.firstFree(time, supply), supply)) - time) | 0;
   }
 
-  /** A store that misses waits only until the bus takes its request. */
+  /** A store waits for no data. One that misses waits for its look-up to end, and for the bus to take its request. */
   store(address: number, time: number, now: number): number {
     const { l1d } = this;
-    const frame = l1d.find(address);
-    l1d.accesses++;
-    l1d.dirty[frame === ABSENT ? this.allocate(address, time, now) : frame] = 1;
-    return frame === ABSENT ? this.queuedCycles : 0;
+    const missed = l1d.find(address) === Frame.Absent;
+    const cycles = missed ? l1d.hitCycles + this.allocate(address, time, now) : 0;
+    l1d.dirty[l1d.find(address)] = 1;
+    return cycles;
   }
 
   /** Reads one line of L2 for a client that has no first-level cache, and returns how long that takes. */
   transfer(address: number, time: number, now: number): number {
-    this.bus.forget(now);
-    return this.readSecondLevel(address, time, this.bus);
+    const supply = this.lookUpSecondLevel(address);
+    return (this.bus.endOf(this.send(address, supply, time, now), supply) - time) | 0;
   }
 
+  /** Returns how long the request waited for the bus. */
   private allocate(address: number, time: number, now: number): number {
-    const { l1d } = this;
-    const frame = l1d.victimFor(address);
-    const cycles = this.transfer(address, time, now);
+    const { l1d, l2 } = this;
+    const supply = this.lookUpSecondLevel(address);
+    const start = this.send(address, supply, time, now);
+    const victim = l1d.victimFor(address);
+    // A write buffer hides the time of a write-back, but the line takes its place in L2.
+    if (l1d.dirty[victim] && l2.find(l1d.addressIn(victim)) === Frame.Absent) l2.fill(l1d.addressIn(victim), 0);
     l1d.misses++;
-    if (l1d.dirty[frame]) this.writeBack(l1d.addressIn(frame), time);
-    l1d.fill(frame, address, time, cycles);
-    return frame;
+    this.supplies[l1d.fill(address, this.bus.endOf(start, supply))] = supply;
+    return (start - time) | 0;
   }
 
-  /** A write buffer hides the time, but the line takes its place in L2. */
-  private writeBack(address: number, time: number): void {
-    const { l2 } = this;
-    if (l2.find(address) === ABSENT) l2.fill(l2.victimFor(address), address, time, 0);
-  }
-
-  private readSecondLevel(address: number, time: number, bus: Bus | undefined): number {
+  /** The `supply` of a transfer of this line. */
+  private lookUpSecondLevel(address: number): number {
     const { l2 } = this;
     const frame = l2.find(address);
-    const beyondHit = (start: number): number =>
-      frame === ABSENT ? this.dramCycles : l2.waitFor(frame, start + l2.hitCycles);
-    const start = bus?.reserve(time, l2.hitCycles + beyondHit(time)) ?? time;
-    const cycles = l2.hitCycles + beyondHit(start);
     l2.accesses++;
-    if (frame === ABSENT) {
-      l2.misses++;
-      l2.fill(l2.victimFor(address), address, start + l2.hitCycles, this.dramCycles);
-    }
-    this.queuedCycles = (start - time) | 0;
-    return this.queuedCycles + cycles;
+    if (frame !== Frame.Absent) return l2.arrival[frame];
+    l2.misses++;
+    return Infinity;
+  }
+
+  /** Books a transfer, and returns its start. */
+  private send(address: number, supply: number, time: number, now: number): number {
+    const { bus } = this;
+    bus.forget(now);
+    const start = bus.firstFree(time, supply);
+    const end = bus.endOf(start, supply);
+    bus.book(start, end);
+    if (supply === Infinity) this.l2.fill(address, end);
+    return start;
   }
 }

@@ -1,0 +1,222 @@
+/**
+ * The machine of docs/machine.md as a plain pipeline: every stage looks at its queue in every cycle. It shares no
+ * timing code with the core, and is written to be read, not to be fast.
+ */
+import { Kind } from '#src/isa/table.js';
+import { ReconfigurableArray } from './array.js';
+import { instructionsOf } from './instructions.js';
+import { Memory } from './memory.js';
+import { Predictor } from './predictor.js';
+
+const accessesMemory = ({ reads, writes }) => reads || writes;
+const usesMultiplier = ({ kind }) => kind === Kind.Multiply || kind === Kind.Divide;
+const overlap = (a, b) => a.address < b.address + b.bytes && b.address < a.address + a.bytes;
+const covers = (a, b) => a.address <= b.address && b.address + b.bytes <= a.address + a.bytes;
+
+export class Pipeline {
+  now = 0;
+  mispredictions = 0;
+
+  fetchQueue = [];
+  window = [];
+  loadStoreQueue = [];
+  rfuScheduler = [];
+  /** The youngest dispatched writer of each register. */
+  writers = new Map();
+  /** The instruction whose line fetch has asked for. */
+  fetching = undefined;
+  fetchResumesAt = 0;
+  configurationLoad = undefined;
+
+  /** Each of `rfuops` has its sources, latency, rows, vectorAddress and address. */
+  constructor(config, trace, rfuops) {
+    this.core = config.core;
+    this.rfu = config.rfu;
+    this.memory = new Memory(config.memory);
+    this.predictor = new Predictor(config.core.predictor);
+    this.array = new ReconfigurableArray(config, this.memory);
+    this.multipliersFreeAt = new Array(config.core.multipliers).fill(0);
+    this.program = instructionsOf(trace, rfuops);
+    this.uncommitted = trace.count;
+  }
+
+  /** The stages run back to front, so that an entry can be taken in the cycle in which it is given up. */
+  run() {
+    for (; this.uncommitted > 0; this.now++) {
+      this.memory.finishTransfers(this.now);
+      this.memory.arbitrate(this.now);
+      this.commit();
+      this.writeBack();
+      this.issue();
+      this.dispatch();
+      this.fetch();
+      this.memory.arbitrate(this.now);
+    }
+    return this;
+  }
+
+  width(stage) {
+    return this.core[`${stage}Width`] ?? this.core.width;
+  }
+
+  commit() {
+    for (
+      let free = this.width('commit');
+      free > 0 && this.window.length > 0 && this.mayCommit(this.window[0]);
+      free--
+    ) {
+      const instruction = this.window.shift();
+      if (accessesMemory(instruction)) this.loadStoreQueue.shift();
+      if (instruction.rfuop) this.rfuScheduler.shift();
+      this.uncommitted--;
+    }
+  }
+
+  mayCommit({ written, kind, lookup }) {
+    return written && (kind !== Kind.Store || lookup.hit || lookup.fill.startedAt < this.now);
+  }
+
+  writeBack() {
+    let [buses, rfuBuses] = [this.width('writeback'), this.rfu.writebackWidth];
+    for (const instruction of this.window) {
+      if (instruction.written || !instruction.finished?.()) continue;
+      if (instruction.rd !== 0) {
+        if (buses === 0 || (instruction.rfuop && rfuBuses === 0)) continue;
+        buses--;
+        if (instruction.rfuop) rfuBuses--;
+      }
+      instruction.written = true;
+      if (instruction.mispredicted) this.fetchResumesAt = this.now + this.core.redirectCycles;
+    }
+  }
+
+  issue() {
+    let slots = this.width('issue');
+    const free = {
+      alu: this.core.alus,
+      port: this.core.memoryPorts,
+      rfu: this.rfu.issueWidth,
+      multiplier: this.multipliersFreeAt.filter((cycle) => cycle <= this.now).length,
+    };
+    for (const instruction of this.window) {
+      if (instruction.finished || !this.isReady(instruction)) continue;
+      const unit = this.unitOf(instruction);
+      if (free[unit] === 0) continue;
+      free[unit]--;
+      instruction.issuedAt = this.now;
+      instruction.finished = this.execute(instruction);
+      if (--slots === 0) return;
+    }
+  }
+
+  unitOf(instruction) {
+    if (instruction.rfuop) return 'rfu';
+    if (accessesMemory(instruction)) return 'port';
+    return usesMultiplier(instruction) ? 'multiplier' : 'alu';
+  }
+
+  isReady(instruction) {
+    const { age, kind, reads, rfuop, producers } = instruction;
+    if (producers.some((producer) => producer && !producer.written)) return false;
+    if (rfuop) return this.rfuScheduler.every((o) => o.age >= age || o.rfuop !== rfuop || o.finished?.());
+    if (kind === Kind.Divide) return this.window.every((o) => o.age >= age || !usesMultiplier(o) || o.finished);
+    if (!reads) return true;
+    return this.storesBefore(instruction).every((store) => {
+      const addressKnown = store.producers[0]?.written ?? true;
+      const hasData = store.reads ? store.written : store.issuedAt < this.now;
+      return addressKnown && (hasData || !overlap(store, instruction));
+    });
+  }
+
+  storesBefore({ age }) {
+    return this.loadStoreQueue.filter((other) => other.writes && other.age < age);
+  }
+
+  /** Starts an instruction, and returns the test of whether it has its result. */
+  execute(instruction) {
+    const { kind, rfuop } = instruction;
+    const { aluCycles, multiplyCycles, divideCycles } = this.core;
+    if (accessesMemory(instruction)) return this.access(instruction);
+    if (rfuop) return this.after(rfuop.latency);
+    if (!usesMultiplier(instruction)) return this.after(aluCycles);
+    const unit = this.multipliersFreeAt.findIndex((cycle) => cycle <= this.now);
+    this.multipliersFreeAt[unit] = this.now + (kind === Kind.Divide ? divideCycles : 1);
+    return this.after(kind === Kind.Divide ? divideCycles : multiplyCycles);
+  }
+
+  after(cycles) {
+    const end = this.now + cycles;
+    return () => this.now >= end;
+  }
+
+  access(instruction) {
+    const { hit, fill } = instruction.lookup;
+    const hitEnds = this.now + 1 + this.memory.options.l1d.hitCycles;
+    if (!hit) this.memory.request(fill, hitEnds);
+    if (!instruction.reads) return this.after(1);
+    const store = this.storesBefore(instruction).findLast((older) => overlap(older, instruction));
+    if (store && covers(store, instruction)) return () => this.now >= hitEnds;
+    const awaited = hit ? this.memory.awaitLine(instruction.age, fill, hitEnds) : fill;
+    return () => this.now >= hitEnds && awaited.arrived;
+  }
+
+  dispatch() {
+    for (let free = this.width('dispatch'); free > 0 && this.fetchQueue.length > 0; free--) {
+      const instruction = this.fetchQueue[0];
+      if (instruction.decodedAt > this.now || !this.hasRoomFor(instruction) || !this.configure(instruction)) return;
+      this.window.push(this.fetchQueue.shift());
+      if (accessesMemory(instruction)) this.loadStoreQueue.push(instruction);
+      if (instruction.rfuop) this.rfuScheduler.push(instruction);
+      instruction.producers = instruction.sources.map((register) => this.writers.get(register));
+      if (instruction.rd !== 0) this.writers.set(instruction.rd, instruction);
+    }
+  }
+
+  hasRoomFor(instruction) {
+    if (instruction.kind === Kind.System || instruction.kind === Kind.Atomic) return this.window.length === 0;
+    if (accessesMemory(instruction) && this.loadStoreQueue.length === this.core.loadStoreQueue) return false;
+    if (instruction.rfuop && this.rfuScheduler.length === this.rfu.schedulerEntries) return false;
+    return this.window.length < this.core.window;
+  }
+
+  /** Moves the instruction's configuration load on by a cycle; true once it needs none. */
+  configure(instruction) {
+    if (!instruction.placement) return true;
+    const { victims } = instruction.placement;
+    if (this.rfuScheduler.some((older) => victims.includes(older.rfuop) && !older.finished?.())) return false;
+    this.configurationLoad ??= this.array.load(instruction, () => this.now);
+    if (!this.configurationLoad.next().done) return false;
+    this.configurationLoad = undefined;
+    return true;
+  }
+
+  fetch() {
+    const { hitCycles } = this.memory.options.l1i;
+    const capacity = this.core.fetchQueue ?? this.width('fetch') * hitCycles;
+    for (let free = this.width('fetch'); free > 0 && this.fetchQueue.length < capacity; free--) {
+      if (this.now < this.fetchResumesAt) return;
+      if (!this.fetching) {
+        this.fetching = this.program.next().value;
+        if (!this.fetching) return;
+        this.fetchResumesAt = this.now + this.memory.lookUpInstruction(this.fetching.pc);
+        if (this.now < this.fetchResumesAt) return;
+      }
+      const instruction = this.fetching;
+      this.fetching = undefined;
+      this.consultTables(instruction);
+      instruction.decodedAt = this.now + hitCycles;
+      this.fetchQueue.push(instruction);
+      if (instruction.mispredicted) this.fetchResumesAt = Infinity;
+      if (instruction.taken) return;
+    }
+  }
+
+  /** Predictors, tags and rows change in program order, and fetch is the first stage that sees that order. */
+  consultTables(instruction) {
+    if (accessesMemory(instruction)) instruction.lookup = this.memory.lookUpData(instruction);
+    if (instruction.rfuop) instruction.placement = this.array.place(instruction);
+    if (instruction.kind >= Kind.Branch)
+      instruction.mispredicted = this.predictor.predict(instruction) !== instruction.next;
+    if (instruction.mispredicted) this.mispredictions++;
+  }
+}
