@@ -14,19 +14,18 @@ export class BranchUnit {
   returns = 0;
   returnMisses = 0;
 
-  private readonly setMask: number;
-  private readonly ways: number;
+  declare private readonly direction: DirectionPredictor;
+  declare private readonly setMask: number;
+  declare private readonly ways: number;
   /** The target buffer: pairs of an address and its target, each set from the most recently taken. */
-  private readonly buffer: Int32Array;
-  private readonly stack: Int32Array;
+  declare private readonly buffer: Int32Array;
+  declare private readonly stack: Int32Array;
   private top = 0;
 
-  constructor(
-    options: PredictorOptions,
-    private readonly direction: DirectionPredictor,
-  ) {
-    this.setMask = options.targetSets - 1;
-    this.ways = options.targetWays;
+  constructor(options: PredictorOptions, direction: DirectionPredictor) {
+    this.direction = direction;
+    this.setMask = (options.targetSets - 1) | 0;
+    this.ways = options.targetWays | 0;
     this.buffer = new Int32Array(2 * options.targetSets * options.targetWays).fill(EMPTY);
     this.stack = new Int32Array(options.returnStack);
   }

@@ -1,17 +1,18 @@
-/** What can run out in a cycle. */
-export const enum Resource {
-  Issue,
-  Alu,
-  Multiplier,
-  MemoryPort,
-  RfuIssue,
-  WriteBack,
-  RfuWriteBack,
+/** A calendar counts up to four resources, each in a byte of a cycle's word. A *claim* is a sum of these. */
+export const enum Lane {
+  First = 1,
+  Second = 1 << 8,
+  Third = 1 << 16,
+  Fourth = 1 << 24,
 }
 
-const enum Layout {
-  /** A cycle is eight bytes, one for each resource. */
-  CycleShift = 3,
+const enum Count {
+  /** A byte starts at this less its capacity, so one test of the top bits finds any resource that has run out. */
+  Full = 0x7f,
+  Overflow = 0x80808080 | 0,
+}
+
+export const enum Horizon {
   FirstCycles = 1 << 14,
 }
 
@@ -20,53 +21,41 @@ const enum Layout {
  * cycles as a pipeline that picks the oldest ready instructions first.
  */
 export class Calendar {
-  /** The epoch should move before dispatch passes this cycle, or the calendar grows without need. */
-  halfway: number = Layout.FirstCycles / 2;
-  private booked = new Uint8Array(Layout.FirstCycles << Layout.CycleShift);
+  declare private readonly empty: number;
+  declare private booked: Int32Array;
 
-  /** `capacities` is indexed by `Resource`. */
-  constructor(private readonly capacities: Uint8Array) {}
+  /** `capacities` is in the order of the lanes. */
+  constructor(capacities: readonly number[]) {
+    this.empty = capacities.reduce((word, capacity, lane) => word | ((Count.Full - capacity) << (8 * lane)), 0);
+    this.booked = new Int32Array(Horizon.FirstCycles).fill(this.empty);
+  }
 
-  /** Books one each of two resources in the first cycle from `cycle` on that has both, and returns that cycle. */
-  bookPair(cycle: number, first: Resource, second: Resource): number {
-    const { capacities } = this;
-    for (; ; cycle++) {
-      const at = cycle << Layout.CycleShift;
-      if (at >= this.booked.length) this.grow(cycle);
-      const { booked } = this;
-      const firsts = booked[at | first];
-      const seconds = booked[at | second];
-      if (firsts < capacities[first] && seconds < capacities[second]) {
-        booked[at | first] = firsts + 1;
-        booked[at | second] = seconds + 1;
+  /** Books the first cycle from `cycle` on that has all of `claim`, and returns it. */
+  book(cycle: number, claim: number): number {
+    for (; ; cycle = (cycle + 1) | 0) {
+      if (cycle >= this.booked.length) this.grow(cycle);
+      const word = (this.booked[cycle] + claim) | 0;
+      if ((word & Count.Overflow) === 0) {
+        this.booked[cycle] = word;
         return cycle;
       }
     }
   }
 
-  book(cycle: number, resource: Resource): number {
-    for (; ; cycle++) {
-      const at = (cycle << Layout.CycleShift) | resource;
-      if (at >= this.booked.length) this.grow(cycle);
-      const count = this.booked[at];
-      if (count < this.capacities[resource]) {
-        this.booked[at] = count + 1;
-        return cycle;
-      }
-    }
+  cancel(cycle: number, claim: number): void {
+    this.booked[cycle] -= claim;
   }
 
   /** Makes local cycle `cycles` the new cycle 0. */
   shift(cycles: number): void {
     const { booked } = this;
-    const bytes = Math.min(cycles * 2 ** Layout.CycleShift, booked.length);
-    booked.copyWithin(0, bytes).fill(0, booked.length - bytes);
+    const past = Math.min(cycles, booked.length);
+    booked.copyWithin(0, past).fill(this.empty, booked.length - past);
   }
 
   private grow(cycle: number): void {
     const old = this.booked;
-    this.halfway = cycle;
-    this.booked = new Uint8Array((2 * cycle) << Layout.CycleShift);
+    this.booked = new Int32Array(2 * cycle).fill(this.empty);
     this.booked.set(old);
   }
 }

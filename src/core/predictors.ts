@@ -13,8 +13,8 @@ const NEXT_COUNT = Uint8Array.of(0, 1, 0, 2, 1, 3, 2, 3);
 
 /** McFarling's gshare. With no history it is a bimodal predictor. */
 class Gshare implements DirectionPredictor {
-  private readonly counters: Uint8Array;
-  private readonly historyMask: number;
+  declare private readonly counters: Uint8Array;
+  declare private readonly historyMask: number;
   private history = 0;
 
   constructor(entries: number, historyBits: number | null) {

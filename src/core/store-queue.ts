@@ -11,26 +11,27 @@ export class StoreQueue {
   /** After `readyFor`: until this cycle, the load can take all its bytes from a store. */
   forwardsUntil: number = Time.LongAgo;
 
-  private readonly addresses: Int32Array;
-  private readonly sizes: Int32Array;
-  private readonly issues: Int32Array;
-  private readonly commits: Int32Array;
+  declare private readonly addresses: Int32Array;
+  declare private readonly sizes: Int32Array;
+  /** The first cycle in which a load can have the data. */
+  declare private readonly offers: Int32Array;
+  declare private readonly commits: Int32Array;
   /** The last commit of a store to any word with this hash. It spares most loads the search. */
   private readonly filter = new Int32Array(Filter.Mask + 1).fill(Time.LongAgo);
   private newest = 0;
 
   constructor(private readonly entries: number) {
-    this.issues = timeRing(entries);
+    this.offers = timeRing(entries);
     this.commits = timeRing(entries);
     this.addresses = new Int32Array(this.commits.length);
     this.sizes = new Int32Array(this.commits.length);
   }
 
-  add(address: number, bytes: number, issue: number, commit: number): void {
+  add(address: number, bytes: number, offer: number, commit: number): void {
     const at = (this.newest = (this.newest + 1) & (this.commits.length - 1));
     this.addresses[at] = address;
     this.sizes[at] = bytes;
-    this.issues[at] = issue;
+    this.offers[at] = offer;
     this.commits[at] = commit;
     this.filter[(address >> 2) & Filter.Mask] = commit;
     this.filter[((address + bytes - 1) >> 2) & Filter.Mask] = commit;
@@ -47,7 +48,7 @@ export class StoreQueue {
 
   shift(cycles: number): void {
     this.addressesKnown = shifted(this.addressesKnown, cycles);
-    for (const times of [this.issues, this.commits, this.filter]) shiftAll(times, cycles);
+    for (const times of [this.offers, this.commits, this.filter]) shiftAll(times, cycles);
   }
 
   private search(address: number, bytes: number, cycle: number): number {
@@ -61,7 +62,7 @@ export class StoreQueue {
       if (offset <= -bytes || offset >= this.sizes[at]) continue;
       if (youngest && offset >= 0 && offset + bytes <= this.sizes[at]) this.forwardsUntil = commits[at];
       youngest = false;
-      ready = later(ready, this.issues[at] + 1);
+      ready = later(ready, this.offers[at]);
     }
     return ready;
   }

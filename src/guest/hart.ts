@@ -1,9 +1,12 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
+import { LONG_RUN, specialize } from '../kernel/specialize.js';
 import type { Evaluator } from '../rfu/evaluate.js';
-import { divide, multiplyHighUnsigned, remainder } from './arithmetic.js';
+import * as arithmetic from './arithmetic.js';
 import type { Code } from './code.js';
 import { type Memory, Page } from './memory.js';
+
+type Interpreter = (limit: number) => void;
 
 /** The registers, and the interpreter for every instruction that needs no operating system. */
 export class Hart {
@@ -13,34 +16,59 @@ export class Hart {
   /** Kept for the message when a jump leaves the code. */
   readonly lastIndirectTarget = new Uint32Array(1);
 
+  private batch: Batch | undefined;
+  private interpret: Interpreter | undefined;
+  private untilLongRun = 0;
+
   constructor(
-    private readonly code: Code,
-    private readonly memory: Memory,
-    private readonly rfuops: readonly Evaluator[],
+    readonly code: Code,
+    readonly memory: Memory,
+    readonly rfuops: readonly Evaluator[],
   ) {}
 
   /**
    * Appends to `batch` until it holds `limit` instructions, or stops before one that it leaves to its caller: not
    * decoded yet, a system instruction, an atomic, or an unknown RFUOP.
-   *
-   * This is one flat switch over locals, with the aligned memory path written out, because it runs for every
-   * simulated instruction: V8 makes a jump table of it, and would not inline this many calls.
    */
   run(batch: Batch, limit: number): void {
-    const { x, memory, rfuops } = this;
-    const { readable, writable } = memory;
-    const { code, slots, data } = batch;
+    if (this.interpret === undefined || batch !== this.batch) {
+      this.batch = batch;
+      this.interpret = interpreterOf(this, batch, arithmetic);
+      this.untilLongRun = LONG_RUN;
+    }
+    const before = batch.count;
+    this.interpret(limit);
+    if (this.untilLongRun > 0 && (this.untilLongRun -= batch.count - before) <= 0) {
+      this.interpret = specialize(interpreterOf)(this, batch, arithmetic);
+    }
+  }
+}
+
+/**
+ * This is one flat switch over locals, with the aligned memory path written out, because it runs for every simulated
+ * instruction: V8 makes a jump table of it, and would not inline this many calls. It names no value outside itself, so
+ * that it can be copied by `specialize`.
+ */
+function interpreterOf(hart: Hart, batch: Batch, operations: typeof arithmetic): Interpreter {
+  const { divide, multiplyHighUnsigned, remainder } = operations;
+  const { x, memory, rfuops, lastIndirectTarget } = hart;
+  const { readable, writable } = memory;
+  const { code, slots, data } = batch;
+
+  return (limit) => {
+    const end = limit | 0;
     let { view } = memory;
-    let slot = this.slot | 0;
+    let slot = hart.slot | 0;
     let n = batch.count | 0;
 
-    instructions: for (; n < limit; n++) {
+    instructions: for (; n < end; n = (n + 1) | 0) {
       const operands = code[slot + Slot.Operands];
-      const imm = code[slot + Slot.Immediate];
+      const imm = code[(slot + Slot.Immediate) | 0];
       const rd = (operands >> 8) & 63;
       const a = x[(operands >> 16) & 31];
-      const b = x[operands >> 24];
-      let next = (slot + ((code[slot + Slot.Shape] >> 8) & 255)) | 0;
+      const b = x[(operands >> 24) & 31];
+      const shape = code[(slot + Slot.Shape) | 0];
+      let next = (slot + ((shape >> 8) & 255)) | 0;
       slots[n] = slot;
 
       // prettier-ignore
@@ -86,18 +114,18 @@ export class Hart {
           data[n] = next = imm;
           break;
         case Op.Jalr:
-          this.lastIndirectTarget[0] = (a + imm) & ~1;
+          lastIndirectTarget[0] = (a + imm) & ~1;
           x[rd] = code[slot + Slot.Address] + ((next - slot) >> 1);
-          data[n] = next = this.code.slotOf((a + imm) & ~1) | 0;
+          data[n] = next = hart.code.slotOf((a + imm) & ~1) | 0;
           break;
 
         case Op.Lb: case Op.Lh: case Op.Lw: case Op.Lbu: case Op.Lhu: {
           const address = (data[n] = (a + imm) | 0);
           const page = readable[address >>> Page.Shift];
-          const bytes = (code[slot + Slot.Shape] >> 16) & 7;
+          const bytes = (shape >> 16) & 7;
           let value: number;
           if (page === 0 || (address & (bytes - 1)) !== 0) {
-            this.slot = slot;
+            hart.slot = slot;
             value = memory.load(address, bytes) | 0;
             view = memory.view;
           } else {
@@ -110,10 +138,10 @@ export class Hart {
         case Op.Sb: case Op.Sh: case Op.Sw: {
           const address = (data[n] = (a + imm) | 0);
           const page = writable[address >>> Page.Shift];
-          const bytes = (code[slot + Slot.Shape] >> 16) & 7;
+          const bytes = (shape >> 16) & 7;
           const offset = page + (address & Page.OffsetMask);
           if (page === 0 || (address & (bytes - 1)) !== 0) {
-            this.slot = slot;
+            hart.slot = slot;
             memory.store(address, bytes, b);
             view = memory.view;
           } else if (bytes === 4) view.setInt32(offset, b, true);
@@ -131,7 +159,7 @@ export class Hart {
       }
       slot = next;
     }
-    this.slot = slot;
+    hart.slot = slot;
     batch.count = n;
-  }
+  };
 }

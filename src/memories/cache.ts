@@ -11,16 +11,16 @@ const NO_LINE = -1;
 export class Cache {
   accesses = 0;
   misses = 0;
-  readonly hitCycles: number;
-  readonly lineShift: number;
-  readonly dirty: Uint8Array;
-  readonly arrival: Float64Array;
+  declare readonly hitCycles: number;
+  declare readonly lineShift: number;
+  declare readonly dirty: Uint8Array;
+  declare readonly arrival: Float64Array;
 
-  private readonly ways: number;
-  private readonly setMask: number;
-  private readonly lines: Int32Array;
+  declare private readonly ways: number;
+  declare private readonly setMask: number;
+  declare private readonly lines: Int32Array;
   /** Each set's frames, from the most recently used. So most hits take one comparison and change nothing. */
-  private readonly order: Int32Array;
+  declare private readonly order: Int32Array;
 
   constructor({ sizeKiB, ways, lineBytes, hitCycles }: CacheOptions) {
     const frames = ((sizeKiB * 1024) / lineBytes) | 0;
@@ -32,6 +32,12 @@ export class Cache {
     this.order = new Int32Array(frames).map((_, frame) => frame);
     this.dirty = new Uint8Array(frames);
     this.arrival = new Float64Array(frames);
+  }
+
+  /** Whether `address` is in the most recently used line of its set, so that an access would hit and change nothing. */
+  isNewest(address: number): boolean {
+    const line = address >>> this.lineShift;
+    return this.lines[this.order[Math.imul(line & this.setMask, this.ways)]] === line;
   }
 
   /** The frame that holds `address`, which becomes the most recently used; or `Frame.Absent`. */

@@ -7,12 +7,14 @@ import type { HierarchyOptions } from './options.js';
  * cycles that it takes beyond that. `now` is a cycle before which nothing will be asked any more.
  */
 export class Hierarchy {
-  readonly l1i: Cache;
-  readonly l1d: Cache;
-  readonly l2: Cache;
-  private readonly bus: Bus;
+  declare readonly l1i: Cache;
+  declare readonly l1d: Cache;
+  declare readonly l2: Cache;
+  declare private readonly bus: Bus;
   /** For each frame of `l1d`, the `supply` of the transfer that filled it. */
-  private readonly supplies: Float64Array;
+  declare private readonly supplies: Float64Array;
+  /** How long the latest miss in `l1d` waited for the bus. */
+  private queuedCycles = 0;
 
   constructor(options: HierarchyOptions) {
     this.l1i = new Cache(options.l1i);
@@ -36,29 +38,21 @@ export class Hierarchy {
 
   /** An atomic is a load that `writes`. */
   load(address: number, time: number, now: number, writes: boolean): number {
-    const { l1d, bus } = this;
+    const { l1d } = this;
     let frame = l1d.find(address);
-    if (frame === Frame.Absent) {
-      this.allocate(address, time, now);
-      frame = l1d.find(address);
-    }
+    l1d.accesses++;
+    if (frame === Frame.Absent) frame = this.allocate(address, time, now);
     if (writes) l1d.dirty[frame] = 1;
-    const arrival = l1d.arrival[frame];
-    if (arrival <= time) return 0;
-    // Accesses come in program order, so this one may be earlier than the one that missed. It would then have been the
-    // miss, and waits no longer than a transfer of its own would take. The line still crosses the bus only once.
-    const supply = this.supplies[frame];
-    if (arrival <= bus.endOf(time, supply)) return (arrival - time) | 0;
-    return (Math.min(arrival, bus.endOf(bus.firstFree(time, supply), supply)) - time) | 0;
+    return l1d.arrival[frame] <= time ? 0 : this.waitFor(frame, time);
   }
 
   /** A store waits for no data. One that misses waits for its look-up to end, and for the bus to take its request. */
   store(address: number, time: number, now: number): number {
     const { l1d } = this;
-    const missed = l1d.find(address) === Frame.Absent;
-    const cycles = missed ? l1d.hitCycles + this.allocate(address, time, now) : 0;
-    l1d.dirty[l1d.find(address)] = 1;
-    return cycles;
+    const frame = l1d.find(address);
+    l1d.accesses++;
+    l1d.dirty[frame === Frame.Absent ? this.allocate(address, time, now) : frame] = 1;
+    return frame === Frame.Absent ? l1d.hitCycles + this.queuedCycles : 0;
   }
 
   /** Reads one line of L2 for a client that has no first-level cache, and returns how long that takes. */
@@ -67,7 +61,19 @@ export class Hierarchy {
     return (this.bus.endOf(this.send(address, supply, time, now), supply) - time) | 0;
   }
 
-  /** Returns how long the request waited for the bus. */
+  /**
+   * How long a load waits for a line that is on its way. Accesses come in program order, so it may be earlier than the
+   * one that missed. It would then have been the miss, and waits no longer than a transfer of its own would take.
+   */
+  private waitFor(frame: number, time: number): number {
+    const { bus } = this;
+    const arrival = this.l1d.arrival[frame];
+    const supply = this.supplies[frame];
+    if (arrival <= bus.endOf(time, supply)) return (arrival - time) | 0;
+    return (Math.min(arrival, bus.endOf(bus.firstFree(time, supply), supply)) - time) | 0;
+  }
+
+  /** Brings a line into `l1d`, and returns its frame. */
   private allocate(address: number, time: number, now: number): number {
     const { l1d, l2 } = this;
     const supply = this.lookUpSecondLevel(address);
@@ -76,8 +82,10 @@ export class Hierarchy {
     // A write buffer hides the time of a write-back, but the line takes its place in L2.
     if (l1d.dirty[victim] && l2.find(l1d.addressIn(victim)) === Frame.Absent) l2.fill(l1d.addressIn(victim), 0);
     l1d.misses++;
-    this.supplies[l1d.fill(address, this.bus.endOf(start, supply))] = supply;
-    return (start - time) | 0;
+    const frame = l1d.fill(address, this.bus.endOf(start, supply));
+    this.supplies[frame] = supply;
+    this.queuedCycles = (start - time) | 0;
+    return frame;
   }
 
   /** The `supply` of a transfer of this line. */

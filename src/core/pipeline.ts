@@ -1,0 +1,140 @@
+import { Retired } from '../isa/retired.js';
+import type { Hierarchy } from '../memories/hierarchy.js';
+import type { Load, Reconfiguration } from '../reconfig/reconfiguration.js';
+import type { RfuOptions } from '../rfu/options.js';
+import type { BranchUnit } from './branch-unit.js';
+import { Calendar, Horizon, Lane } from './calendar.js';
+import { Cause, CAUSES } from './cycle-stack.js';
+import { later, shiftAll, shifted, Time, timeRing } from './local-time.js';
+import type { CoreOptions } from './options.js';
+import { StoreQueue } from './store-queue.js';
+
+export interface CoreParts {
+  readonly options: CoreOptions;
+  readonly rfuOptions: RfuOptions;
+  readonly hierarchy: Hierarchy;
+  readonly branchUnit: BranchUnit;
+  readonly reconfiguration: Reconfiguration;
+  /** By RFUOP: a bit for each source register, and the latency. */
+  readonly rfuSources: Int32Array;
+  readonly rfuLatencies: Int32Array;
+}
+
+/** What an instruction claims in a calendar. */
+export const enum Claim {
+  /** In `issues`. */
+  Issue = Lane.First,
+  Alu = Lane.Second,
+  Multiplier = Lane.Third,
+  MemoryPort = Lane.Fourth,
+  /** In `rfuIssues`. */
+  RfuIssue = Lane.First,
+  /** In `writeBacks`. */
+  WriteBack = Lane.First,
+  RfuWriteBack = Lane.Second,
+}
+
+export const enum Cycles {
+  /** An instruction that meets no delay issues and writes back in the two cycles after dispatch, and then commits. */
+  InFlight = 2,
+  /** The epoch moves when dispatch passes this cycle, which leaves half of a calendar for what is in flight. */
+  Epoch = Horizon.FirstCycles / 2,
+}
+
+/** All that the instructions so far have left for the next one, and the causes of the cycles so far. Times are local. */
+export class Pipeline {
+  /** Cycles by `Cause`. */
+  readonly stack = new Float64Array(CAUSES.length);
+  /** When each register's latest value is written back. */
+  readonly ready = new Int32Array(Retired.NoRegister + 1).fill(Time.LongAgo);
+  readonly fetchWidth: number;
+  readonly dispatchWidth: number;
+  readonly commitWidth: number;
+  readonly fetchQueue: number;
+  readonly issues: Calendar;
+  readonly rfuIssues: Calendar;
+  readonly writeBacks: Calendar;
+  readonly stores: StoreQueue;
+
+  /** The stages of the latest instructions. A width of w holds an instruction to a cycle after the w-th before it. */
+  readonly fetches: Int32Array;
+  readonly dispatches: Int32Array;
+  readonly commits: Int32Array;
+  readonly memoryCommits: Int32Array;
+  readonly rfuCommits: Int32Array;
+  position = 0;
+  memoryPosition = 0;
+  rfuPosition = 0;
+
+  epoch = 0;
+  nextFetch = 0;
+  lastDispatch = 0;
+  lastIssue = 0;
+  lastWriteBack = 0;
+  lastMultiplyIssue: number = Time.LongAgo;
+  /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
+  explained = -1;
+
+  /** What has held up the instruction in hand: before its fetch, in its fetch, and after its dispatch. */
+  lateCause = Cause.Other;
+  fetchMissCycles = 0;
+  waitCause = Cause.Execution;
+
+  constructor(readonly parts: CoreParts) {
+    const { options, rfuOptions, hierarchy } = parts;
+    const { width } = options;
+    this.fetchWidth = options.fetchWidth ?? width;
+    this.dispatchWidth = options.dispatchWidth ?? width;
+    this.commitWidth = options.commitWidth ?? width;
+    this.fetchQueue = options.fetchQueue ?? this.fetchWidth * hierarchy.l1i.hitCycles;
+    this.issues = new Calendar([options.issueWidth ?? width, options.alus, options.multipliers, options.memoryPorts]);
+    this.rfuIssues = new Calendar([rfuOptions.issueWidth]);
+    this.writeBacks = new Calendar([options.writebackWidth ?? width, rfuOptions.writebackWidth]);
+    this.stores = new StoreQueue(options.loadStoreQueue);
+    const reach = Math.max(options.window, this.fetchQueue, this.fetchWidth, this.dispatchWidth, this.commitWidth);
+    this.fetches = timeRing(reach);
+    this.dispatches = timeRing(reach);
+    this.commits = timeRing(reach);
+    this.memoryCommits = timeRing(options.loadStoreQueue);
+    this.rfuCommits = timeRing(rfuOptions.schedulerEntries);
+  }
+
+  /** Gives causes to the cycles in which nothing commits because the instruction in hand is dispatched so late. */
+  explainDispatch(dispatch: number): void {
+    const cycles = dispatch + Cycles.InFlight - this.explained;
+    const missCycles = Math.min(cycles, this.fetchMissCycles);
+    this.stack[Cause.InstructionCache] += missCycles;
+    this.stack[this.lateCause] += cycles - missCycles;
+    this.explained += cycles;
+  }
+
+  /**
+   * Returns the cycle in which a load that was asked for in `requested` ends. It is a stall only for as long as it
+   * outlasts the older instructions, which go on committing.
+   */
+  awaitLoad(load: Load, requested: number, address: number): number {
+    if (requested + Cycles.InFlight > this.explained) this.explainDispatch(requested);
+    const explained = this.epoch + this.explained;
+    const start = Math.max(explained, load.start + Cycles.InFlight);
+    const stallCycles = Math.max(0, load.end + Cycles.InFlight - start);
+    this.stack[Cause.Rfu] += start - explained;
+    this.stack[Cause.Configuration] += stallCycles;
+    this.parts.reconfiguration.charge(load, stallCycles, address);
+    // A load can be longer than local time can count.
+    if (load.end - this.epoch > Cycles.Epoch) this.moveEpoch(load.end - this.epoch);
+    const dispatch = (load.end - this.epoch) | 0;
+    this.explained = later(this.explained, dispatch + Cycles.InFlight);
+    return dispatch;
+  }
+
+  moveEpoch(cycles: number): void {
+    this.epoch += cycles;
+    this.nextFetch = shifted(this.nextFetch, cycles);
+    this.lastDispatch = shifted(this.lastDispatch, cycles);
+    this.lastMultiplyIssue = shifted(this.lastMultiplyIssue, cycles);
+    this.explained = shifted(this.explained, cycles);
+    const { ready, fetches, dispatches, commits, memoryCommits, rfuCommits } = this;
+    for (const times of [ready, fetches, dispatches, commits, memoryCommits, rfuCommits]) shiftAll(times, cycles);
+    for (const part of [this.issues, this.rfuIssues, this.writeBacks, this.stores]) part.shift(cycles);
+  }
+}
