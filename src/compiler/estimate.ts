@@ -1,0 +1,158 @@
+/** A quick model of the pipeline, with perfect caches, that times excerpts of the profile under a set of plans. */
+import type { Elf } from '../isa/elf.js';
+import { Reg, registersIn } from '../isa/registers.js';
+import { type Instruction, Kind, kindOf } from '../isa/table.js';
+import { inputsOf } from '../rfu/graph.js';
+import type { LatencyModel } from '../rfu/latency.js';
+import { instructionAt, readsOf } from './flow.js';
+import type { Plan, PlannedLine } from './plan.js';
+import { MISPREDICTED } from './profile.js';
+
+/** What the cost model knows of the machine. */
+export interface Target {
+  readonly width: number;
+  readonly window: number;
+  readonly redirectCycles: number;
+  readonly memoryPorts: number;
+  readonly aluCycles: number;
+  readonly loadCycles: number;
+  readonly multiplyCycles: number;
+  readonly divideCycles: number;
+  readonly rfuEntries: number;
+  readonly rfuWidth: number;
+  readonly latencyOf: LatencyModel;
+  /** The time to load a configuration for the first time, and again. */
+  readonly configurationCycles: (rows: number, first: boolean) => number;
+}
+
+interface Operation {
+  readonly kind: Kind;
+  readonly sources: readonly number[];
+  readonly destination: number;
+  readonly latency: number;
+  readonly bytes: number;
+  /** Names an RFUOP's configuration. */
+  readonly identity?: string;
+}
+
+interface Replacement {
+  readonly operations: readonly Operation[];
+  /** The original instructions that they stand for. */
+  readonly covered: ReadonlySet<number>;
+}
+
+export class Estimator {
+  private readonly originals = new Map<number, Operation>();
+  private readonly replacements = new WeakMap<Plan, Replacement>();
+
+  constructor(
+    private readonly elf: Elf,
+    private readonly target: Target,
+  ) {}
+
+  /** `plans` are those with RFUOPs, by the address of their head. */
+  cycles(excerpt: Uint32Array, plans: ReadonlyMap<number, Plan>): number {
+    const pipeline = new Pipeline(this.target);
+    const addressAt = (index: number): number => excerpt[index] - (excerpt[index] & MISPREDICTED);
+    for (let i = 0; i < excerpt.length;) {
+      const address = addressAt(i);
+      const plan = plans.get(address);
+      if (plan === undefined) {
+        const operation = this.original(address);
+        const done = pipeline.run(operation);
+        if (excerpt[i++] & MISPREDICTED) pipeline.redirect(done);
+        else if (addressAt(i) !== address + operation.bytes) pipeline.endFetch();
+        continue;
+      }
+      const { operations, covered } = this.replacement(plan);
+      do i++;
+      while (i < excerpt.length && addressAt(i) !== address && covered.has(addressAt(i)));
+      if (i < excerpt.length) for (const operation of operations) pipeline.run(operation);
+      // The excerpt ends inside the unit. To time all of it against a part of the original would be unfair.
+      else return pipeline.cycles + (i - excerpt.lastIndexOf(address)) / this.target.width;
+    }
+    return pipeline.cycles;
+  }
+
+  private original(address: number): Operation {
+    const operation = this.originals.get(address) ?? this.operationOf(instructionAt(this.elf, address));
+    this.originals.set(address, operation);
+    return operation;
+  }
+
+  private replacement(plan: Plan): Replacement {
+    const known = this.replacements.get(plan);
+    if (known !== undefined) return known;
+    const { blocks, exit } = plan.unit;
+    const covered = new Set<number>();
+    for (const { address, end } of blocks) for (let at = address; at < end; at += 2) covered.add(at);
+    if (typeof exit !== 'number') covered.delete(exit.last);
+    const replacement = { operations: plan.lines.map((line) => this.plannedOperation(line)), covered };
+    this.replacements.set(plan, replacement);
+    return replacement;
+  }
+
+  private plannedOperation({ instruction, call }: PlannedLine): Operation {
+    const operation = this.operationOf(instruction);
+    if (call === undefined) return operation;
+    const { rfuop, identity } = call;
+    return { ...operation, sources: inputsOf(rfuop.graph), latency: this.target.latencyOf(rfuop), identity };
+  }
+
+  private operationOf(instruction: Instruction): Operation {
+    const { aluCycles, loadCycles, multiplyCycles, divideCycles } = this.target;
+    const kind = kindOf(instruction);
+    const slow = kind === Kind.Multiply ? multiplyCycles : kind === Kind.Divide ? divideCycles : aluCycles;
+    const latency = kind === Kind.Load || kind === Kind.Atomic ? loadCycles : slow;
+    const { rd: destination, bytes } = instruction;
+    return { kind, sources: registersIn(readsOf(instruction)), destination, latency, bytes, identity: undefined };
+  }
+}
+
+/** Times are fractions of a cycle, so that a width is a rate and needs no table. */
+class Pipeline {
+  cycles = 0;
+  private fetch = 0;
+  private memoryFree = 0;
+  private rfuFree = 0;
+  private dividerFree = 0;
+  private readonly ready = new Float64Array(Reg.Count);
+  private readonly commits: number[] = [];
+  private readonly rfuCommits: number[] = [];
+  private readonly busyUntil = new Map<string, number>();
+
+  constructor(private readonly target: Target) {}
+
+  /** Returns when the result is ready. */
+  run({ kind, sources, destination, latency, identity }: Operation): number {
+    const { target, commits, rfuCommits, ready } = this;
+    const entryFree = identity === undefined ? 0 : (rfuCommits.at(-target.rfuEntries) ?? 0);
+    const dispatch = Math.max(this.fetch, commits.at(-target.window) ?? 0, entryFree);
+    this.fetch = dispatch + 1 / target.width;
+    let issue = dispatch + 1;
+    if (kind >= Kind.Load && kind <= Kind.Atomic) {
+      issue = this.memoryFree = Math.max(issue, this.memoryFree + 1 / target.memoryPorts);
+    } else if (identity !== undefined) {
+      this.rfuFree = Math.max(issue, this.rfuFree + 1 / target.rfuWidth);
+      issue = Math.max(this.rfuFree, this.busyUntil.get(identity) ?? 0);
+    } else if (kind === Kind.Divide) issue = Math.max(issue, this.dividerFree);
+    for (const source of sources) issue = Math.max(issue, ready[source]);
+
+    const done = (ready[destination] = issue + latency);
+    commits.push((this.cycles = Math.max(this.cycles + 1 / target.width, done + 1)));
+    if (kind === Kind.Divide) this.dividerFree = done;
+    if (identity !== undefined) {
+      this.busyUntil.set(identity, done);
+      rfuCommits.push(this.cycles);
+    }
+    return done;
+  }
+
+  endFetch(): void {
+    this.fetch = Math.ceil(this.fetch - 1e-9);
+  }
+
+  redirect(resolved: number): void {
+    this.fetch = Math.ceil(resolved) + this.target.redirectCycles + 1;
+  }
+}

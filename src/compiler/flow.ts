@@ -1,0 +1,138 @@
+/** The control-flow graph of a whole executable. */
+import { decode } from '../isa/decode.js';
+import { contains, type Elf, type Range, wordAt } from '../isa/elf.js';
+import { isLink, Reg, type RegisterSet, registerSet } from '../isa/registers.js';
+import { type Instruction, Kind, kindOf, Op } from '../isa/table.js';
+
+/** How a block ends. With `fall` it has no last instruction of its own; `stop` is one that we cannot decode. */
+export type Exit = 'fall' | 'branch' | 'jump' | 'call' | 'return' | 'indirect' | 'system' | 'stop';
+
+export interface Block {
+  readonly address: number;
+  /** Where the instruction that ends it stands, or `end` if none does. */
+  readonly last: number;
+  readonly end: number;
+  readonly length: number;
+  readonly exit: Exit;
+  /** Of a branch, a jump or a call, if it is known. */
+  readonly target: number | undefined;
+  /** The register that a return goes through. */
+  readonly link: number;
+  /** The registers that it reads before it writes them. */
+  readonly reads: RegisterSet;
+  readonly writes: RegisterSet;
+  /** Every block that goes, calls or returns to it directly. */
+  readonly predecessors: Block[];
+}
+
+export interface Flow {
+  /** In order of address. Data that decodes gives blocks too, which may overlap real ones. */
+  readonly blocks: ReadonlyMap<number, Block>;
+  readonly hasFenceI: boolean;
+}
+
+/** Longer blocks are cut, since the work on a block grows faster than its length. */
+export const MAX_BLOCK_LENGTH = 192;
+export const ARGUMENTS = registerSet([10, 11, 12, 13, 14, 15, 16, 17]);
+
+export function instructionAt(elf: Elf, address: number): Instruction {
+  return decode(wordAt(elf, address));
+}
+
+export function readsOf({ op, rs1, rs2 }: Instruction): RegisterSet {
+  return op === Op.Ecall ? ARGUMENTS : registerSet([rs1, rs2]);
+}
+
+export function writesOf({ op, rd }: Instruction): RegisterSet {
+  return registerSet([op === Op.Ecall ? Reg.A0 : rd]);
+}
+
+/** Where control goes next within the same call frame. */
+export function successorsOf({ exit, target, end }: Block): number[] {
+  const jumps = (exit === 'branch' || exit === 'jump') && target !== undefined ? [target] : [];
+  return exit === 'fall' || exit === 'branch' || exit === 'call' || exit === 'system' ? [...jumps, end] : jumps;
+}
+
+/** Sweeps all code, so that what the profile missed is known too. `entries` must start blocks; `executed` is code. */
+export function recoverFlow(elf: Elf, entries: Iterable<number>, executed: Iterable<number>): Flow {
+  const code = elf.segments.filter((s) => s.executable).map(({ address, data }) => ({ address, size: data.length }));
+  const sections = elf.sections.filter(({ executable }) => executable);
+  const swept: readonly Range[] = sections.length > 0 ? sections : code;
+  const isCode = (address: number): boolean => address % 2 === 0 && code.some((range) => contains(range, address));
+  const starts = new Set<number>();
+  const seen = new Set<number>();
+  let hasFenceI = false;
+
+  const explore = (root: number): void => {
+    for (const pending = [root]; pending.length > 0;) {
+      let address = pending.pop() ?? root;
+      if (isCode(address)) starts.add(address);
+      let previous: Instruction | undefined;
+      for (let length = 1; isCode(address); length++) {
+        if (seen.has(address)) {
+          starts.add(address);
+          break;
+        }
+        seen.add(address);
+        const current = instructionAt(elf, address);
+        const { exit, target } = transferOf(current, address, previous);
+        hasFenceI ||= current.op === Op.FenceI;
+        address += current.op === Op.Illegal ? 2 : current.bytes;
+        previous = current;
+        if (exit === 'fall' && length < MAX_BLOCK_LENGTH) continue;
+        const goesOn = exit !== 'jump' && exit !== 'return' && exit !== 'indirect' && exit !== 'stop';
+        if (goesOn || swept.some((range) => contains(range, address))) pending.push(address);
+        if (target !== undefined) pending.push(target);
+        break;
+      }
+    }
+  };
+  const functions = elf.symbols.filter(({ isFunction }) => isFunction);
+  for (const root of [elf.entry, ...entries, ...[...functions, ...swept].map(({ address }) => address)]) explore(root);
+  for (const address of executed) if (!seen.has(address)) explore(address);
+
+  const isBoundary = (address: number): boolean => starts.has(address) || !isCode(address);
+  const blocks = new Map([...starts].sort((a, b) => a - b).map((start) => [start, blockAt(elf, start, isBoundary)]));
+  for (const block of blocks.values()) {
+    const callee = block.exit === 'call' && block.target !== undefined ? [block.target] : [];
+    for (const next of [...successorsOf(block), ...callee]) blocks.get(next)?.predecessors.push(block);
+  }
+  return { blocks, hasFenceI };
+}
+
+function blockAt(elf: Elf, address: number, isBoundary: (address: number) => boolean): Block {
+  let [end, reads, writes] = [address, 0, 0];
+  let previous: Instruction | undefined;
+  for (let length = 1; ; length++) {
+    const current = instructionAt(elf, end);
+    const { exit, target } = transferOf(current, end, previous);
+    reads |= readsOf(current) & ~writes;
+    writes |= writesOf(current);
+    end += current.bytes;
+    previous = current;
+    if (exit === 'fall' && !isBoundary(end)) continue;
+    const last = exit === 'fall' ? end : end - current.bytes;
+    return { address, last, end, length, exit, target, link: current.rs1, reads, writes, predecessors: [] };
+  }
+}
+
+function transferOf(current: Instruction, address: number, previous?: Instruction): { exit: Exit; target?: number } {
+  const { op, rd, rs1, imm } = current;
+  switch (kindOf(current)) {
+    case Kind.Branch:
+      return { exit: 'branch', target: (address + imm) >>> 0 };
+    case Kind.Jump:
+      return { exit: rd === Reg.Zero ? 'jump' : 'call', target: (address + imm) >>> 0 };
+    case Kind.IndirectJump:
+      // A call or tail call that the linker did not relax.
+      if (previous?.op === Op.Auipc && previous.rd === rs1 && rs1 !== Reg.Zero) {
+        return { exit: rd === Reg.Zero ? 'jump' : 'call', target: ((address - 4 + previous.imm + imm) & ~1) >>> 0 };
+      }
+      return { exit: rd !== Reg.Zero ? 'call' : isLink(rs1) && imm === 0 ? 'return' : 'indirect' };
+    case Kind.System:
+    case Kind.Rfu:
+      return { exit: op === Op.Illegal || op === Op.Ebreak || op === Op.Rfuop ? 'stop' : 'system' };
+    default:
+      return { exit: 'fall' };
+  }
+}

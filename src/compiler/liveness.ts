@@ -1,0 +1,109 @@
+/**
+ * Which registers matter where. Direct calls are followed into the callee and back, because libgcc, -msave-restore and
+ * -fipa-ra all depart from the ABI. The ABI is assumed only for what an indirect transfer takes from a caller, and for
+ * what a function returns beyond the registers that its callers' own instructions read.
+ */
+import { Reg, type RegisterSet, registerSet } from '../isa/registers.js';
+import { ARGUMENTS, type Block, type Flow, successorsOf } from './flow.js';
+
+const ALL = ~1;
+/** sp, gp and tp. */
+const POINTERS = registerSet([2, 3, 4]);
+const SAVED = POINTERS | registerSet([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27]);
+/** t2 is the static chain. A tail call passes on ra. */
+const PASSED = SAVED | ARGUMENTS | registerSet([Reg.Ra, 7]);
+const RETURNED = SAVED | registerSet([Reg.A0, Reg.A0 + 1]);
+
+export interface Liveness {
+  /** Live at the start of the block at `address`. */
+  before(address: number): RegisterSet;
+  /** Live once the block's last instruction has run. */
+  after(block: Block): RegisterSet;
+  /** Registers that the code from this block on writes anyway, so that no caller can count on them. */
+  scratch(block: Block): RegisterSet;
+}
+
+type Lookup = (address: number | undefined) => RegisterSet;
+
+export function analyseLiveness({ blocks }: Flow): Liveness {
+  const backward = (transfer: (block: Block, self: Lookup) => RegisterSet): Lookup =>
+    solve(blocks, ({ predecessors }) => predecessors, transfer);
+  const union = (block: Block, sets: Lookup): RegisterSet => successorsOf(block).reduce((all, a) => all | sets(a), 0);
+  const leaves = ({ exit }: Block): boolean => exit === 'return' || exit === 'indirect' || exit === 'stop';
+
+  /** What can reach the frame's return unwritten. */
+  const survives = backward((block, self) => {
+    const after = block.exit === 'call' ? self(block.target) & self(block.end) : union(block, self);
+    return (leaves(block) ? ALL : after) & ~block.writes;
+  });
+  const across = (block: Block, sets: Lookup): RegisterSet =>
+    union(block, sets) & (block.exit === 'call' ? survives(block.target) : ALL);
+
+  /** What may be read before the frame returns, callees included. */
+  const used = backward((block, self) => {
+    const beyond =
+      leaves(block) && !returnsThroughRa(block) ? PASSED : block.exit === 'call' ? calleeReads(block, self) : 0;
+    return block.reads | ((beyond | across(block, self)) & ~block.writes);
+  });
+  const readDirectly = backward((block, self) => block.reads | (across(block, self) & ~block.writes));
+
+  /** What the callers of a block's frame read after it returns. */
+  const awaited = solve(
+    blocks,
+    (block) => [...successorsOf(block), block.target].flatMap((address) => blocks.get(address ?? -1) ?? []),
+    (block, self) =>
+      block.predecessors.reduce((all, from) => {
+        if (from.exit !== 'call' || from.target !== block.address) return all | self(from.address);
+        return all | readDirectly(from.end) | (survives(from.end) & self(from.address));
+      }, 0),
+  );
+
+  const after = (block: Block, live: Lookup): RegisterSet => {
+    if (returnsThroughRa(block)) return RETURNED | awaited(block.address);
+    if (leaves(block)) return ALL;
+    return across(block, live) | (block.exit === 'call' ? calleeReads(block, used) : 0);
+  };
+  const live = backward((block, self) => block.reads | (after(block, self) & ~block.writes));
+  // What follows a call that never returns is another function.
+  const written = backward((block, self) => {
+    const inside = successorsOf(block).filter((address) => blocks.has(address));
+    return inside.reduce(
+      (all, a) => (block.exit === 'call' || block.exit === 'system' ? all : all | self(a)),
+      block.writes,
+    );
+  });
+  return {
+    before: live,
+    after: (block) => after(block, live),
+    scratch: (block) => written(block.address) & ~POINTERS,
+  };
+}
+
+function calleeReads({ target }: Block, used: Lookup): RegisterSet {
+  return target === undefined ? PASSED : used(target);
+}
+
+/** A jump through t0 may be a return from millicode, or a jump table's. */
+function returnsThroughRa({ exit, link }: Block): boolean {
+  return exit === 'return' && link === Reg.Ra;
+}
+
+/** The least fixed point. An address that starts no block stands for unknown code, and gives every register. */
+function solve(
+  blocks: ReadonlyMap<number, Block>,
+  dependents: (block: Block) => readonly Block[],
+  transfer: (block: Block, self: Lookup) => RegisterSet,
+): Lookup {
+  const sets = new Map([...blocks.keys()].map((address) => [address, 0]));
+  const self: Lookup = (address) => sets.get(address ?? -1) ?? ALL;
+  // A set visits what is added while it is being iterated.
+  const pending = new Set([...blocks.values()].reverse());
+  for (const block of pending) {
+    pending.delete(block);
+    const set = transfer(block, self);
+    if (set === sets.get(block.address)) continue;
+    sets.set(block.address, set);
+    for (const dependent of dependents(block)) pending.add(dependent);
+  }
+  return self;
+}

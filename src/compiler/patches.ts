@@ -1,0 +1,67 @@
+/** The jumps that lead from the old code into the copy. The rest of the old code stays valid, so a missing one is only slow. */
+import type { Elf } from '../isa/elf.js';
+import { encode } from '../isa/encode.js';
+import { Op } from '../isa/table.js';
+import { type Assembled, jump } from './assembler.js';
+import type { Copy, Rewrite } from './copy.js';
+import { type Block, type Flow, instructionAt } from './flow.js';
+import type { Profile } from './profile.js';
+import type { Site } from './site.js';
+
+export interface Ground {
+  readonly elf: Elf;
+  readonly flow: Flow;
+  readonly profile: Profile;
+  readonly site: Site;
+  /** Whether the code at an address is known never to change. */
+  readonly isConstant: (address: number) => boolean;
+}
+
+/** The new word for each patched address. */
+export function patchesFor(
+  { elf, flow, profile, site, isConstant }: Ground,
+  rewrites: readonly Rewrite[],
+  copy: Copy,
+  { addresses }: Assembled,
+): Map<number, number> {
+  const patches = new Map<number, number>();
+  const patch = (address: number, item: number | undefined, rd = 0): boolean => {
+    const covers = (other: number): boolean => copy.pinned.has(other) || patches.has(other);
+    if (item === undefined || covers(address) || covers(address + 2) || patches.has(address - 2)) return false;
+    patches.set(address, encode(jump(addresses[item] - address, rd)));
+    return true;
+  };
+  const isWhole = (address: number): boolean =>
+    instructionAt(elf, address).bytes === 4 && !profile.counts.has(address + 2);
+  const ran = ({ address }: Block): boolean => profile.counts.has(address);
+
+  for (const { routine, plans } of rewrites) {
+    // Over a compressed instruction, the patch takes part of the next one too, so nothing may ever jump to that.
+    const patchHead = ({ address, end }: Block): boolean =>
+      (isWhole(address) || (!routine.open && end >= address + 4 && !flow.blocks.has(address + 2))) &&
+      patch(address, copy.labels.get(address));
+    const missed = plans.filter(({ calls, unit }) => calls.length > 0 && !patchHead(unit.head));
+    if (missed.length === 0) continue;
+    for (const { unit } of plans.filter((plan) => ran(plan.unit.head))) {
+      const { head, exit } = unit;
+      patchHead(head);
+      if (typeof exit !== 'number' && exit.exit === 'branch' && isWhole(exit.last)) {
+        patch(exit.last, copy.endings.get(exit.last));
+      }
+    }
+  }
+
+  const copied = new Set(rewrites.flatMap(({ routine }) => [...routine.blocks.values()]));
+  for (const { routine } of rewrites) {
+    // Only calls that ran are known to be code, and not data that looks like it.
+    for (const caller of flow.blocks.get(routine.address)?.predecessors.filter(ran) ?? []) {
+      const { last, target } = caller;
+      const { op, rd } = instructionAt(elf, last);
+      const isDirect = op === Op.Jal && target === routine.address && isWhole(last);
+      if (isDirect && !copied.has(caller) && site.reaches(last) && isConstant(last)) {
+        patch(last, copy.labels.get(target), rd);
+      }
+    }
+  }
+  return patches;
+}

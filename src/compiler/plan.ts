@@ -1,0 +1,81 @@
+/** From a unit and a choice of what to absorb, to the instructions that replace it. */
+import { instruction, Op } from '../isa/table.js';
+import type { Rfuop } from '../rfu/image.js';
+import { type Cone, findCones, isRfuop, type Limits } from './cones.js';
+import { dataflowOf, type Value } from './dataflow.js';
+import { type Hammock, isHammock } from './hammocks.js';
+import type { Line } from './listing.js';
+import { identityOf, rfuopOf } from './rfuop.js';
+import { type Placed, schedule } from './schedule.js';
+import type { Unit } from './units.js';
+
+export interface Call {
+  readonly rfuop: Rfuop;
+  readonly identity: string;
+  readonly cone: Cone;
+}
+
+/** A line of the new code. An RFUOP gets its ID when the code is laid out. */
+export interface PlannedLine extends Line {
+  readonly call?: Call;
+}
+
+export interface Plan {
+  readonly unit: Unit;
+  readonly lines: readonly PlannedLine[];
+  readonly calls: readonly Call[];
+}
+
+/** Gives a plan, or else a hammock that has to stay a branch. */
+export function planUnit(unit: Unit, limits: Limits, absorbed: ReadonlySet<number>): Plan | Hammock {
+  const hammocks = unit.steps.filter(isHammock);
+  const unchanged = { unit, lines: unit.steps.filter((step): step is Line => !isHammock(step)), calls: [] };
+  if (hammocks.length === 0 && !unchanged.lines.some(({ address }) => absorbed.has(address))) return unchanged;
+
+  const dataflow = dataflowOf(unit);
+  // To drop a branch that decides nothing would be a speed-up without the RFU.
+  const idle = hammocks.find((hammock) => !dataflow.values.some((v) => v.hammock === hammock && v.kind === 'select'));
+  if (idle !== undefined) return idle;
+
+  const kept = new Set<Value>();
+  const mayAbsorb = (value: Value): boolean =>
+    !kept.has(value) && (value.conditional || absorbed.has(value.line?.address ?? -1));
+  for (;;) {
+    const cones = findCones(dataflow, limits, mayAbsorb);
+    if (!cones.some(isRfuop)) return unchanged;
+    const tooWide = cones.find((cone) => isRfuop(cone) && cone.leaves.length > limits.maxInputs);
+    const result = tooWide === undefined ? schedule(dataflow, cones, unit.scratch) : { waiting: [tooWide] };
+    if (Array.isArray(result)) {
+      const lines = result.map(lineOf);
+      return { unit, lines, calls: lines.flatMap(({ call }) => call ?? []) };
+    }
+    // Step back toward the original code, which needs no more registers than it has.
+    const victim = earliestAbsorbed(result.waiting);
+    const hammock = result.waiting.find(({ root }) => root.hammock !== undefined)?.root.hammock;
+    if (victim === undefined && hammock !== undefined) return hammock;
+    const fallback = victim ?? earliestAbsorbed(cones);
+    if (fallback === undefined) return hammocks.at(-1) ?? unchanged;
+    kept.add(fallback);
+  }
+}
+
+function earliestAbsorbed(cones: readonly Cone[]): Value | undefined {
+  const absorbed = cones.flatMap(({ members }) => members.slice(1)).filter(({ conditional }) => !conditional);
+  return absorbed.sort((a, b) => a.position - b.position).at(0);
+}
+
+function lineOf({ cone, value, destination, sources }: Placed): PlannedLine {
+  const { line } = value;
+  if (line === undefined) throw new Error('an input was scheduled');
+  const { address } = line;
+  if (cone === undefined) return { address, instruction: instruction(Op.Addi, destination, sources[0], 0, 0) };
+  if (isRfuop(cone)) {
+    const rfuop = rfuopOf(cone, sources);
+    const call = { rfuop, identity: identityOf(rfuop), cone };
+    return { address, instruction: instruction(Op.Rfuop, destination, 0, 0, 0), call };
+  }
+  const [rs1, rs2] = value.args.map((arg) => sources[cone.leaves.indexOf(arg)] ?? 0);
+  const old = line.instruction;
+  const same = old.rd === destination && old.rs1 === rs1 && old.rs2 === rs2;
+  return same ? line : { address, instruction: instruction(old.op, destination, rs1, rs2, old.imm) };
+}

@@ -1,0 +1,97 @@
+import seedrandom from 'seedrandom';
+import { type Batch, Link, Retired, Slot } from '../isa/retired.js';
+import { Kind } from '../isa/table.js';
+
+/** What one execution shows of a program. It depends on no machine, and is plain data. */
+export interface Profile {
+  readonly instructions: number;
+  /** How often each address ran. */
+  readonly counts: ReadonlyMap<number, number>;
+  /** How often an indirect jump or call went to each address. */
+  readonly arrivals: ReadonlyMap<number, number>;
+  /** Stretches of the run, evenly spread and in order: each instruction's address, plus `MISPREDICTED`. */
+  readonly samples: readonly Uint32Array[];
+  readonly wroteCode: boolean;
+}
+
+export const MISPREDICTED = 1;
+
+const SAMPLE_BATCHES = 16;
+const MAX_SAMPLES = 64;
+const PREDICTOR_MASK = 0xffff;
+
+/** Counts every instruction, and keeps one random sample from each of up to `MAX_SAMPLES` equal parts of the run. */
+export class Profiler {
+  private readonly counts: Float64Array;
+  private readonly arrivals = new Map<number, number>();
+  /** A gshare, so that the samples say which branches are hard whatever machine is timed later. */
+  private readonly counters = new Uint8Array(PREDICTOR_MASK + 1).fill(1);
+  private readonly random: () => number;
+  private readonly recording = new Uint32Array(SAMPLE_BATCHES * Retired.BatchSize);
+  private samples: Uint32Array[] = [];
+  private recorded = 0;
+  private history = 0;
+  private batches = 0;
+  private partBatches = SAMPLE_BATCHES;
+  private sampleStart = 0;
+
+  constructor(
+    private readonly code: Int32Array,
+    seed: number,
+  ) {
+    this.counts = new Float64Array(code.length / Slot.Words);
+    this.random = seedrandom(String(seed));
+  }
+
+  consume({ slots, data, count }: Batch): void {
+    const { code, counts, counters, recording, arrivals } = this;
+    // Outside a sample, each batch is written over the one before: that is cheaper than a test for each instruction.
+    const base = this.recorded;
+    let { history } = this;
+    for (let n = 0; n < count; n++) {
+      const slot = slots[n];
+      const shape = code[slot + Slot.Shape];
+      let entry = code[slot + Slot.Address];
+      counts[slot >> 2]++;
+      if ((shape & 255) === Kind.Branch) {
+        const taken = +(data[n] !== Retired.NotTaken);
+        const index = ((entry >> 1) ^ history) & PREDICTOR_MASK;
+        const counter = counters[index];
+        entry |= (counter >> 1) ^ taken;
+        counters[index] = taken ? counter + +(counter < 3) : counter - +(counter > 0);
+        history = ((history << 1) | taken) & PREDICTOR_MASK;
+      } else if ((shape & 255) === Kind.IndirectJump && ((shape >> 24) & Link.Pop) === 0) {
+        arrivals.set(data[n], (arrivals.get(data[n]) ?? 0) + 1);
+      }
+      recording[base + n] = entry;
+    }
+    this.history = history;
+    if (this.batches++ >= this.sampleStart) this.recorded += count;
+    if (this.batches === this.sampleStart + SAMPLE_BATCHES) this.keepSample();
+  }
+
+  finish(wroteCode: boolean): Profile {
+    const addressOf = (slot: number): number => this.code[slot + Slot.Address] >>> 0;
+    const counts = new Map<number, number>();
+    let instructions = 0;
+    this.counts.forEach((count, index) => {
+      if (count > 0) counts.set(addressOf(index * Slot.Words), count);
+      instructions += count;
+    });
+    const arrivals = new Map([...this.arrivals].map(([slot, count]) => [addressOf(slot), count]));
+    const unfinished = this.recorded > 0 ? [this.recording.slice(0, this.recorded)] : [];
+    return { instructions, counts, arrivals, samples: [...this.samples, ...unfinished], wroteCode };
+  }
+
+  private keepSample(): void {
+    const { samples, random } = this;
+    samples.push(this.recording.slice(0, this.recorded));
+    this.recorded = 0;
+    if (samples.length === MAX_SAMPLES) {
+      this.samples = Array.from({ length: MAX_SAMPLES / 2 }, (_, pair) => samples[2 * pair + Math.round(random())]);
+      this.partBatches *= 2;
+    }
+    const offset = Math.floor(random() * (this.partBatches - SAMPLE_BATCHES + 1));
+    this.sampleStart = this.samples.length * this.partBatches + offset;
+  }
+}

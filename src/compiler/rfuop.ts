@@ -1,0 +1,92 @@
+/** Turns a cone into an RFUOP: its graph, and what it costs. */
+import { Reg } from '../isa/registers.js';
+import { Op } from '../isa/table.js';
+import type { Graph, GraphNode, Operator } from '../rfu/graph.js';
+import type { Rfuop } from '../rfu/image.js';
+import { estimateLevels } from '../rfu/levels.js';
+import { type Cone, originsOf } from './cones.js';
+import type { Value } from './dataflow.js';
+
+interface Term {
+  readonly op: Operator;
+  readonly args: readonly Term[];
+  readonly value: number;
+}
+
+// prettier-ignore
+const OPERATORS = new Map<Op, Operator>([
+  [Op.Add, 'add'], [Op.Sub, 'sub'], [Op.And, 'and'], [Op.Or, 'or'], [Op.Xor, 'xor'], [Op.Slt, 'lt'], [Op.Sltu, 'ltu'],
+  [Op.Addi, 'add'], [Op.Andi, 'and'], [Op.Ori, 'or'], [Op.Xori, 'xor'], [Op.Slti, 'lt'], [Op.Sltiu, 'ltu'],
+  [Op.Slli, 'shl'], [Op.Srli, 'shr'], [Op.Srai, 'sra'],
+  [Op.Beq, 'eq'], [Op.Bne, 'eq'], [Op.Blt, 'lt'], [Op.Bge, 'lt'], [Op.Bltu, 'ltu'], [Op.Bgeu, 'ltu'],
+]);
+const NEGATED = new Set([Op.Bne, Op.Bge, Op.Bgeu]);
+
+/** `registers` holds each of the cone's leaves, in their order. */
+export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
+  const terms = new Map<Value, Term>(
+    cone.leaves.map((leaf, i) => [leaf, { op: 'input', args: [], value: registers[i] }]),
+  );
+  const depths = new Map<Value, number>();
+  for (const member of [...cone.members].reverse()) {
+    const args = member.args.map((arg) => (arg.position === Reg.Zero ? constant(0) : known(terms.get(arg))));
+    terms.set(member, termOf(member, args));
+    depths.set(member, 1 + Math.max(...member.args.map((arg) => depths.get(arg) ?? 0)));
+  }
+  const graph = flatten(known(terms.get(cone.root)));
+  const origins = originsOf(cone);
+  const replaced = origins.length;
+  const criticalPath = Math.min(replaced, known(depths.get(cone.root)));
+  return { graph, replaced, criticalPath, levels: estimateLevels(graph), rows: replaced, origins };
+}
+
+/** Equal for RFUOPs that one configuration can serve. */
+export function identityOf({ graph }: Rfuop): string {
+  return graph.map(({ op, args, value }) => `${op} ${args.join()} ${value}`).join(';');
+}
+
+function termOf({ kind, line }: Value, [a, b, taken, notTaken]: readonly Term[]): Term {
+  const { op, imm } = known(line).instruction;
+  if (op === Op.Lui) return constant(imm);
+  const operator = known(OPERATORS.get(op));
+  if (kind === 'select') {
+    const choices = NEGATED.has(op) ? [notTaken, taken] : [taken, notTaken];
+    return { op: 'select', args: [binary(operator, a, b), ...choices], value: 0 };
+  }
+  if (op >= Op.Slli && op <= Op.Srai) return { op: operator, args: [a], value: imm };
+  return binary(operator, a, op <= Op.Andi ? constant(imm) : b);
+}
+
+/** Moves and loads of constants are spelled as adds, but need no adder. */
+function binary(op: Operator, a: Term, b: Term): Term {
+  if (op === 'add' && a.op === 'const' && b.op === 'const') return constant((a.value + b.value) | 0);
+  if (op === 'add' && a.op === 'const' && a.value === 0) return b;
+  if (op === 'add' && b.op === 'const' && b.value === 0) return a;
+  return { op, args: [a, b], value: 0 };
+}
+
+function constant(value: number): Term {
+  return { op: 'const', args: [], value };
+}
+
+/** Numbers the nodes depth first, so that the order of the original instructions leaves no mark. */
+function flatten(result: Term): Graph {
+  const graph: GraphNode[] = [];
+  const indices = new Map<Term | string, number>();
+  const visit = (term: Term): number => {
+    const seen = indices.get(term);
+    if (seen !== undefined) return seen;
+    const node = { op: term.op, args: term.args.map(visit), value: term.value };
+    const key = JSON.stringify(node);
+    const index = indices.get(key) ?? graph.push(node) - 1;
+    indices.set(key, index).set(term, index);
+    return index;
+  };
+  visit(result);
+  return graph;
+}
+
+function known<T>(value: T | undefined): T {
+  if (value === undefined) throw new Error('an RFUOP holds something that the array cannot compute');
+  return value;
+}

@@ -1,0 +1,66 @@
+import { contains, type Elf } from '../isa/elf.js';
+import { Reg } from '../isa/registers.js';
+import type { Block, Flow } from './flow.js';
+import type { Profile } from './profile.js';
+
+/** A function, as far as symbols and calls show it. It is what gets copied. */
+export interface Routine {
+  readonly address: number;
+  readonly end: number;
+  /** In order of address. */
+  readonly blocks: ReadonlyMap<number, Block>;
+  /** Instructions that the profile saw in it. */
+  readonly weight: number;
+  /** Whether control may arrive between two of its instructions in a way that the flow graph lacks. */
+  readonly open: boolean;
+}
+
+export function weightOf(blocks: Iterable<Block>, { counts }: Profile): number {
+  let weight = 0;
+  for (const { address, length } of blocks) weight += (counts.get(address) ?? 0) * length;
+  return weight;
+}
+
+/** Whether the program can throw, and so looks return addresses up in its tables. */
+export function unwinds(elf: Elf): boolean {
+  return (
+    elf.sections.some(({ name }) => name.startsWith('.gcc_except_table')) ||
+    elf.symbols.some(({ name }) => name.startsWith('_Unwind_'))
+  );
+}
+
+export function findRoutines(elf: Elf, flow: Flow, profile: Profile): Routine[] {
+  const sizes = new Map(elf.symbols.filter((s) => s.isFunction).map(({ address, size }) => [address, size]));
+  const groups: Block[][] = [];
+  let symbolEnd = 0;
+  for (const block of flow.blocks.values()) {
+    const { address, predecessors } = block;
+    const previous = groups.at(-1)?.at(-1);
+    const startsOne =
+      previous === undefined ||
+      previous.end < address ||
+      (address >= symbolEnd &&
+        (sizes.has(address) ||
+          address === symbolEnd ||
+          predecessors.some(({ exit, target }) => exit === 'call' && target === address)));
+    symbolEnd = Math.max(symbolEnd, address + (sizes.get(address) ?? -address));
+    if (startsOne) groups.push([block]);
+    else groups[groups.length - 1].push(block);
+  }
+  const throws = unwinds(elf);
+  return groups.map((blocks) => {
+    const { address } = blocks[0];
+    const { end } = blocks[blocks.length - 1];
+    const bounded = contains({ address, size: sizes.get(address) ?? 0 }, end - 1);
+    const jumpsAnywhere = blocks.some(
+      ({ exit, link }) => exit === 'indirect' || (exit === 'return' && link !== Reg.Ra),
+    );
+    return {
+      address,
+      end,
+      blocks: new Map(blocks.map((block) => [block.address, block])),
+      weight: weightOf(blocks, profile),
+      open: throws || !bounded || jumpsAnywhere,
+    };
+  });
+}

@@ -1,0 +1,44 @@
+import { InputError } from '../input/errors.js';
+import type { Elf, Range } from '../isa/elf.js';
+
+const PAGE_BYTES = 4096;
+const SPACE = 2 ** 32;
+const JUMP_REACH = 1 << 20;
+/** Left unmapped at both ends of the address space, so that a null pointer still faults. */
+const NULL_GUARD_BYTES = 2 * PAGE_BYTES;
+
+/** Room for new code, from which a `jal` reaches the old. */
+export class Site {
+  readonly end: number;
+
+  /** Finds `bytes` below the program's first segment, since its heap grows upward. A jump wraps around address 0. */
+  constructor(
+    elf: Elf,
+    readonly bytes: number,
+  ) {
+    const code = elf.segments.find(({ executable }) => executable) ?? elf.segments[0];
+    this.end = roomBelow(elf, code.address, bytes);
+  }
+
+  /** Whether jumps reach both ways between `address` and every part of the site. */
+  reaches(address: number): boolean {
+    return Math.abs((address - this.end) | 0) + this.bytes < JUMP_REACH - PAGE_BYTES;
+  }
+}
+
+/** The end of the highest stretch of `bytes` below `address`, in pages that no segment touches. */
+export function roomBelow(
+  elf: { readonly name: string; readonly segments: readonly Range[] },
+  address: number,
+  bytes: number,
+): number {
+  const size = PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES);
+  let end = address - (address % PAGE_BYTES);
+  for (let tries = 0; tries <= 2 * elf.segments.length + 2; tries++) {
+    if (end - size < NULL_GUARD_BYTES) end = SPACE - NULL_GUARD_BYTES;
+    const inTheWay = elf.segments.find((s) => s.address < end && s.address + s.size > end - size);
+    if (inTheWay === undefined) return end;
+    end = inTheWay.address - (inTheWay.address % PAGE_BYTES);
+  }
+  throw new InputError(`${elf.name}: its segments leave no room for RFUOPs; make its static arrays smaller`);
+}
