@@ -75,6 +75,12 @@ export class BranchUnit {
   private exchange(address: number, next: number, target: number): number {
     const { buffer } = this;
     const first = this.setOf(address);
+    const unchanged = buffer[first] === address && buffer[first + 1] === target;
+    return unchanged ? target : this.promote(first, address, next, target);
+  }
+
+  private promote(first: number, address: number, next: number, target: number): number {
+    const { buffer } = this;
     let i = first;
     while (buffer[i] !== address && i < first + 2 * this.ways - 2) i += 2;
     const known = buffer[i] === address ? buffer[i + 1] : next;

@@ -42,8 +42,15 @@ export class Calendar {
     }
   }
 
-  cancel(cycle: number, claim: number): void {
-    this.booked[cycle] -= claim;
+  /** The same for a cycle in which `other` has `otherClaim` too, which is booked there. */
+  bookWith(cycle: number, claim: number, other: Calendar, otherClaim: number): number {
+    for (;;) {
+      const offered = this.book(cycle, claim);
+      cycle = other.book(offered, otherClaim);
+      if (cycle === offered) return cycle;
+      this.booked[offered] -= claim;
+      other.booked[cycle] -= otherClaim;
+    }
   }
 
   /** Makes local cycle `cycles` the new cycle 0. */

@@ -22,6 +22,8 @@ export function timeRing(count: number): Int32Array {
   return new Int32Array(2 ** Math.ceil(Math.log2(count + 1))).fill(Time.LongAgo);
 }
 
+export type Later = typeof later;
+
 /** The maximum without a branch: which time is later follows the guest's data, so the host cannot predict it. */
 export function later(a: number, b: number): number {
   const lead = (a - b) | 0;

@@ -75,9 +75,9 @@ export class Pipeline {
   /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
   explained = -1;
 
-  /** What has held up the instruction in hand: before its fetch, in its fetch, and after its dispatch. */
+  /** Why the next instruction would come late, if not by its own fetch. */
   lateCause = Cause.Other;
-  fetchMissCycles = 0;
+  /** Why the instruction in hand would commit late, once it is dispatched. */
   waitCause = Cause.Execution;
 
   constructor(readonly parts: CoreParts) {
@@ -99,21 +99,20 @@ export class Pipeline {
     this.rfuCommits = timeRing(rfuOptions.schedulerEntries);
   }
 
-  /** Gives causes to the cycles in which nothing commits because the instruction in hand is dispatched so late. */
-  explainDispatch(dispatch: number): void {
-    const cycles = dispatch + Cycles.InFlight - this.explained;
-    const missCycles = Math.min(cycles, this.fetchMissCycles);
-    this.stack[Cause.InstructionCache] += missCycles;
-    this.stack[this.lateCause] += cycles - missCycles;
-    this.explained += cycles;
+  /**
+   * Gives causes to the cycles after `explained` in which nothing commits because an instruction is dispatched so late,
+   * and returns the last of them. Up to `missCycles` are its fetch's, and the rest go to `cause`.
+   */
+  explainDispatch(dispatch: number, explained: number, missCycles: number, cause: Cause): number {
+    const cycles = Math.max(0, dispatch + Cycles.InFlight - explained);
+    const fetchCycles = Math.min(cycles, missCycles);
+    this.stack[Cause.InstructionCache] += fetchCycles;
+    this.stack[cause] += cycles - fetchCycles;
+    return explained + cycles;
   }
 
-  /**
-   * Returns the cycle in which a load that was asked for in `requested` ends. It is a stall only for as long as it
-   * outlasts the older instructions, which go on committing.
-   */
-  awaitLoad(load: Load, requested: number, address: number): number {
-    if (requested + Cycles.InFlight > this.explained) this.explainDispatch(requested);
+  /** Returns the cycle in which a load ends. It is a stall only for as long as it outlasts the older instructions. */
+  awaitLoad(load: Load, address: number): number {
     const explained = this.epoch + this.explained;
     const start = Math.max(explained, load.start + Cycles.InFlight);
     const stallCycles = Math.max(0, load.end + Cycles.InFlight - start);

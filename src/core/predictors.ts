@@ -7,9 +7,11 @@ export interface DirectionPredictor {
 
 export type PredictorModel = (options: PredictorOptions) => DirectionPredictor;
 
-const WEAKLY_NOT_TAKEN = 1;
-/** A two-bit counter's next value, by 2 × its value + the outcome. */
-const NEXT_COUNT = Uint8Array.of(0, 1, 0, 2, 1, 3, 2, 3);
+const enum Counter {
+  WeaklyNotTaken = 1,
+  /** A counter's next value is the two bits at 2 × (2 × its value + the outcome). */
+  Next = 0b11_10_11_01_10_00_01_00,
+}
 
 /** McFarling's gshare. With no history it is a bimodal predictor. */
 class Gshare implements DirectionPredictor {
@@ -18,7 +20,7 @@ class Gshare implements DirectionPredictor {
   private history = 0;
 
   constructor(entries: number, historyBits: number | null) {
-    this.counters = new Uint8Array(entries).fill(WEAKLY_NOT_TAKEN);
+    this.counters = new Uint8Array(entries).fill(Counter.WeaklyNotTaken);
     this.historyMask = historyBits === null ? entries - 1 : (1 << historyBits) - 1;
   }
 
@@ -26,10 +28,10 @@ class Gshare implements DirectionPredictor {
     const { counters } = this;
     const index = ((address >> 1) ^ this.history) & (counters.length - 1);
     const count = counters[index];
-    const outcome = taken ? 1 : 0;
-    counters[index] = NEXT_COUNT[2 * count + outcome];
+    const outcome = +taken;
+    counters[index] = (Counter.Next >> ((count << 2) | (outcome << 1))) & 3;
     this.history = ((this.history << 1) | outcome) & this.historyMask;
-    return count > WEAKLY_NOT_TAKEN;
+    return count > Counter.WeaklyNotTaken;
   }
 }
 

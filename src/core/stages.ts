@@ -1,9 +1,11 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
 import { Cause } from './cycle-stack.js';
+import type { Later } from './local-time.js';
 import { Claim, Cycles, type Pipeline } from './pipeline.js';
 
-export type Consume = (batch: Batch, from: number, to: number) => void;
+/** Times the batch's instructions from `from` up to `to`, or until the epoch must move. Returns where it stopped. */
+export type Run = (from: number, to: number) => number;
 
 /**
  * The rules of docs/machine.md, driven by instructions: in program order, each gets the cycle of each of its stages
@@ -11,7 +13,7 @@ export type Consume = (batch: Batch, from: number, to: number) => void;
  *
  * It keeps no state of its own and imports no value, so that it can be copied by `specialize`.
  */
-export function stagesOf(pipeline: Pipeline, later: (a: number, b: number) => number): Consume {
+export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later: Later): Run {
   const { options, rfuOptions, hierarchy, branchUnit, reconfiguration, rfuSources, rfuLatencies } = pipeline.parts;
   const { window, loadStoreQueue, aluCycles, multiplyCycles, divideCycles, redirectCycles } = options;
   const { fetchWidth, fetchQueue, dispatchWidth, commitWidth, issues, rfuIssues, writeBacks, stores } = pipeline;
@@ -19,155 +21,171 @@ export function stagesOf(pipeline: Pipeline, later: (a: number, b: number) => nu
   const { schedulerEntries } = rfuOptions;
   const { busyUntil } = reconfiguration;
   const { l1i, l1d } = hierarchy;
-  const fetchCycles = l1i.hitCycles;
+  const { hitCycles: fetchCycles, lineShift } = l1i;
   const loadCycles = 1 + l1d.hitCycles;
   const mask = commits.length - 1;
   const memoryMask = memoryCommits.length - 1;
   const rfuMask = rfuCommits.length - 1;
 
-  /** The first cycle from `cycle` on in which an instruction has what it needs to dispatch, beside the window. */
-  const allocate = (kind: Kind, cycle: number, rfuop: number, address: number): number => {
-    if (kind <= Kind.Store) {
-      return later(cycle, memoryCommits[(pipeline.memoryPosition + 1 - loadStoreQueue) & memoryMask]);
-    }
-    if (kind === Kind.Rfu) return configure(rfuop, cycle, address);
-    return kind === Kind.System || kind === Kind.Atomic ? later(cycle, pipeline.explained) : cycle;
+  /** This and the next three issue an instruction, and return the cycle in which its result is complete. */
+  const load = (address: number, bytes: number, cycle: number, writes: boolean): number => {
+    const issue = issues.book(stores.readyFor(address, bytes, cycle), Claim.Issue | Claim.MemoryPort);
+    const hit = (pipeline.lastIssue = issue) + loadCycles;
+    const delay = hierarchy.load(address, pipeline.epoch + hit, pipeline.epoch + pipeline.lastDispatch, writes);
+    const waits = delay > 0 && issue >= stores.forwardsUntil;
+    pipeline.waitCause = waits ? Cause.DataCache : Cause.Execution;
+    return waits ? hit + delay : hit;
   };
 
-  const configure = (rfuop: number, cycle: number, address: number): number => {
-    const free = later(cycle, rfuCommits[(pipeline.rfuPosition + 1 - schedulerEntries) & rfuMask]);
-    const load = reconfiguration.call(rfuop, pipeline.epoch + free);
-    return load === undefined ? free : pipeline.awaitLoad(load, free, address);
+  const store = (address: number, cycle: number): number => {
+    const issue = (pipeline.lastIssue = issues.book(cycle, Claim.Issue | Claim.MemoryPort));
+    const delay = hierarchy.store(address, pipeline.epoch + issue + loadCycles, pipeline.epoch + pipeline.lastDispatch);
+    pipeline.waitCause = delay > 0 ? Cause.DataCache : Cause.Execution;
+    return issue + 1 + delay;
   };
 
-  /** This and the next two issue an instruction, and return the cycle in which its result is complete. */
-  const access = (kind: Kind, address: number, bytes: number, baseReady: number, operandsReady: number): number => {
-    const earliest = kind === Kind.Store ? operandsReady : stores.readyFor(address, bytes, operandsReady);
-    const issue = (pipeline.lastIssue = issues.book(earliest, Claim.Issue | Claim.MemoryPort));
-    if (kind !== Kind.Load) stores.addressesKnown = later(stores.addressesKnown, baseReady);
-
-    const time = pipeline.epoch + issue + loadCycles;
-    const now = pipeline.epoch + pipeline.lastDispatch;
-    const delay =
-      kind === Kind.Store
-        ? hierarchy.store(address, time, now)
-        : hierarchy.load(address, time, now, kind === Kind.Atomic);
-    if (kind === Kind.Load && issue < stores.forwardsUntil) return issue + loadCycles;
-    if (delay > 0) pipeline.waitCause = Cause.DataCache;
-    return issue + (kind === Kind.Store ? 1 : loadCycles) + delay;
-  };
-
-  const multiply = (kind: Kind, operandsReady: number): number => {
+  const multiply = (kind: Kind, cycle: number): number => {
     // A division waits for all older users of the multipliers, so that it can never take one from under them.
-    const earliest = kind === Kind.Divide ? later(operandsReady, pipeline.lastMultiplyIssue) : operandsReady;
+    const earliest = kind === Kind.Divide ? later(cycle, pipeline.lastMultiplyIssue) : cycle;
     const issue = (pipeline.lastIssue = issues.book(earliest, Claim.Issue | Claim.Multiplier));
     pipeline.lastMultiplyIssue = later(pipeline.lastMultiplyIssue, issue);
     pipeline.waitCause = Cause.Multiply;
     if (kind === Kind.Multiply) return issue + multiplyCycles;
-    for (let cycle = issue + 1; cycle < issue + divideCycles; cycle++) issues.book(cycle, Claim.Multiplier);
+    for (let held = issue + 1; held < issue + divideCycles; held++) issues.book(held, Claim.Multiplier);
     return issue + divideCycles;
   };
 
   const runRfuop = (rfuop: number, cycle: number): number => {
-    let earliest = later(cycle, Math.max(busyUntil[rfuop] - pipeline.epoch, 0) | 0);
-    for (let rest = rfuSources[rfuop]; rest !== 0; rest &= (rest - 1) | 0) {
-      earliest = later(earliest, ready[31 - Math.clz32(rest & ~(rest - 1))]);
+    let issue = later(cycle, Math.max(busyUntil[rfuop] - pipeline.epoch, 0) | 0);
+    for (let rest = rfuSources[rfuop]; rest !== 0; rest &= rest - 1) {
+      issue = later(issue, ready[31 - Math.clz32(rest & ~(rest - 1))]);
     }
-    const issue = (pipeline.lastIssue = bookRfuop(earliest));
+    issue = pipeline.lastIssue = rfuIssues.bookWith(issue, Claim.RfuIssue, issues, Claim.Issue);
     const done = issue + rfuLatencies[rfuop];
     busyUntil[rfuop] = pipeline.epoch + done;
     pipeline.waitCause = Cause.Rfu;
     return done;
   };
 
-  const bookRfuop = (cycle: number): number => {
-    for (;;) {
-      const offered = rfuIssues.book(cycle, Claim.RfuIssue);
-      cycle = issues.book(offered, Claim.Issue);
-      if (cycle === offered) return cycle;
-      rfuIssues.cancel(offered, Claim.RfuIssue);
-      issues.cancel(cycle, Claim.Issue);
-    }
+  /** Notes when the entry that an instruction took beside the window's comes free, and what a store offers to loads. */
+  const release = (n: number, shape: number, baseReady: number, done: number, commit: number): void => {
+    const kind: Kind = shape & 255;
+    if (kind === Kind.Rfu) rfuCommits[(pipeline.rfuPosition = (pipeline.rfuPosition + 1) & rfuMask)] = commit;
+    if (kind > Kind.Atomic) return;
+    memoryCommits[(pipeline.memoryPosition = (pipeline.memoryPosition + 1) & memoryMask)] = commit;
+    if (kind === Kind.Load) return;
+    stores.add(data[n], (shape >> 16) & 7, baseReady, kind === Kind.Store ? pipeline.lastIssue + 1 : done, commit);
   };
 
-  /** Sets where fetch goes on after a control transfer that is resolved in cycle `resolved`. */
-  const steer = (address: number, slot: number, shape: number, target: number, resolved: number): void => {
-    const next = (slot + ((shape >> 8) & 255)) | 0;
-    const mispredicted =
-      (shape & 255) === Kind.Branch
-        ? branchUnit.missesBranch(address, next, target)
-        : branchUnit.missesJump(address, next, target, shape >> 24);
-    if (mispredicted) {
-      pipeline.nextFetch = resolved + redirectCycles;
-      pipeline.lateCause = Cause.Branch;
-    } else pipeline.nextFetch += ~target >>> 31;
-  };
-
-  /** Notes when the entries that `allocate` took come free. */
-  const release = (kind: Kind, address: number, bytes: number, done: number, commit: number): void => {
-    if (kind <= Kind.Atomic) {
-      memoryCommits[(pipeline.memoryPosition = (pipeline.memoryPosition + 1) & memoryMask)] = commit;
-      if (kind !== Kind.Load) stores.add(address, bytes, kind === Kind.Store ? pipeline.lastIssue + 1 : done, commit);
-    } else if (kind === Kind.Rfu) rfuCommits[(pipeline.rfuPosition = (pipeline.rfuPosition + 1) & rfuMask)] = commit;
-  };
-
-  // The path of a plain integer instruction is written out, because V8 would not inline this many stage calls.
-  // `| 0` spares it the checks for overflow.
-  return ({ code, slots, data }, from, to) => {
+  // This loop is dense because a run spends most of its time here. The stages are written out, since V8 would not
+  // inline this many calls; their state is in locals; and `| 0` spares the checks for overflow.
+  return (from, to) => {
+    const end = to | 0;
+    let n = from | 0;
+    let position = pipeline.position & mask;
+    let fetch = pipeline.nextFetch | 0;
+    let dispatch = pipeline.lastDispatch | 0;
+    let commit = pipeline.explained | 0;
+    let lateCause: Cause = pipeline.lateCause | 0;
+    let fetchLine = -1;
     let commitCycles = 0;
-    for (let n = from | 0, end = to | 0; n < end; n = (n + 1) | 0) {
-      if (pipeline.lastDispatch > Cycles.Epoch) pipeline.moveEpoch(pipeline.lastDispatch);
+
+    for (; n < end && dispatch <= Cycles.Epoch; n = (n + 1) | 0) {
       const slot = slots[n];
-      const operands = code[slot + Slot.Operands];
       const address = code[(slot + Slot.Address) | 0];
       const shape = code[(slot + Slot.Shape) | 0];
       const kind: Kind = shape & 255;
-      const isInteger = kind === Kind.Alu || kind >= Kind.Branch;
-      const position = (pipeline.position = (pipeline.position + 1) & mask);
+      position = (position + 1) & mask;
 
-      // A fetch queue that is no longer than a width already holds instructions to that width.
-      let fetch = later(pipeline.nextFetch, dispatches[(position - fetchQueue) & mask]);
+      // Fetch. A fetch queue that is no longer than a width already holds instructions to that width.
+      fetch = later(fetch, dispatches[(position - fetchQueue) & mask]);
       if (fetchQueue > fetchWidth) fetch = later(fetch, (fetches[(position - fetchWidth) & mask] + 1) | 0);
-      if (!l1i.isNewest(address)) fetch += pipeline.fetchMissCycles = hierarchy.fetch(address, pipeline.epoch + fetch);
-      fetches[position] = pipeline.nextFetch = fetch;
+      let missCycles = 0;
+      if (((address >>> lineShift) | 0) !== fetchLine) {
+        fetchLine = (address >>> lineShift) | 0;
+        if (!l1i.isNewest(address)) missCycles = hierarchy.fetch(address, pipeline.epoch + fetch) | 0;
+        fetch = (fetch + missCycles) | 0;
+      }
+      fetches[position] = fetch;
 
-      let dispatch = later(
-        later((fetch + fetchCycles) | 0, pipeline.lastDispatch),
-        commits[(position - window) & mask],
-      );
+      // Dispatch.
+      dispatch = later(dispatch, (fetch + fetchCycles) | 0);
       if (fetchQueue > dispatchWidth)
         dispatch = later(dispatch, (dispatches[(position - dispatchWidth) & mask] + 1) | 0);
-      if (!isInteger) dispatch = allocate(kind, dispatch, code[slot + Slot.Immediate], address) | 0;
-      if (((dispatch + Cycles.InFlight) | 0) > pipeline.explained) pipeline.explainDispatch(dispatch);
-      dispatches[position] = pipeline.lastDispatch = dispatch;
-      pipeline.lateCause = Cause.Other;
-      pipeline.fetchMissCycles = 0;
-      pipeline.waitCause = Cause.Execution;
+      const windowFree = commits[(position - window) & mask];
+      if (windowFree > dispatch) dispatch = windowFree;
+      if (kind !== Kind.Alu && kind < Kind.Branch) {
+        if (kind <= Kind.Store) {
+          dispatch = later(dispatch, memoryCommits[(pipeline.memoryPosition + 1 - loadStoreQueue) & memoryMask]);
+        } else if (kind === Kind.Rfu) {
+          dispatch = later(dispatch, rfuCommits[(pipeline.rfuPosition + 1 - schedulerEntries) & rfuMask]);
+          const loaded = reconfiguration.call(code[slot + Slot.Immediate], pipeline.epoch + dispatch);
+          if (loaded !== undefined) {
+            pipeline.nextFetch = fetch;
+            pipeline.explained = pipeline.explainDispatch(dispatch, commit, missCycles, lateCause);
+            dispatch = pipeline.awaitLoad(loaded, address) | 0;
+            fetch = pipeline.nextFetch | 0;
+            commit = pipeline.explained | 0;
+          }
+        } else if (kind === Kind.System || kind === Kind.Atomic) dispatch = later(dispatch, commit);
+        pipeline.lastDispatch = dispatch;
+      }
+      if (((dispatch + Cycles.InFlight) | 0) > commit)
+        commit = pipeline.explainDispatch(dispatch, commit, missCycles, lateCause) | 0;
+      dispatches[position] = dispatch;
+      lateCause = Cause.Other;
 
+      // Issue and write-back.
+      const operands = code[slot + Slot.Operands];
       const baseReady = later((dispatch + 1) | 0, ready[(operands >> 16) & 31]);
-      const operandsReady = later(baseReady, ready[(operands >> 24) & 31]);
+      const allReady = later(baseReady, ready[(operands >> 24) & 31]);
       let done: number;
-      if (isInteger || kind === Kind.System) {
-        done = ((pipeline.lastIssue = issues.book(operandsReady, Claim.Issue | Claim.Alu)) + aluCycles) | 0;
-      } else if (kind <= Kind.Atomic) done = access(kind, data[n], (shape >> 16) & 7, baseReady, operandsReady) | 0;
-      else if (kind === Kind.Rfu) done = runRfuop(code[slot + Slot.Immediate], operandsReady) | 0;
-      else done = multiply(kind, operandsReady) | 0;
-
+      if (kind === Kind.Alu || kind >= Kind.System) {
+        done = ((pipeline.lastIssue = issues.book(allReady, Claim.Issue | Claim.Alu)) + aluCycles) | 0;
+        pipeline.waitCause = Cause.Execution;
+      } else if (kind === Kind.Store) done = store(data[n], allReady) | 0;
+      else if (kind <= Kind.Atomic) done = load(data[n], (shape >> 16) & 7, allReady, kind === Kind.Atomic) | 0;
+      else if (kind === Kind.Rfu) done = runRfuop(code[slot + Slot.Immediate], allReady) | 0;
+      else done = multiply(kind, allReady) | 0;
       const rd = (operands >> 8) & 63;
       if (rd !== Retired.NoRegister) {
-        ready[rd] = done = writeBacks.book(done, Claim.WriteBack | (kind === Kind.Rfu ? Claim.RfuWriteBack : 0));
+        ready[rd] = done = writeBacks.book(
+          done,
+          kind === Kind.Rfu ? Claim.WriteBack | Claim.RfuWriteBack : Claim.WriteBack,
+        );
+      }
+      pipeline.lastWriteBack = done;
+
+      // Commit.
+      if (done > commit) stack[pipeline.waitCause] += (done - commit) | 0;
+      const before = commit;
+      commits[position] = commit = later((later(done, commits[(position - commitWidth) & mask]) + 1) | 0, commit);
+      commitCycles = (commitCycles + ((before - commit) >>> 31)) | 0;
+      if (kind === Kind.Alu) continue;
+      if (kind < Kind.Branch) {
+        release(n, shape, baseReady, done, commit);
+        continue;
       }
 
-      const { explained } = pipeline;
-      const commit = later((later(done, commits[(position - commitWidth) & mask]) + 1) | 0, explained);
-      const cycles = (commit - explained) | 0;
-      if (cycles > 1) stack[pipeline.waitCause] += cycles - 1;
-      commitCycles = (commitCycles + ((explained - commit) >>> 31)) | 0;
-      commits[position] = pipeline.explained = commit;
-      pipeline.lastWriteBack = done;
-      if (kind >= Kind.Branch) steer(address, slot, shape, data[n], done);
-      else if (kind !== Kind.Alu) release(kind, data[n], (shape >> 16) & 7, done, commit);
+      // Where fetch goes on after a control transfer.
+      const next = (slot + ((shape >> 8) & 255)) | 0;
+      const target = data[n];
+      if (
+        kind === Kind.Branch
+          ? branchUnit.missesBranch(address, next, target)
+          : branchUnit.missesJump(address, next, target, shape >> 24)
+      ) {
+        fetch = (done + redirectCycles) | 0;
+        lateCause = Cause.Branch;
+      } else fetch = (fetch + (~target >>> 31)) | 0;
     }
+
+    pipeline.position = position;
+    pipeline.nextFetch = fetch;
+    pipeline.lastDispatch = dispatch;
+    pipeline.explained = commit;
+    pipeline.lateCause = lateCause;
     stack[Cause.Commit] += commitCycles;
+    return n;
   };
 }

@@ -7,7 +7,7 @@ const enum Filter {
 /** The stores in flight, as younger loads see them. */
 export class StoreQueue {
   /** When the addresses of all stores so far are known. */
-  addressesKnown: number = Time.LongAgo;
+  private addressesKnown: number = Time.LongAgo;
   /** After `readyFor`: until this cycle, the load can take all its bytes from a store. */
   forwardsUntil: number = Time.LongAgo;
 
@@ -27,8 +27,9 @@ export class StoreQueue {
     this.sizes = new Int32Array(this.commits.length);
   }
 
-  add(address: number, bytes: number, offer: number, commit: number): void {
+  add(address: number, bytes: number, baseReady: number, offer: number, commit: number): void {
     const at = (this.newest = (this.newest + 1) & (this.commits.length - 1));
+    this.addressesKnown = later(this.addressesKnown, baseReady);
     this.addresses[at] = address;
     this.sizes[at] = bytes;
     this.offers[at] = offer;

@@ -1,6 +1,6 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import { LONG_RUN, specialize } from '../kernel/specialize.js';
+import { keepHot, LONG_RUN, specialize } from '../kernel/specialize.js';
 import type { Evaluator } from '../rfu/evaluate.js';
 import * as arithmetic from './arithmetic.js';
 import type { Code } from './code.js';
@@ -36,8 +36,10 @@ export class Hart {
       this.interpret = interpreterOf(this, batch, arithmetic);
       this.untilLongRun = LONG_RUN;
     }
+    const { interpret } = this;
     const before = batch.count;
-    this.interpret(limit);
+    if (before === 0) keepHot(() => interpret(0));
+    interpret(limit);
     if (this.untilLongRun > 0 && (this.untilLongRun -= batch.count - before) <= 0) {
       this.interpret = specialize(interpreterOf)(this, batch, arithmetic);
     }

@@ -18,3 +18,14 @@ export function specialize<Factory extends (...parts: never[]) => unknown>(facto
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text is our own compiled code
   return (new Function(source) as () => Factory)();
 }
+
+const IDLE_CALLS = 16;
+
+/**
+ * Call this once a batch, with a call of a hot loop that has nothing to do. After V8 has thrown away a function's fast
+ * code, each call may jump into the slower code that it once made for the running loop alone. No call then returns
+ * from unoptimized code, which is what V8 counts, and the function stays at half its speed for good.
+ */
+export function keepHot(idleCall: () => unknown): void {
+  for (let i = 0; i < IDLE_CALLS; i++) idleCall();
+}

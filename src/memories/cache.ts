@@ -18,61 +18,65 @@ export class Cache {
 
   declare private readonly ways: number;
   declare private readonly setMask: number;
+  /** Each set's lines and their frames, from the most recently used. So most hits take one test and change nothing. */
   declare private readonly lines: Int32Array;
-  /** Each set's frames, from the most recently used. So most hits take one comparison and change nothing. */
-  declare private readonly order: Int32Array;
+  declare private readonly frames: Int32Array;
 
   constructor({ sizeKiB, ways, lineBytes, hitCycles }: CacheOptions) {
-    const frames = ((sizeKiB * 1024) / lineBytes) | 0;
+    const count = ((sizeKiB * 1024) / lineBytes) | 0;
     this.hitCycles = hitCycles | 0;
     this.lineShift = 31 - Math.clz32(lineBytes);
     this.ways = ways | 0;
-    this.setMask = (frames / ways - 1) | 0;
-    this.lines = new Int32Array(frames).fill(NO_LINE);
-    this.order = new Int32Array(frames).map((_, frame) => frame);
-    this.dirty = new Uint8Array(frames);
-    this.arrival = new Float64Array(frames);
+    this.setMask = (count / ways - 1) | 0;
+    this.lines = new Int32Array(count).fill(NO_LINE);
+    this.frames = new Int32Array(count).map((_, frame) => frame);
+    this.dirty = new Uint8Array(count);
+    this.arrival = new Float64Array(count);
   }
 
   /** Whether `address` is in the most recently used line of its set, so that an access would hit and change nothing. */
   isNewest(address: number): boolean {
     const line = address >>> this.lineShift;
-    return this.lines[this.order[Math.imul(line & this.setMask, this.ways)]] === line;
+    return this.lines[Math.imul(line & this.setMask, this.ways)] === line;
   }
 
   /** The frame that holds `address`, which becomes the most recently used; or `Frame.Absent`. */
   find(address: number): number {
     const line = address >>> this.lineShift;
     const first = Math.imul(line & this.setMask, this.ways);
-    const frame = this.order[first];
-    return this.lines[frame] === line ? frame : this.findOlder(line, first);
+    return this.lines[first] === line ? this.frames[first] : this.findOlder(line, first);
   }
 
-  /** The frame that `address` would replace. */
-  victimFor(address: number): number {
-    return this.order[(((address >>> this.lineShift) & this.setMask) + 1) * this.ways - 1];
+  /** The address of the line that `address` would replace, if that line is dirty. */
+  dirtyVictimOf(address: number): number | undefined {
+    const last = this.lastOfSet(address);
+    return this.dirty[this.frames[last]] ? this.lines[last] << this.lineShift : undefined;
   }
 
-  addressIn(frame: number): number {
-    return this.lines[frame] << this.lineShift;
-  }
-
-  /** Puts a clean line in the place of its victim, and returns the frame. */
+  /** Puts a clean line in the place of the least recently used, and returns the frame. */
   fill(address: number, arrival: number): number {
-    const frame = this.victimFor(address);
-    this.lines[frame] = address >>> this.lineShift;
+    this.lines[this.lastOfSet(address)] = address >>> this.lineShift;
+    const frame = this.find(address);
     this.dirty[frame] = 0;
     this.arrival[frame] = arrival;
-    return this.find(address);
+    return frame;
+  }
+
+  private lastOfSet(address: number): number {
+    return (((address >>> this.lineShift) & this.setMask) + 1) * this.ways - 1;
   }
 
   private findOlder(line: number, first: number): number {
-    const { order, lines } = this;
+    const { frames, lines } = this;
     for (let rank = first + 1; rank < first + this.ways; rank++) {
-      const frame = order[rank];
-      if (lines[frame] !== line) continue;
-      for (; rank > first; rank--) order[rank] = order[rank - 1];
-      return (order[first] = frame);
+      if (lines[rank] !== line) continue;
+      const frame = frames[rank];
+      for (; rank > first; rank--) {
+        lines[rank] = lines[rank - 1];
+        frames[rank] = frames[rank - 1];
+      }
+      lines[first] = line;
+      return (frames[first] = frame);
     }
     return Frame.Absent;
   }

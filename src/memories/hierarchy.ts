@@ -78,9 +78,9 @@ export class Hierarchy {
     const { l1d, l2 } = this;
     const supply = this.lookUpSecondLevel(address);
     const start = this.send(address, supply, time, now);
-    const victim = l1d.victimFor(address);
+    const victim = l1d.dirtyVictimOf(address);
     // A write buffer hides the time of a write-back, but the line takes its place in L2.
-    if (l1d.dirty[victim] && l2.find(l1d.addressIn(victim)) === Frame.Absent) l2.fill(l1d.addressIn(victim), 0);
+    if (victim !== undefined && l2.find(victim) === Frame.Absent) l2.fill(victim, 0);
     l1d.misses++;
     const frame = l1d.fill(address, this.bus.endOf(start, supply));
     this.supplies[frame] = supply;
