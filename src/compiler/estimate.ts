@@ -21,8 +21,9 @@ export interface Target {
   readonly rfuEntries: number;
   readonly rfuWidth: number;
   readonly latencyOf: LatencyModel;
-  /** The time to load a configuration for the first time, and again. */
-  readonly configurationCycles: (rows: number, first: boolean) => number;
+  readonly cacheRows: number;
+  /** The time to load a configuration for the first time, while the configuration cache has it, and after that. */
+  readonly configurationCycles: (rows: number, source: 'cold' | 'near' | 'far') => number;
 }
 
 interface Operation {

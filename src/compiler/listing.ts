@@ -34,7 +34,7 @@ export class Listings {
   constructor(
     private readonly elf: Elf,
     private readonly liveness: Liveness,
-    private readonly site: Site,
+    private readonly site: Pick<Site, 'reaches'>,
   ) {
     this.keepsReturnAddresses = unwinds(elf);
   }

@@ -16,7 +16,7 @@ export interface Profile {
 
 export const MISPREDICTED = 1;
 
-const SAMPLE_BATCHES = 16;
+const SAMPLE_LENGTH = 1 << 15;
 const MAX_SAMPLES = 64;
 const PREDICTOR_MASK = 0xffff;
 
@@ -27,12 +27,12 @@ export class Profiler {
   /** A gshare, so that the samples say which branches are hard whatever machine is timed later. */
   private readonly counters = new Uint8Array(PREDICTOR_MASK + 1).fill(1);
   private readonly random: () => number;
-  private readonly recording = new Uint32Array(SAMPLE_BATCHES * Retired.BatchSize);
+  private readonly recording = new Uint32Array(SAMPLE_LENGTH + Retired.BatchSize);
   private samples: Uint32Array[] = [];
   private recorded = 0;
   private history = 0;
-  private batches = 0;
-  private partBatches = SAMPLE_BATCHES;
+  private instructions = 0;
+  private partLength = SAMPLE_LENGTH;
   private sampleStart = 0;
 
   constructor(
@@ -43,12 +43,12 @@ export class Profiler {
     this.random = seedrandom(String(seed));
   }
 
-  consume({ slots, data, count }: Batch): void {
+  consume({ slots, data }: Batch, from: number, to: number): void {
     const { code, counts, counters, recording, arrivals } = this;
     // Outside a sample, each batch is written over the one before: that is cheaper than a test for each instruction.
-    const base = this.recorded;
+    const base = this.recorded - from;
     let { history } = this;
-    for (let n = 0; n < count; n++) {
+    for (let n = from; n < to; n++) {
       const slot = slots[n];
       const shape = code[slot + Slot.Shape];
       let entry = code[slot + Slot.Address];
@@ -66,21 +66,20 @@ export class Profiler {
       recording[base + n] = entry;
     }
     this.history = history;
-    if (this.batches++ >= this.sampleStart) this.recorded += count;
-    if (this.batches === this.sampleStart + SAMPLE_BATCHES) this.keepSample();
+    this.instructions += to - from;
+    if (this.instructions > this.sampleStart) this.recorded += to - from;
+    if (this.recorded >= SAMPLE_LENGTH) this.keepSample();
   }
 
   finish(wroteCode: boolean): Profile {
     const addressOf = (slot: number): number => this.code[slot + Slot.Address] >>> 0;
     const counts = new Map<number, number>();
-    let instructions = 0;
     this.counts.forEach((count, index) => {
       if (count > 0) counts.set(addressOf(index * Slot.Words), count);
-      instructions += count;
     });
     const arrivals = new Map([...this.arrivals].map(([slot, count]) => [addressOf(slot), count]));
     const unfinished = this.recorded > 0 ? [this.recording.slice(0, this.recorded)] : [];
-    return { instructions, counts, arrivals, samples: [...this.samples, ...unfinished], wroteCode };
+    return { instructions: this.instructions, counts, arrivals, samples: [...this.samples, ...unfinished], wroteCode };
   }
 
   private keepSample(): void {
@@ -89,9 +88,9 @@ export class Profiler {
     this.recorded = 0;
     if (samples.length === MAX_SAMPLES) {
       this.samples = Array.from({ length: MAX_SAMPLES / 2 }, (_, pair) => samples[2 * pair + Math.round(random())]);
-      this.partBatches *= 2;
+      this.partLength *= 2;
     }
-    const offset = Math.floor(random() * (this.partBatches - SAMPLE_BATCHES + 1));
-    this.sampleStart = this.samples.length * this.partBatches + offset;
+    const offset = Math.floor(random() * (this.partLength - SAMPLE_LENGTH));
+    this.sampleStart = this.samples.length * this.partLength + offset;
   }
 }

@@ -4,6 +4,9 @@ import type { Target } from './estimate.js';
 import type { Plan } from './plan.js';
 import { MISPREDICTED, type Profile } from './profile.js';
 
+/** A load waits for its victims to finish, and the window must then fill again. */
+const RESTART_CYCLES = 4;
+
 export class Residency {
   /** For each sample, the blocks that it passed, as indices into `blocks`. */
   private readonly visits: Int32Array[];
@@ -35,30 +38,37 @@ export class Residency {
       }),
     );
     const { configurationCycles } = this.target;
-    const cold = sizes.reduce((sum, rows) => sum + configurationCycles(rows, true), 0);
+    const cold = sizes.reduce((sum, rows) => sum + configurationCycles(rows, 'cold'), 0);
     if (sizes.reduce((sum, rows) => sum + rows, 0) <= this.rows) return cold;
-    return this.reloads(calls, sizes).reduce((sum, n, id) => sum + n * configurationCycles(sizes[id], false), cold);
+    return cold + this.reloadCycles(calls, sizes);
   }
 
-  private reloads(calls: readonly (readonly number[])[], sizes: readonly number[]): Float64Array {
+  private reloadCycles(calls: readonly (readonly number[])[], sizes: readonly number[]): number {
+    const { configurationCycles, cacheRows } = this.target;
     const array = new RowArray(this.rows, Int32Array.from(sizes));
-    const reloads = new Float64Array(sizes.length);
     const lastCall = new Float64Array(sizes.length);
     const worth = (id: number): number => lastCall[id];
-    let now = 0;
+    /** The rows that had been evicted in all, when each module was. */
+    const evictedAt = new Float64Array(sizes.length);
+    let [now, evictedRows, cycles] = [0, 0, 0];
     for (const visits of this.visits) {
       const sampleStart = now;
       for (const block of visits) {
         for (const id of calls[block]) {
           if (array.firstRow[id] === NOWHERE) {
-            array.place(id, worth);
+            const source = evictedRows - evictedAt[id] <= cacheRows ? 'near' : 'far';
             // A miss across two samples happened at least once; one inside a sample stands for all that were not seen.
-            if (lastCall[id] > 0) reloads[id] += lastCall[id] > sampleStart ? this.scale : 1;
+            const times = lastCall[id] === 0 ? 0 : lastCall[id] > sampleStart ? this.scale : 1;
+            cycles += times * (configurationCycles(sizes[id], source) + RESTART_CYCLES);
+            for (const victim of array.place(id, worth).evicted) {
+              evictedAt[victim] = evictedRows;
+              evictedRows += sizes[victim];
+            }
           }
           lastCall[id] = ++now;
         }
       }
     }
-    return reloads;
+    return cycles;
   }
 }

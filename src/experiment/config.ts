@@ -71,3 +71,10 @@ export function layersOf({ config = DEFAULT_PRESET, set = {} }: ConfigSource): L
 export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT_IN): Config {
   return resolveSettings(configSchema(plugins), layers);
 }
+
+/** For editors: what a configuration file may hold. */
+export function jsonSchemaOf(plugins: Plugins): object {
+  const schema = z.toJSONSchema(configSchema(plugins), { io: 'input' });
+  const base = { type: 'string', description: 'A preset or a file to start from' };
+  return { ...schema, properties: { extends: base, ...schema.properties } };
+}

@@ -44,22 +44,12 @@ export function buildMachine(
   table: RfuopTable,
   observer?: ReconfigurationObserver,
 ): Machine {
-  const { core: options, rfu, reconfig } = config;
-  const scheduler = new Scheduler();
-  const hierarchy = new Hierarchy(config.memory);
+  const { core: options, rfu } = config;
+  const { hierarchy, reconfiguration } = buildReconfiguration(config, plugins, table, observer);
   const branchUnit = new BranchUnit(
     options.predictor,
     chosen(plugins.predictors, options.predictor.kind)(options.predictor),
   );
-  const portClock = new Clock(reconfig.portMHz ?? options.clockMHz, options.clockMHz);
-  const reconfiguration = new Reconfiguration({
-    modules: modulesOf(table),
-    rows: rfu.rows,
-    scheduler,
-    memory: chosen(plugins.memories, reconfig.memory).create({ scheduler, hierarchy, portClock, options: reconfig }),
-    replacement: chosen(plugins.replacements, reconfig.replacement),
-    observer,
-  });
   const core = new Core({
     options,
     rfuOptions: rfu,
@@ -70,6 +60,27 @@ export function buildMachine(
     rfuLatencies: Int32Array.from(table.rfuops, latencyModelOf(config, plugins)),
   });
   return { core, hierarchy, branchUnit, reconfiguration };
+}
+
+/** The array and the memories behind it, without a processor. */
+export function buildReconfiguration(
+  { core, rfu, reconfig, memory }: Config,
+  plugins: Plugins,
+  table: RfuopTable,
+  observer?: ReconfigurationObserver,
+): Pick<Machine, 'hierarchy' | 'reconfiguration'> {
+  const scheduler = new Scheduler();
+  const hierarchy = new Hierarchy(memory);
+  const portClock = new Clock(reconfig.portMHz ?? core.clockMHz, core.clockMHz);
+  const reconfiguration = new Reconfiguration({
+    modules: modulesOf(table),
+    rows: rfu.rows,
+    scheduler,
+    memory: chosen(plugins.memories, reconfig.memory).create({ scheduler, hierarchy, portClock, options: reconfig }),
+    replacement: chosen(plugins.replacements, reconfig.replacement),
+    observer,
+  });
+  return { hierarchy, reconfiguration };
 }
 
 function modulesOf({ rfuops, tableAddress }: RfuopTable): Module[] {

@@ -19,6 +19,14 @@ export const BUILT_IN: Plugins = {
   replacements: REPLACEMENTS,
 };
 
+/** The configuration key that chooses from each table. */
+export const PLUGIN_KEYS: Readonly<Record<keyof Plugins, string>> = {
+  latencyModels: 'rfu.latencyModel',
+  predictors: 'core.predictor.kind',
+  memories: 'reconfig.memory',
+  replacements: 'reconfig.replacement',
+};
+
 /** The schema has checked the name, so a missing one is our fault. */
 export function chosen<T>(table: ReadonlyMap<string, T>, name: string): T {
   const plugin = table.get(name);

@@ -1,4 +1,4 @@
-import { accessSync, constants, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { causeOf, InputError } from './errors.js';
@@ -29,6 +29,16 @@ export function checkWritable(path: string): void {
   } catch (error) {
     throw new InputError(`${path}: cannot write: ${causeOf(error)}`);
   }
+}
+
+/** Refuses an output that would replace an input. */
+export function checkDistinct(output: string, input: string): void {
+  const identityOf = (path: string): string | undefined => {
+    const stats = existsSync(path) ? statSync(path, { bigint: true }) : undefined;
+    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  };
+  if (identityOf(output) === undefined || identityOf(output) !== identityOf(input)) return;
+  throw new InputError(`${output}: this output would replace the input ${input}; name another file`);
 }
 
 /** Writes a whole file or, on any failure, leaves what was there. */

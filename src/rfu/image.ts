@@ -33,7 +33,7 @@ export interface RfuImage {
   readonly patches: readonly Pair[];
   /** Each address in the new code, and the original address that it stands for. */
   readonly origins: readonly Pair[];
-  /** Each original address at which both versions are in the same state, and its place in the new code. */
+  /** Each copied control transfer's original address, and its new one. Both versions are in the same state there. */
   readonly entries: readonly Pair[];
 }
 

@@ -12,6 +12,15 @@ export class ClockLog {
   private readonly encoded = new Uint8Array(8);
   private last = 0;
 
+  /** `stored` is what `bytes` gave. */
+  constructor(stored?: Uint8Array) {
+    if (stored?.length) this.spool.append(stored);
+  }
+
+  bytes(): Uint8Array {
+    return this.spool.read(0, this.spool.size);
+  }
+
   record(instructions: number): void {
     let distance = instructions - this.last;
     if (distance < 0) throw new RangeError(`the clock went back from ${this.last} to ${instructions}`);

@@ -1,0 +1,72 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { causeOf, GuestError, InputError } from '../input/errors.js';
+import { nearest } from '../input/nearest.js';
+import { packageVersion } from '../input/package.js';
+import { cc, CC_SUMMARY } from './cc.js';
+import { addCompile } from './compile.js';
+import { addConfig } from './config.js';
+import { addExec } from './exec.js';
+import { addList } from './list.js';
+import { addRun } from './run.js';
+import { tell, toStdout } from './terminal.js';
+
+const COMMANDS = { run: addRun, exec: addExec, compile: addCompile, config: addConfig, list: addList };
+
+const enum Status {
+  OurFault = 1,
+  BadInput = 2,
+  GuestFault = 3,
+}
+
+async function main(words: readonly string[]): Promise<void> {
+  const [command = '--help'] = words;
+  if (command === 'cc') return cc(words.slice(1));
+  const names = [...Object.keys(COMMANDS), 'cc', 'help'];
+  if (!command.startsWith('-') && !names.includes(command)) {
+    const guess = nearest(command, names);
+    throw new InputError(`unknown command ${command}; ${guess ? `did you mean ${guess}?` : 'see rfusim --help'}`);
+  }
+  const help = `see rfusim ${names.includes(command) ? `${command} ` : ''}--help`;
+  const cli = yargs()
+    .scriptName('rfusim')
+    .usage('$0 <command>\n\nHow much faster is a RISC-V program with a reconfigurable functional unit?')
+    .locale('en')
+    .parserConfiguration({
+      'populate--': true,
+      'parse-positional-numbers': false,
+      'parse-numbers': false,
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'boolean-negation': false,
+    })
+    .strict()
+    .demandCommand(1, 'Name a command')
+    .version(packageVersion())
+    .alias('help', 'h')
+    .wrap(Math.min(110, process.stdout.columns || 110))
+    .fail((message, error) => {
+      if (!message) throw error;
+      // Our own checks of a flag come here too, and have their mend already.
+      throw new InputError(
+        message.startsWith('--') ? message : `${message[0].toLowerCase()}${message.slice(1)}; ${help}`,
+      );
+    });
+  for (const add of Object.values(COMMANDS)) add(cli);
+  cli.command('cc <sources..>', CC_SUMMARY, {}, () => {
+    throw new InputError('cc must be the first word');
+  });
+  await cli.parseAsync(words.length > 0 ? words : [command], {}, (error, _flags, output) => {
+    if (!error && output) toStdout(`${output}\n`);
+  });
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  const isInput = error instanceof InputError;
+  const isOurs = !isInput && !(error instanceof GuestError);
+  tell(isOurs ? `internal error: ${causeOf(error)}. Please report it; RFUSIM_DEBUG=1 shows where` : causeOf(error));
+  if (isOurs && process.env.RFUSIM_DEBUG) console.error(error);
+  process.exitCode = isOurs ? Status.OurFault : isInput ? Status.BadInput : Status.GuestFault;
+}

@@ -1,0 +1,31 @@
+import { PRESET_DESCRIPTIONS } from './config.js';
+import { loadPlugins } from './plugin-files.js';
+import { PLUGIN_KEYS, type Plugins } from './plugins.js';
+import { bundledWorkloads } from './workload.js';
+
+export interface Entry {
+  readonly name: string;
+  readonly description: string;
+}
+
+/** Everything that can be asked for by name. */
+export interface Catalogue {
+  readonly format: 1;
+  readonly presets: readonly Entry[];
+  readonly workloads: readonly Entry[];
+  /** By the configuration key that chooses among them. */
+  readonly plugins: Readonly<Record<string, readonly string[]>>;
+}
+
+export async function catalogue(pluginPaths: readonly string[]): Promise<Catalogue> {
+  const plugins = await loadPlugins(pluginPaths);
+  const entries = (pairs: Iterable<[string, string]>): Entry[] =>
+    [...pairs].map(([name, description]) => ({ name, description }));
+  const kinds = Object.keys(PLUGIN_KEYS) as (keyof Plugins)[];
+  return {
+    format: 1,
+    presets: entries(Object.entries(PRESET_DESCRIPTIONS)),
+    workloads: entries(bundledWorkloads()),
+    plugins: Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
+  };
+}

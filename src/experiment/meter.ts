@@ -1,0 +1,118 @@
+import { CAUSES, type CycleStack } from '../core/cycle-stack.js';
+import type { GuestOutput } from '../guest/os/output.js';
+import type { Batch } from '../isa/retired.js';
+import type { Machine } from './machine.js';
+import { Mode } from './part.js';
+import type { AcceleratedTiming, MissCounts, RfuopSummary, Timing } from './results.js';
+
+type Read = () => number;
+
+/** Feeds a machine, and adds up what its counters gain over the instructions that count. */
+export class Meter {
+  counting = false;
+  private readonly reads: Read[] = [];
+  private readonly starts: number[] = [];
+  private readonly totals: number[] = [];
+  private readonly counters;
+
+  constructor(readonly machine: Machine) {
+    const { core, hierarchy, branchUnit: unit, reconfiguration: rfu } = machine;
+    const track = (read: Read): Read => {
+      const index = this.reads.push(read) - 1;
+      this.starts[index] = this.totals[index] = 0;
+      return () => this.totals[index] + (this.counting ? read() - this.starts[index] : 0);
+    };
+    const pair = (accesses: Read, misses: Read): (() => MissCounts) => {
+      const totals = [track(accesses), track(misses)];
+      return () => missCounts(totals[0](), totals[1]());
+    };
+    const cache = (name: 'l1i' | 'l1d' | 'l2'): (() => MissCounts) =>
+      pair(
+        () => hierarchy[name].accesses,
+        () => hierarchy[name].misses,
+      );
+    this.counters = {
+      cycles: track(() => core.cycles),
+      instructions: track(() => core.instructions),
+      stack: CAUSES.map((_, cause) => track(() => core.stack[cause])),
+      l1i: cache('l1i'),
+      l1d: cache('l1d'),
+      l2: cache('l2'),
+      branches: pair(
+        () => unit.branches,
+        () => unit.branchMisses,
+      ),
+      jumps: pair(
+        () => unit.jumps,
+        () => unit.jumpMisses,
+      ),
+      returns: pair(
+        () => unit.returns,
+        () => unit.returnMisses,
+      ),
+      cacheHits: track(() => rfu.cacheHits),
+      loadCycles: track(() => rfu.loadCycles),
+      rowCycles: track(() => rfu.occupiedRowCycles(core.cycles)),
+      modules: Array.from(rfu.rows, (_, id) => ({
+        executions: track(() => rfu.calls[id]),
+        loads: track(() => rfu.loads[id]),
+        stallCycles: track(() => rfu.stallCycles[id]),
+      })),
+    };
+  }
+
+  consume(batch: Batch, from: number, to: number, mode: Mode): void {
+    if (this.counting !== (mode === Mode.Count)) {
+      const { reads, starts, totals, counting } = this;
+      for (let i = 0; i < reads.length; i++) {
+        if (counting) totals[i] += reads[i]() - starts[i];
+        else starts[i] = reads[i]();
+      }
+      this.counting = !counting;
+    }
+    if (mode !== Mode.Skip) this.machine.core.consume(batch, from, to);
+  }
+
+  timing({ exitCode, stdoutSha256 }: Pick<GuestOutput, 'exitCode' | 'stdoutSha256'>): Timing {
+    const { counters: c } = this;
+    return {
+      cycles: c.cycles(),
+      instructions: c.instructions(),
+      ipc: ratio(c.instructions(), c.cycles()),
+      exitCode,
+      stdoutSha256,
+      cycleStack: Object.fromEntries(CAUSES.map((name, cause) => [name, c.stack[cause]()])) as CycleStack,
+      caches: { l1i: c.l1i(), l1d: c.l1d(), l2: c.l2() },
+      predictors: { branches: c.branches(), jumps: c.jumps(), returns: c.returns() },
+    };
+  }
+
+  acceleratedTiming(output: GuestOutput, summaries: readonly RfuopSummary[], rows: number): AcceleratedTiming {
+    const { counters: c } = this;
+    const timing = this.timing(output);
+    const rfuops = c.modules.map(({ executions, loads, stallCycles }, id) => ({
+      ...summaries[id],
+      executions: executions(),
+      loads: loads(),
+      stallCycles: stallCycles(),
+    }));
+    const loads = rfuops.reduce((sum, rfuop) => sum + rfuop.loads, 0);
+    return {
+      ...timing,
+      configStallCycles: timing.cycleStack.configuration,
+      loads,
+      loadCycles: c.loadCycles(),
+      configCache: { hits: c.cacheHits(), ...missCounts(loads, loads - c.cacheHits()) },
+      utilization: Math.min(1, ratio(c.rowCycles(), rows * timing.cycles)),
+      rfuops,
+    };
+  }
+}
+
+function missCounts(accesses: number, misses: number): MissCounts {
+  return { accesses, misses, missRate: ratio(misses, accesses) };
+}
+
+function ratio(part: number, whole: number): number {
+  return whole === 0 ? 0 : part / whole;
+}

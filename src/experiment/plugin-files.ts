@@ -1,0 +1,124 @@
+/** Users' plug-in modules: loaded, checked, and wrapped so that a fault in one is reported as the file's. */
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { createHash } from 'node:crypto';
+import type { PredictorModel } from '../core/predictors.js';
+import { causeOf, InputError } from '../input/errors.js';
+import { readUserFile } from '../input/files.js';
+import { nearest } from '../input/nearest.js';
+import type { MemoryModel } from '../memories/configuration-memory.js';
+import { Phase } from '../kernel/scheduler.js';
+import type { Replacement } from '../reconfig/replacement.js';
+import type { LatencyModel } from '../rfu/latency.js';
+import { BUILT_IN, type Plugins } from './plugins.js';
+
+/** What a plug-in file exports by default. Each entry becomes a value of the key that its comment names. */
+export interface Plugin {
+  readonly format?: 1;
+  /** `rfu.latencyModel` */
+  readonly latencyModels?: Readonly<Record<string, LatencyModel>>;
+  /** `reconfig.replacement` */
+  readonly replacements?: Readonly<Record<string, Replacement>>;
+  /** `core.predictor.kind` */
+  readonly predictors?: Readonly<Record<string, PredictorModel>>;
+  /** `reconfig.memory`: the cycles that a load takes. */
+  readonly memories?: Readonly<Record<string, (module: { id: number; rows: number; rowBits: number }) => number>>;
+}
+
+type Callback = (...args: never[]) => unknown;
+/** Calls into the plug-in, and checks what comes back. */
+type Guard = <T>(call: () => T, isValid: (result: T) => boolean, expected: string) => T;
+
+const MAX_PLUGIN_MIB = 16;
+
+const ADAPTERS: {
+  [K in keyof Plugins]: (entry: Callback, guard: Guard) => Plugins[K] extends ReadonlyMap<string, infer T> ? T : never;
+} = {
+  latencyModels: (entry, guard) => (rfuop) => guard(() => (entry as LatencyModel)(rfuop), Number.isFinite, 'a number'),
+  replacements: (entry, guard) => (module, usage) =>
+    guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number'),
+  predictors: (entry, guard) => (options) => {
+    const create = (): ReturnType<PredictorModel> => (entry as PredictorModel)(options);
+    const predictor = guard(create, (made) => typeof made?.predict === 'function', 'an object with predict()');
+    const isBoolean = (result: unknown): boolean => typeof result === 'boolean';
+    return { predict: (address, taken) => guard(() => predictor.predict(address, taken), isBoolean, 'a boolean') };
+  },
+  memories: (entry, guard): MemoryModel => ({
+    keys: [],
+    create: ({ scheduler }) => ({
+      load({ id, rows, rowBits }, _evicted, done) {
+        const ask = (): number => (entry as (module: object) => number)({ id, rows, rowBits });
+        const cycles = guard(ask, (n) => Number.isInteger(n) && n >= 0 && n <= 1e12, 'a whole number of cycles');
+        scheduler.at(scheduler.now + cycles, Phase.Finish, () => done({}));
+      },
+    }),
+  }),
+};
+
+export function pluginHash(path: string): string {
+  return createHash('sha256').update(readUserFile(path, MAX_PLUGIN_MIB)).digest('hex');
+}
+
+export async function loadPlugins(paths: readonly string[]): Promise<Plugins> {
+  let plugins = BUILT_IN;
+  for (const path of paths) {
+    const { format = 1, ...sections } = await exportsOf(path);
+    if (format !== 1) throw new InputError(`${path}: its format is ${JSON.stringify(format)}, but this rfusim reads 1`);
+    for (const [kind, entries] of Object.entries(sections)) plugins = withSection(plugins, path, kind, entries);
+  }
+  return plugins;
+}
+
+async function exportsOf(path: string): Promise<Record<string, unknown>> {
+  // With the hash in its URL, a file that was edited is not taken from the module cache.
+  const url = `${pathToFileURL(resolve(path)).href}?${pluginHash(path)}`;
+  let exported: unknown;
+  try {
+    exported = ((await import(url)) as { default?: unknown }).default;
+  } catch (error) {
+    throw new InputError(
+      `${path}: cannot load: ${causeOf(error).split('\n')[0]}; a plug-in is JavaScript, as in an .mjs file`,
+    );
+  }
+  if (isRecord(exported) && Object.keys(exported).some((key) => key !== 'format')) return exported;
+  throw new InputError(
+    `${path}: it adds nothing; export default an object with any of ${Object.keys(BUILT_IN).join(', ')}`,
+  );
+}
+
+function withSection(plugins: Plugins, path: string, kind: string, entries: unknown): Plugins {
+  const kinds = Object.keys(BUILT_IN) as (keyof Plugins)[];
+  const known = kinds.find((candidate) => candidate === kind);
+  if (known === undefined) {
+    const guess = nearest(kind, kinds);
+    throw new InputError(
+      `${path}: unknown kind ${kind}; ${guess ? `did you mean ${guess}?` : `there are ${kinds.join(', ')}`}`,
+    );
+  }
+  if (!isRecord(entries)) throw new InputError(`${path}: ${kind} must be an object of functions, by name`);
+  const table = new Map<string, unknown>(plugins[known]);
+  for (const [name, entry] of Object.entries(entries)) {
+    const place = `${path}: ${kind}.${name}`;
+    if (typeof entry !== 'function') throw new InputError(`${place} must be a function`);
+    if (table.has(name)) throw new InputError(`${place}: that name is taken; choose another`);
+    table.set(name, ADAPTERS[known](entry as Callback, guardFor(place)));
+  }
+  return { ...plugins, [known]: table };
+}
+
+function guardFor(place: string): Guard {
+  return (call, isValid, expected) => {
+    let result;
+    try {
+      result = call();
+    } catch (error) {
+      throw new InputError(`${place} failed: ${causeOf(error).split('\n')[0]}`);
+    }
+    if (!isValid(result)) throw new InputError(`${place} gave ${String(result)}, but must give ${expected}`);
+    return result;
+  };
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

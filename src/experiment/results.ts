@@ -1,0 +1,89 @@
+/** The JSON results. docs/results.md describes each field; none may be renamed or dropped. */
+import type { CycleStack } from '../core/cycle-stack.js';
+import type { Config } from './config.js';
+import type { Part } from './part.js';
+
+export interface MissCounts {
+  readonly accesses: number;
+  readonly misses: number;
+  readonly missRate: number;
+}
+
+export interface Timing {
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly ipc: number;
+  readonly exitCode: number;
+  readonly stdoutSha256: string;
+  readonly cycleStack: CycleStack;
+  readonly caches: Readonly<Record<'l1i' | 'l1d' | 'l2', MissCounts>>;
+  readonly predictors: Readonly<Record<'branches' | 'jumps' | 'returns', MissCounts>>;
+}
+
+export interface RfuopSummary {
+  readonly id: number;
+  readonly inputs: number;
+  readonly replaced: number;
+  readonly criticalPath: number;
+  readonly levels: number;
+  readonly rows: number;
+  readonly latency: number;
+  /** Null in a file without symbols. */
+  readonly function: string | null;
+  readonly address: number;
+  readonly expression: string;
+}
+
+export interface RfuopResult extends RfuopSummary {
+  readonly executions: number;
+  readonly loads: number;
+  readonly stallCycles: number;
+}
+
+export interface AcceleratedTiming extends Timing {
+  readonly configStallCycles: number;
+  readonly loads: number;
+  readonly loadCycles: number;
+  readonly configCache: MissCounts & { readonly hits: number };
+  /** The mean share of the array's rows that hold an RFUOP. */
+  readonly utilization: number;
+  readonly rfuops: readonly RfuopResult[];
+}
+
+/** What varies between runs of the same input. */
+export interface HostReport {
+  readonly version: string;
+  readonly seconds: number;
+}
+
+export interface BaselineResult {
+  readonly format: 1;
+  readonly program: string;
+  readonly config: Config;
+  /** Present if only a part was timed. */
+  readonly part?: Part;
+  readonly baseline: Timing;
+  readonly host: HostReport;
+}
+
+export interface RunResult extends BaselineResult {
+  readonly accelerated: AcceleratedTiming;
+  readonly speedup: number;
+}
+
+export interface CompileResult {
+  readonly format: 1;
+  readonly program: string;
+  readonly config: Config;
+  readonly rfuops: readonly RfuopSummary[];
+  readonly host: HostReport;
+}
+
+export interface ExecResult {
+  readonly format: 1;
+  readonly program: string;
+  readonly exitCode: number;
+  readonly instructions: number;
+  readonly stdoutSha256: string;
+  readonly host: HostReport;
+}

@@ -1,0 +1,127 @@
+/** One command's dealings with the world outside: the guest's input, and where its output goes. */
+import { statSync } from 'node:fs';
+import { ClockLog } from '../guest/os/clock.js';
+import { Host } from '../guest/os/host.js';
+import { FileSink, type GuestOutput, saveFiles } from '../guest/os/output.js';
+import type { Program } from '../guest/program.js';
+import { InputError } from '../input/errors.js';
+import { checkDistinct, checkWritable } from '../input/files.js';
+import { packageVersion } from '../input/package.js';
+import type { Job, Progress } from './job.js';
+import { checkPart, type Part } from './part.js';
+import type { HostReport } from './results.js';
+import { type Idle, idleIn, idleNotices, type Setup, setUp, type SetupOptions } from './setup.js';
+import { loadProgram } from './workload.js';
+
+export interface ProgramOptions extends SetupOptions {
+  /** The guest's arguments, after its own name. */
+  readonly args?: readonly string[];
+  /** The only folder that the guest can read; by default the current one. */
+  readonly dir?: string;
+  /** Where the files that the guest writes are saved. Without it they are not. */
+  readonly outDir?: string;
+  /** A path, or the bytes themselves; by default this process's standard input. */
+  readonly stdin?: string | Uint8Array;
+  /** A file for the guest's standard output. */
+  readonly stdout?: string;
+  readonly maxInstructions?: number;
+  /** Given the guest's output once, however often it runs. `onStdout` is not called if `stdout` is set. */
+  readonly onStdout?: (bytes: Uint8Array) => void;
+  readonly onStderr?: (bytes: Uint8Array) => void;
+  readonly onProgress?: Progress;
+}
+
+export interface Session extends Setup {
+  /** As it was given, with or without RFUOPs. */
+  readonly program: Program;
+  readonly job: Job;
+  /** What an execution of the original writes to. */
+  readonly streams: { clock: ClockLog; stdout?: (bytes: Uint8Array) => void; stderr?: (bytes: Uint8Array) => void };
+  notify(notices: readonly string[]): void;
+  /** Names the user's keys that do nothing here. */
+  noteIdle(...idle: Idle[]): void;
+  /** Puts the guest's output on the disk. */
+  save(output: GuestOutput): void;
+  hostReport(): HostReport;
+}
+
+export async function inSession<T>(
+  name: string,
+  options: ProgramOptions & Part,
+  work: (session: Session) => T,
+  passThrough = false,
+): Promise<T> {
+  const hostReport = startStopwatch();
+  const setup = await setUp(options);
+  const { args = [], dir = '.', outDir, stdin, maxInstructions, onNotice } = options;
+  checkLimit(maxInstructions);
+  if (outDir !== undefined) checkOutDir(outDir);
+  const program = loadProgram(name);
+  if (options.stdout !== undefined) checkOutput(options.stdout, name, options);
+  const part = partOf(options);
+  checkPart(part, program);
+
+  const notify = (notices: readonly string[]): void => notices.forEach((notice) => onNotice?.(notice));
+  const host = new Host({ dir, stdin, passThrough });
+  const clock = new ClockLog();
+  let sink: FileSink | undefined;
+  try {
+    sink = options.stdout === undefined ? undefined : new FileSink(options.stdout);
+    const { plugins, config, given } = setup;
+    const argv = [name, ...args];
+    return work({
+      ...setup,
+      program,
+      job: { original: program.original(), argv, host, part, maxInstructions, plugins, progress: options.onProgress },
+      streams: { clock, stdout: sink?.write.bind(sink) ?? options.onStdout, stderr: options.onStderr },
+      notify,
+      noteIdle: (...idle) => notify(idleNotices(given, [...idle, ...idleIn(config, plugins)])),
+      save(output) {
+        sink?.commit();
+        if (outDir !== undefined) saveFiles(output, outDir);
+        else notify(unsavedNotices(output));
+      },
+      hostReport,
+    });
+  } finally {
+    sink?.discard();
+    clock.close();
+    host.close();
+  }
+}
+
+/** Refuses, before the run, a path that cannot be written or that is one of the command's inputs. */
+export function checkOutput(path: string, program: string, { config, plugins = [], stdin }: ProgramOptions): void {
+  if (!path.startsWith('/dev/')) checkWritable(path);
+  for (const input of [program, config, stdin, ...plugins]) if (typeof input === 'string') checkDistinct(path, input);
+}
+
+export function startStopwatch(): () => HostReport {
+  const start = performance.now();
+  return () => ({ version: packageVersion(), seconds: Math.round(performance.now() - start) / 1000 });
+}
+
+export function partOf({ region, skip, warm, measure }: Part): Part {
+  return Object.fromEntries(Object.entries({ region, skip, warm, measure }).filter(([, value]) => value !== undefined));
+}
+
+export function checkLimit(maxInstructions: number | undefined): void {
+  if (maxInstructions === undefined || (Number.isSafeInteger(maxInstructions) && maxInstructions >= 1)) return;
+  throw new InputError('--max-instructions must be a whole number from 1');
+}
+
+function checkOutDir(path: string): void {
+  let isUsable: boolean;
+  try {
+    isUsable = path !== '' && (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? true);
+  } catch {
+    isUsable = false;
+  }
+  if (!isUsable) throw new InputError(`${path}: --out-dir must be a folder`);
+}
+
+function unsavedNotices({ files }: GuestOutput): string[] {
+  const [first] = files.keys();
+  const more = files.size > 1 ? ` and ${files.size - 1} more` : '';
+  return files.size === 0 ? [] : [`the program wrote ${first}${more}; give --out-dir to save what it writes`];
+}

@@ -1,0 +1,62 @@
+/** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
+import type { Layer } from '../input/settings.js';
+import { type Config, type ConfigSource, layersOf, PRESETS, resolveConfig } from './config.js';
+import { loadPlugins } from './plugin-files.js';
+import { chosen, type Plugins } from './plugins.js';
+
+export interface SetupOptions extends ConfigSource {
+  /** Paths of modules that add models and policies. */
+  readonly plugins?: readonly string[];
+  /** Told of whatever is worth knowing but is no error. */
+  readonly onNotice?: (notice: string) => void;
+}
+
+export interface Setup {
+  readonly config: Config;
+  readonly plugins: Plugins;
+  /** The keys that the user set, as against a preset. */
+  readonly given: readonly string[];
+}
+
+/** Keys that start with any of the prefixes have no effect, for the reason given. */
+export type Idle = readonly [reason: string, ...prefixes: string[]];
+
+const MEMORY_KEYS = ['fixedCycles', 'portBits', 'portMHz', 'cacheRows'];
+
+export async function setUp(options: SetupOptions): Promise<Setup> {
+  const plugins = await loadPlugins(options.plugins ?? []);
+  const layers = layersOf(options);
+  return { config: resolveConfig(layers, plugins), plugins, given: givenKeys(layers) };
+}
+
+export function givenKeys(layers: readonly Layer[]): string[] {
+  const presets = [...PRESETS.values()];
+  const keysOf = (value: unknown, key: string): string[] =>
+    typeof value === 'object' && value !== null && !Array.isArray(value)
+      ? Object.entries(value).flatMap(([name, inner]) => keysOf(inner, key ? `${key}.${name}` : name))
+      : [key];
+  const own = layers.filter((layer) => !presets.some((path) => layer.origin([]).startsWith(path)));
+  return [...new Set(own.flatMap(({ values }) => keysOf(values, '')))].filter((key) => key !== 'format');
+}
+
+/** The keys that a configuration's own choices leave without effect. */
+export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): Idle[] {
+  const { keys } = chosen(plugins.memories, reconfig.memory);
+  const unread = MEMORY_KEYS.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
+  const idle: Idle[] = [[`with reconfig.memory=${reconfig.memory}`, ...unread]];
+  if (compiler.selection === 'all') idle.push(['with compiler.selection=all', 'seed']);
+  if (reconfig.portMHz === null) idle.push(['on cycle counts unless reconfig.portMHz is set', 'core.clockMHz']);
+  const { kind } = core.predictor;
+  const reason = `with core.predictor.kind=${kind}`;
+  if (['bimodal', 'perfect', 'not-taken'].includes(kind)) idle.push([reason, 'core.predictor.historyBits']);
+  if (['perfect', 'not-taken'].includes(kind)) idle.push([reason, 'core.predictor.entries']);
+  return idle;
+}
+
+export function idleNotices(given: readonly string[], idle: readonly Idle[]): string[] {
+  const left = new Set(given);
+  return idle.flatMap(([reason, ...prefixes]) => {
+    const keys = [...left].filter((key) => prefixes.some((prefix) => key.startsWith(prefix)) && left.delete(key));
+    return keys.length === 0 ? [] : [`${keys.join(', ')} ${keys.length === 1 ? 'has' : 'have'} no effect ${reason}`];
+  });
+}
