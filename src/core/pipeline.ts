@@ -9,6 +9,18 @@ import { later, shiftAll, shifted, Time, timeRing } from './local-time.js';
 import type { CoreOptions } from './options.js';
 import { StoreQueue } from './store-queue.js';
 
+/** The cycles of one instruction's stages. */
+export interface Stages {
+  readonly address: number;
+  readonly fetch: number;
+  readonly dispatch: number;
+  readonly issue: number;
+  readonly writeBack: number;
+  readonly commit: number;
+}
+
+export type Tracer = (stages: Stages) => void;
+
 export interface CoreParts {
   readonly options: CoreOptions;
   readonly rfuOptions: RfuOptions;
@@ -70,14 +82,13 @@ export class Pipeline {
   nextFetch = 0;
   lastDispatch = 0;
   lastIssue = 0;
-  lastWriteBack = 0;
   lastMultiplyIssue: number = Time.LongAgo;
   /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
   explained = -1;
 
   /** Why the next instruction would come late, if not by its own fetch. */
   lateCause = Cause.Other;
-  /** Why the instruction in hand would commit late, once it is dispatched. */
+  /** Why the instruction in hand would commit late, once it is dispatched. Integer ones leave this stale. */
   waitCause = Cause.Execution;
 
   constructor(readonly parts: CoreParts) {
@@ -124,6 +135,18 @@ export class Pipeline {
     const dispatch = (load.end - this.epoch) | 0;
     this.explained = later(this.explained, dispatch + Cycles.InFlight);
     return dispatch;
+  }
+
+  absolute(address: number, fetch: number, dispatch: number, writeBack: number, commit: number): Stages {
+    const { epoch } = this;
+    return {
+      address: address >>> 0,
+      fetch: epoch + fetch,
+      dispatch: epoch + dispatch,
+      issue: epoch + this.lastIssue,
+      writeBack: epoch + writeBack,
+      commit: epoch + commit,
+    };
   }
 
   moveEpoch(cycles: number): void {

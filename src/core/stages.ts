@@ -2,7 +2,7 @@ import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
 import { Cause } from './cycle-stack.js';
 import type { Later } from './local-time.js';
-import { Claim, Cycles, type Pipeline } from './pipeline.js';
+import { Claim, Cycles, type Pipeline, type Tracer } from './pipeline.js';
 
 /** Times the batch's instructions from `from` up to `to`, or until the epoch must move. Returns where it stopped. */
 export type Run = (from: number, to: number) => number;
@@ -13,7 +13,7 @@ export type Run = (from: number, to: number) => number;
  *
  * It keeps no state of its own and imports no value, so that it can be copied by `specialize`.
  */
-export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later: Later): Run {
+export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later: Later, tracer?: Tracer): Run {
   const { options, rfuOptions, hierarchy, branchUnit, reconfiguration, rfuSources, rfuLatencies } = pipeline.parts;
   const { window, loadStoreQueue, aluCycles, multiplyCycles, divideCycles, redirectCycles } = options;
   const { fetchWidth, fetchQueue, dispatchWidth, commitWidth, issues, rfuIssues, writeBacks, stores } = pipeline;
@@ -21,7 +21,7 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
   const { schedulerEntries } = rfuOptions;
   const { busyUntil } = reconfiguration;
   const { l1i, l1d } = hierarchy;
-  const { hitCycles: fetchCycles, lineShift } = l1i;
+  const fetchCycles = l1i.hitCycles;
   const loadCycles = 1 + l1d.hitCycles;
   const mask = commits.length - 1;
   const memoryMask = memoryCommits.length - 1;
@@ -87,7 +87,6 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
     let dispatch = pipeline.lastDispatch | 0;
     let commit = pipeline.explained | 0;
     let lateCause: Cause = pipeline.lateCause | 0;
-    let fetchLine = -1;
     let commitCycles = 0;
 
     for (; n < end && dispatch <= Cycles.Epoch; n = (n + 1) | 0) {
@@ -98,15 +97,12 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
       position = (position + 1) & mask;
 
       // Fetch. A fetch queue that is no longer than a width already holds instructions to that width.
-      fetch = later(fetch, dispatches[(position - fetchQueue) & mask]);
+      const queueFree = dispatches[(position - fetchQueue) & mask];
+      if (queueFree > fetch) fetch = queueFree;
       if (fetchQueue > fetchWidth) fetch = later(fetch, (fetches[(position - fetchWidth) & mask] + 1) | 0);
       let missCycles = 0;
-      if (((address >>> lineShift) | 0) !== fetchLine) {
-        fetchLine = (address >>> lineShift) | 0;
-        if (!l1i.isNewest(address)) missCycles = hierarchy.fetch(address, pipeline.epoch + fetch) | 0;
-        fetch = (fetch + missCycles) | 0;
-      }
-      fetches[position] = fetch;
+      if (!l1i.isNewest(address)) fetch += missCycles = hierarchy.fetch(address, pipeline.epoch + fetch) | 0;
+      if (fetchQueue > fetchWidth) fetches[position] = fetch;
 
       // Dispatch.
       dispatch = later(dispatch, (fetch + fetchCycles) | 0);
@@ -141,8 +137,9 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
       const allReady = later(baseReady, ready[(operands >> 24) & 31]);
       let done: number;
       if (kind === Kind.Alu || kind >= Kind.System) {
-        done = ((pipeline.lastIssue = issues.book(allReady, Claim.Issue | Claim.Alu)) + aluCycles) | 0;
-        pipeline.waitCause = Cause.Execution;
+        const issue = issues.book(allReady, Claim.Issue | Claim.Alu);
+        if (tracer !== undefined) pipeline.lastIssue = issue;
+        done = (issue + aluCycles) | 0;
       } else if (kind === Kind.Store) done = store(data[n], allReady) | 0;
       else if (kind <= Kind.Atomic) done = load(data[n], (shape >> 16) & 7, allReady, kind === Kind.Atomic) | 0;
       else if (kind === Kind.Rfu) done = runRfuop(code[slot + Slot.Immediate], allReady) | 0;
@@ -154,13 +151,18 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
           kind === Kind.Rfu ? Claim.WriteBack | Claim.RfuWriteBack : Claim.WriteBack,
         );
       }
-      pipeline.lastWriteBack = done;
 
       // Commit.
-      if (done > commit) stack[pipeline.waitCause] += (done - commit) | 0;
-      const before = commit;
-      commits[position] = commit = later((later(done, commits[(position - commitWidth) & mask]) + 1) | 0, commit);
-      commitCycles = (commitCycles + ((before - commit) >>> 31)) | 0;
+      if (done >= commit || commits[(position - commitWidth) & mask] === commit) {
+        if (done > commit) {
+          stack[kind === Kind.Alu || kind >= Kind.System ? Cause.Execution : pipeline.waitCause] += (done - commit) | 0;
+          commit = done;
+        }
+        commit = (commit + 1) | 0;
+        commitCycles = (commitCycles + 1) | 0;
+      }
+      commits[position] = commit;
+      if (tracer !== undefined) tracer(pipeline.absolute(address, fetch, dispatch, done, commit));
       if (kind === Kind.Alu) continue;
       if (kind < Kind.Branch) {
         release(n, shape, baseReady, done, commit);
