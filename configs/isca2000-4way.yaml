@@ -29,5 +29,6 @@ reconfig:
   replacement: lru
 compiler:
   passes: [localize, combine]
-  selection: all
+  # The paper's compiler weighs no latency, and its programs' RFUOPs fit the array (section 5.3).
+  selection: fit
   maxInputs: 9

@@ -6,6 +6,7 @@ import { configurationSection, encodeImage, MAX_RFUOPS, type Pair, type RfuImage
 import { assemble, type Assembled } from './assembler.js';
 import { type Copy, copyRoutines, type Rewrite } from './copy.js';
 import type { Target } from './estimate.js';
+import { selectToFit } from './fit.js';
 import { recoverFlow } from './flow.js';
 import { Listings } from './listing.js';
 import { analyseLiveness } from './liveness.js';
@@ -13,8 +14,9 @@ import type { CompilerOptions } from './options.js';
 import { type Ground, patchesFor } from './patches.js';
 import { NO_CHOICE, Planner } from './planner.js';
 import type { Profile } from './profile.js';
-import { chooseByProfit } from './profit.js';
+import { selectByProfit } from './profit.js';
 import { findRoutines, type Routine } from './routines.js';
+import { selectAll } from './selection.js';
 import { roomBelow, Site } from './site.js';
 
 export interface CompileRequest {
@@ -70,10 +72,11 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     .filter((routine) => accepts(routine, obstacleTo(routine)))
     .map((routine) => new Planner(routine, { profile, liveness, listings }, limits))
     .map((planner) => ({ planner, everything: planner.everythingHot(minWeight, localize, combine) }));
-  const choices =
-    options.selection === 'profit'
-      ? chooseByProfit(elf, profile, candidates, limits, target)
-      : new Map(candidates.map(({ planner, everything }) => [planner, everything]));
+  const { choices } = {
+    all: () => selectAll(candidates),
+    fit: () => selectToFit(profile, candidates, rows),
+    profit: () => selectByProfit(elf, profile, candidates, limits, target),
+  }[options.selection]();
 
   const rewrites: Rewrite[] = [];
   let identities = new Set<string>();

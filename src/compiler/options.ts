@@ -8,9 +8,9 @@ export const compilerOptions = z.strictObject({
     .default(['localize', 'combine'])
     .describe('localize turns branches into selects; combine collapses dependent instructions'),
   selection: z
-    .enum(['profit', 'all'])
+    .enum(['profit', 'fit', 'all'])
     .default('profit')
-    .describe('profit keeps the RFUOPs that are estimated to save cycles; all keeps every one in hot code'),
+    .describe('Which RFUOPs of hot code are kept: those estimated to save cycles, those that the array holds, or all'),
   maxInputs: whole(1, MAX_INPUTS, MAX_INPUTS, 'Source registers of an RFUOP'),
   hotShare: z
     .number()

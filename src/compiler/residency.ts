@@ -1,33 +1,37 @@
-/** Estimates the cycles that a set of plans spends loading configurations, by replaying the profile's samples. */
+/** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
 import { NOWHERE, RowArray } from '../reconfig/rows.js';
 import type { Target } from './estimate.js';
-import type { Plan } from './plan.js';
 import { MISPREDICTED, type Profile } from './profile.js';
-
-/** A load waits for its victims to finish, and the window must then fill again. */
-const RESTART_CYCLES = 4;
+import type { Candidate, Selection } from './selection.js';
 
 export class Residency {
+  /** The addresses at which a unit with RFUOPs may start. */
+  private readonly blocks: readonly number[];
   /** For each sample, the blocks that it passed, as indices into `blocks`. */
   private readonly visits: Int32Array[];
   /** Instructions in the run for each one in the samples. */
   private readonly scale: number;
 
-  /** `blocks` are the addresses at which a unit with RFUOPs may start. */
   constructor(
-    private readonly blocks: readonly number[],
-    { samples, instructions }: Profile,
+    candidates: readonly Candidate[],
+    { samples, instructions, counts }: Profile,
     private readonly rows: number,
-    private readonly target: Target,
+    private readonly target: Pick<Target, 'cacheRows' | 'configurationCycles'>,
   ) {
-    const indices = new Map(blocks.map((address, index) => [address, index]));
-    this.visits = samples.map((sample) =>
-      Int32Array.from(sample, (entry) => indices.get(entry - (entry & MISPREDICTED)) ?? -1).filter((i) => i >= 0),
-    );
+    this.blocks = candidates.flatMap(({ planner }) => [...planner.routine.blocks.keys()].filter((a) => counts.has(a)));
+    const indices = new Map(this.blocks.map((address, index) => [address, index]));
+    this.visits = samples.map((sample) => {
+      const visits: number[] = [];
+      for (const entry of sample) {
+        const index = indices.get(entry - (entry & MISPREDICTED));
+        if (index !== undefined) visits.push(index);
+      }
+      return Int32Array.from(visits);
+    });
     this.scale = instructions / samples.reduce((sum, { length }) => sum + length, 0);
   }
 
-  cycles(plans: ReadonlyMap<number, Plan>): number {
+  cycles({ plans }: Selection): number {
     const ids = new Map<string, number>();
     const sizes: number[] = [];
     const calls = this.blocks.map((address) =>
@@ -59,7 +63,7 @@ export class Residency {
             const source = evictedRows - evictedAt[id] <= cacheRows ? 'near' : 'far';
             // A miss across two samples happened at least once; one inside a sample stands for all that were not seen.
             const times = lastCall[id] === 0 ? 0 : lastCall[id] > sampleStart ? this.scale : 1;
-            cycles += times * (configurationCycles(sizes[id], source) + RESTART_CYCLES);
+            cycles += times * configurationCycles(sizes[id], source);
             for (const victim of array.place(id, worth).evicted) {
               evictedAt[victim] = evictedRows;
               evictedRows += sizes[victim];

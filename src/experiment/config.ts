@@ -25,7 +25,7 @@ export const DEFAULT_PRESET = 'chimaera';
 
 export const PRESET_DESCRIPTIONS: Readonly<Record<string, string>> = {
   chimaera: 'The ISCA 2000 machine, with RFUOPs chosen by profit (the default)',
-  'isca2000-4way': "The 4-way machine under that paper's assumptions: every RFUOP in hot code is kept",
+  'isca2000-4way': "The 4-way machine under that paper's assumptions: RFUOPs are kept however slow",
   'isca2000-8way': 'The same, with twice the widths, window, units and load/store queue',
 };
 
@@ -51,7 +51,7 @@ export function configSchema(plugins: Plugins): z.ZodType<Config> {
       reconfig: reconfigOptions(plugins.memories.keys(), plugins.replacements.keys()).prefault({}),
       compiler: compilerOptions.prefault({}),
       guest: guestOptions.prefault({}),
-      seed: whole(0, Number.MAX_SAFE_INTEGER, 1, 'Seeds the choice of the samples on which profit is estimated'),
+      seed: whole(0, Number.MAX_SAFE_INTEGER, 1, 'Seeds the choice of the samples on which RFUOPs are selected'),
     });
   schemas.set(plugins, schema);
   return schema;

@@ -19,6 +19,8 @@ export interface Rewritten {
 }
 
 const MAX_OTHERS = 256;
+/** Even an instant load waits for its victims to finish, and the window must then fill again. */
+const RESTART_CYCLES = 4;
 
 export function rewrite(original: Program, profile: Profile, config: Config, plugins: Plugins): Rewritten {
   const { elf } = original;
@@ -30,7 +32,7 @@ export function rewrite(original: Program, profile: Profile, config: Config, plu
 /** The settings that `rewrite` depends on, beside the profile. */
 export function rewriteSettings(config: Config): unknown {
   const { compiler, core, memory, rfu, reconfig } = config;
-  return compiler.selection === 'all' ? [compiler, rfu.rows] : [compiler, core, memory, rfu, reconfig];
+  return compiler.selection === 'profit' ? [compiler, core, memory, rfu, reconfig] : [compiler, rfu.rows];
 }
 
 export function checkFits({ elf, image }: Program, { rfu }: Config): void {
@@ -80,7 +82,7 @@ function targetOf(config: Config, plugins: Plugins): Target {
     configurationCycles: (rows, source) => {
       const cycles = known.get(rows) ?? loadTimes(rows, config, plugins);
       known.set(rows, cycles);
-      return cycles[['cold', 'near', 'far'].indexOf(source)];
+      return cycles[['cold', 'near', 'far'].indexOf(source)] + RESTART_CYCLES;
     },
   };
 }

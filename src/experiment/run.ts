@@ -108,8 +108,8 @@ export function compile(name: string, output: string, options: ProgramOptions = 
     if (session.program.image !== undefined)
       throw new InputError(`${name}: it has RFUOPs already; compile the original`);
     checkOutput(output, name, options);
-    if (config.compiler.selection !== 'all') session.noteIdle();
-    else session.noteIdle(['on compile with compiler.selection=all', 'core.', 'memory.', 'reconfig.']);
+    if (config.compiler.selection === 'profit') session.noteIdle();
+    else session.noteIdle(['on compile unless compiler.selection=profit', 'core.', 'memory.', 'reconfig.']);
     const { stdout, stderr } = streams;
     const first = runOriginal(job, config, { profile: true, time: false, stdout, stderr });
     if (first.output.exitCode !== 0) session.notify([`the profiled run exited with status ${first.output.exitCode}`]);

@@ -1,0 +1,33 @@
+/** `fit` selection: every RFUOP, however slow, but for those that would make the array thrash. */
+import type { Profile } from './profile.js';
+import { Residency } from './residency.js';
+import { type Candidate, moveFor, selectAll, Selection } from './selection.js';
+
+/** Counts the rows that are loaded again, whatever the memory. */
+const ROWS_RELOADED = {
+  cacheRows: 0,
+  configurationCycles: (rows: number, source: string) => (source === 'cold' ? 0 : rows),
+};
+
+export function selectToFit(profile: Profile, candidates: readonly Candidate[], rows: number): Selection {
+  const all = selectAll(candidates);
+  if (all.rows() <= rows) return all;
+  const offers = candidates.flatMap(({ planner, everything }) =>
+    planner.plan(everything).flatMap(({ calls }) =>
+      calls.map((call) => {
+        const move = moveFor(planner, call);
+        const executions = profile.counts.get(move.anchor) ?? 0;
+        return { move, executions, savedPerRow: (executions * (call.rfuop.replaced - 1)) / call.rfuop.rows };
+      }),
+    ),
+  );
+  const residency = new Residency(candidates, profile, rows, ROWS_RELOADED);
+  let selection = new Selection();
+  let reloaded = 0;
+  for (const { move, executions } of offers.sort((a, b) => b.savedPerRow - a.savedPerRow)) {
+    const larger = selection.with(move);
+    const total = residency.cycles(larger);
+    if (total - reloaded < executions) [selection, reloaded] = [larger, total];
+  }
+  return selection;
+}

@@ -1,0 +1,58 @@
+/** What the ways of selecting RFUOPs share: the changes on offer, and those taken so far. */
+import type { Call, Plan } from './plan.js';
+import { type Choice, NO_CHOICE, type Planner } from './planner.js';
+
+/** A routine, and the most that may be done to it. */
+export interface Candidate {
+  readonly planner: Planner;
+  readonly everything: Choice;
+}
+
+export interface Move extends Choice {
+  readonly planner: Planner;
+  /** An instruction that runs once each time that the change pays. */
+  readonly anchor: number;
+}
+
+/** The move that makes this RFUOP, with the hammocks that it needs. */
+export function moveFor(planner: Planner, { cone: { root, members } }: Call): Move {
+  const absorbed = members.slice(1).filter(({ conditional }) => !conditional);
+  return {
+    planner,
+    anchor: (root.hammock?.branch ?? root.line)?.address ?? 0,
+    localized: new Set(members.flatMap(({ hammock }) => hammock?.branch.address ?? [])),
+    absorbed: new Set(absorbed.flatMap(({ line }) => line?.address ?? [])),
+  };
+}
+
+export class Selection {
+  constructor(
+    readonly choices: ReadonlyMap<Planner, Choice> = new Map(),
+    /** The plans that have RFUOPs, by the address of their head. */
+    readonly plans: ReadonlyMap<number, Plan> = new Map(),
+  ) {}
+
+  with(move: Omit<Move, 'anchor'>): Selection {
+    const { planner } = move;
+    const { localized, absorbed } = this.choices.get(planner) ?? NO_CHOICE;
+    const choice = {
+      localized: new Set([...localized, ...move.localized]),
+      absorbed: new Set([...absorbed, ...move.absorbed]),
+    };
+    const plans = new Map([...this.plans].filter(([address]) => !planner.routine.blocks.has(address)));
+    for (const plan of planner.plan(choice)) if (plan.calls.length > 0) plans.set(plan.unit.head.address, plan);
+    return new Selection(new Map(this.choices).set(planner, choice), plans);
+  }
+
+  rows(): number {
+    const calls = [...this.plans.values()].flatMap((plan) => plan.calls);
+    return [...new Map(calls.map(({ identity, rfuop }) => [identity, rfuop.rows])).values()].reduce((a, b) => a + b, 0);
+  }
+}
+
+export function selectAll(candidates: readonly Candidate[]): Selection {
+  return candidates.reduce(
+    (selection, { planner, everything }) => selection.with({ planner, ...everything }),
+    new Selection(),
+  );
+}

@@ -1,0 +1,20 @@
+import { compile, run } from '#src/index.js';
+
+/** Options under which the guest reads no standard input from the test runner. */
+export const QUIET = { stdin: new Uint8Array() };
+
+/** Every RFUOP that the passes can make, in all code that ran. */
+export const EVERYTHING = { 'compiler.selection': 'all', 'compiler.hotShare': 0 };
+
+/** Rewrites an ELF beside itself; gives the new path and the RFUOPs. */
+export async function rewrite(elf, { set = EVERYTHING, args = [], ...options } = {}) {
+  const path = `${elf}.rfu`;
+  const notices = [];
+  const onNotice = (notice) => notices.push(notice);
+  const { rfuops } = await compile(elf, path, { ...QUIET, set, args: args.map(String), onNotice, ...options });
+  return { path, rfuops, notices };
+}
+
+export function timed(program, set = {}, options = {}) {
+  return run(program, { ...QUIET, set, ...options });
+}
