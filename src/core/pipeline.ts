@@ -82,6 +82,8 @@ export class Pipeline {
   nextFetch = 0;
   lastDispatch = 0;
   lastIssue = 0;
+  /** Not local, since a long configuration load can leave a fetch too far behind. */
+  tracedFetch = 0;
   lastMultiplyIssue: number = Time.LongAgo;
   /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
   explained = -1;
@@ -137,11 +139,11 @@ export class Pipeline {
     return dispatch;
   }
 
-  absolute(address: number, fetch: number, dispatch: number, writeBack: number, commit: number): Stages {
+  absolute(address: number, dispatch: number, writeBack: number, commit: number): Stages {
     const { epoch } = this;
     return {
       address: address >>> 0,
-      fetch: epoch + fetch,
+      fetch: this.tracedFetch,
       dispatch: epoch + dispatch,
       issue: epoch + this.lastIssue,
       writeBack: epoch + writeBack,

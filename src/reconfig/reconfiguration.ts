@@ -1,4 +1,4 @@
-import { Phase, type Scheduler } from '../kernel/scheduler.js';
+import type { Scheduler } from '../kernel/scheduler.js';
 import type { ConfigurationMemory, Module, Transfer } from '../memories/configuration-memory.js';
 import type { Replacement, Usage } from './replacement.js';
 import { NOWHERE, type Placement, RowArray } from './rows.js';
@@ -50,6 +50,12 @@ export class Reconfiguration implements Usage {
   private allCalls = 0;
   private rowCycles = 0;
   private rowCyclesUpTo = 0;
+  /** How the latest load went, once it has ended. */
+  private finished: Transfer | undefined;
+  // These are made once, as a program that thrashes loads every few instructions.
+  private readonly finish = (transfer: Transfer): void => void (this.finished = transfer);
+  private readonly outcome = (): Transfer | undefined => this.finished;
+  private readonly worthOf = (module: number): number => this.parts.replacement(module, this);
 
   constructor(private readonly parts: ReconfigurationParts) {
     const { length } = parts.modules;
@@ -84,33 +90,32 @@ export class Reconfiguration implements Usage {
   }
 
   private load(module: number, time: number): Load {
-    const { modules, scheduler, memory, replacement } = this.parts;
-    scheduler.advanceTo(time);
+    const { modules, scheduler, memory } = this.parts;
     this.rowCycles = this.occupiedRowCycles(time);
     this.rowCyclesUpTo = time;
 
     const cause = this.causeOfMiss(module);
-    const { firstRow, evicted } = this.array.place(module, (resident) => replacement(resident, this));
-    const start = evicted.reduce((latest, victim) => Math.max(latest, this.busyUntil[victim]), time);
+    const { firstRow, evicted } = this.array.place(module, this.worthOf);
     const victims = evicted.map((victim) => modules[victim]);
-    let finished: Load | undefined;
-    scheduler.at(start, Phase.Start, () =>
-      memory.load(modules[module], victims, (transfer) => {
-        finished = { module, cause, firstRow, evicted, start, end: scheduler.now, transfer };
-      }),
-    );
-    const load = scheduler.advanceUntil(() => finished);
+    let start = time;
+    for (const victim of evicted) start = Math.max(start, this.busyUntil[victim]);
+    scheduler.advanceTo(start);
+    this.finished = undefined;
+    memory.load(modules[module], victims, this.finish);
+    const transfer = scheduler.advanceUntil(this.outcome);
+    const end = scheduler.now;
     this.loads[module]++;
-    this.loadCycles += load.end - start;
-    if (load.transfer.cacheHit) this.cacheHits++;
-    return load;
+    this.loadCycles += end - start;
+    if (transfer.cacheHit) this.cacheHits++;
+    return { module, cause, firstRow, evicted, start, end, transfer };
   }
 
   private causeOfMiss(module: number): MissCause {
     const { lastCall, rows } = this;
-    if (lastCall[module] === 0) return 'firstUse';
-    let rowsSince = 0;
-    for (let other = 0; other < rows.length; other++) if (lastCall[other] >= lastCall[module]) rowsSince += rows[other];
-    return rowsSince > this.array.rows ? 'capacity' : 'fragmentation';
+    const since = lastCall[module];
+    if (since === 0) return 'firstUse';
+    let room = this.array.rows;
+    for (let other = 0; other < rows.length && room >= 0; other++) if (lastCall[other] >= since) room -= rows[other];
+    return room < 0 ? 'capacity' : 'fragmentation';
   }
 }

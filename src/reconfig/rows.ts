@@ -11,41 +11,77 @@ export class RowArray {
   /** By module; `NOWHERE` for one that is not resident. */
   readonly firstRow: Int32Array;
   usedRows = 0;
-  /** From the lowest row up. */
-  private readonly residents: number[] = [];
+  /** The first `count` are the residents from the lowest row up, and what each is worth. */
+  private readonly residents: Int32Array;
+  private readonly worths: Float64Array;
+  private readonly sizes: Int32Array;
+  private count = 0;
 
   constructor(
     readonly rows: number,
-    private readonly sizes: ArrayLike<number>,
+    sizes: ArrayLike<number>,
   ) {
+    this.sizes = Int32Array.from(sizes);
     this.firstRow = new Int32Array(sizes.length).fill(NOWHERE);
+    this.residents = new Int32Array(sizes.length);
+    this.worths = new Float64Array(sizes.length);
   }
 
-  /** Takes the lowest gap that fits; or else the rows whose best module is worth least, and of those the fewest. */
+  /**
+   * Takes the lowest gap that fits; or else the rows whose best module is worth least, and of those the fewest. It uses
+   * plain loops, because a program that thrashes comes here every few instructions.
+   */
   place(module: number, worth: (module: number) => number): Placement {
-    const { residents, firstRow, sizes } = this;
+    const { residents, worths, firstRow, sizes, count, rows } = this;
     const size = sizes[module];
-    const worths = residents.map(worth);
-    let best: { row: number; from: number; to: number; loss: number; lostRows: number } | undefined;
+    if (size > rows) throw new Error(`a module of ${size} rows cannot fit ${rows}`);
+    for (let i = 0; i < count; i++) worths[i] = worth(residents[i]);
+
+    let bestFrom = 0;
+    let bestTo = 0;
+    let bestLoss = Infinity;
+    let bestLostRows = rows + 1;
     // Any other start could slide down to the end of a resident without evicting more.
-    for (let from = 0; from <= residents.length; from++) {
-      const row = from === 0 ? 0 : firstRow[residents[from - 1]] + sizes[residents[from - 1]];
-      if (row + size > this.rows) break;
-      let [to, loss, lostRows] = [from, -Infinity, 0];
-      for (; to < residents.length && firstRow[residents[to]] < row + size; to++) {
-        loss = Math.max(loss, worths[to]);
+    for (let from = 0; from <= count; from++) {
+      const end = this.rowAfter(from) + size;
+      if (end > rows) break;
+      let to = from;
+      let loss = -Infinity;
+      let lostRows = 0;
+      for (; to < count && loss <= bestLoss && firstRow[residents[to]] < end; to++) {
+        if (worths[to] > loss) loss = worths[to];
         lostRows += sizes[residents[to]];
       }
-      if (!best || loss < best.loss || (loss === best.loss && lostRows < best.lostRows)) {
-        best = { row, from, to, loss, lostRows };
-      }
+      if (loss > bestLoss || (loss === bestLoss && lostRows >= bestLostRows)) continue;
+      bestFrom = from;
+      bestTo = to;
+      bestLoss = loss;
+      bestLostRows = lostRows;
     }
-    if (!best) throw new Error(`a module of ${size} rows cannot fit ${this.rows}`);
+    firstRow[module] = this.rowAfter(bestFrom);
+    this.usedRows += size - bestLostRows;
+    return { firstRow: firstRow[module], evicted: this.replace(bestFrom, bestTo, module) };
+  }
 
-    const evicted = residents.splice(best.from, best.to - best.from, module).sort((a, b) => worth(a) - worth(b));
-    for (const victim of evicted) firstRow[victim] = NOWHERE;
-    firstRow[module] = best.row;
-    this.usedRows += size - best.lostRows;
-    return { firstRow: best.row, evicted };
+  /** The row after the lowest `count` residents. */
+  private rowAfter(count: number): number {
+    return count === 0 ? 0 : this.firstRow[this.residents[count - 1]] + this.sizes[this.residents[count - 1]];
+  }
+
+  /** Puts `module` in the place of the residents from `from` up to `to`, and returns those, least worth first. */
+  private replace(from: number, to: number, module: number): number[] {
+    const { residents, worths, count } = this;
+    const evicted = new Array<number>(to - from);
+    for (let i = from; i < to; i++) {
+      let rank = 0;
+      for (let j = from; j < to; j++) if (worths[j] < worths[i] || (worths[j] === worths[i] && j < i)) rank++;
+      evicted[rank] = residents[i];
+      this.firstRow[residents[i]] = NOWHERE;
+    }
+    if (to === from) for (let i = count; i > from; i--) residents[i] = residents[i - 1];
+    else for (let i = to; i < count; i++) residents[i - to + from + 1] = residents[i];
+    residents[from] = module;
+    this.count += 1 - evicted.length;
+    return evicted;
   }
 }

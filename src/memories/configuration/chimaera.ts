@@ -23,7 +23,7 @@ class ChimaeraMemory implements ConfigurationMemory {
     const cacheHit = this.cache.take(module);
     for (const victim of evicted) this.cache.put(victim);
     if (cacheHit) {
-      const end = this.writeRows(module, (row) => start + row);
+      const end = this.writeCachedRows(module, start);
       scheduler.at(end, Phase.Finish, () => done({ cacheHit, cacheCycles: module.rows }));
     } else {
       const found = start + hierarchy.transfer(module.vectorAddress, start, start);
@@ -48,6 +48,14 @@ class ChimaeraMemory implements ConfigurationMemory {
     });
     const portCycles = portClock.timeOf(module.rows * this.edgesPerRow(module));
     scheduler.at(end, Phase.Finish, () => done({ memoryCycles: Math.max(0, end - start - portCycles) }));
+  }
+
+  /** Rows that come one a cycle are held up either by the port, from the first on, or by the cache, up to the last. */
+  private writeCachedRows(module: Module, start: number): number {
+    const { portClock } = this.context;
+    const edges = this.edgesPerRow(module);
+    const byPort = portClock.edgeAt(start) + module.rows * edges;
+    return portClock.timeOf(Math.max(byPort, portClock.edgeAt(start + module.rows - 1) + edges));
   }
 
   /** Passes the rows through the port in order, each once it has arrived, and returns when the last is in. */

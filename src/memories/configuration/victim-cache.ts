@@ -2,26 +2,28 @@ import type { Module } from '../configuration-memory.js';
 
 /** Keeps whole configurations that the array has given up, and drops the oldest first. */
 export class VictimCache {
-  /** In order of arrival. */
-  private readonly held = new Set<Module>();
+  /** In order of arrival. It holds few, so plain loops beat a `Set` and `splice`. */
+  private readonly held: Module[] = [];
   private usedRows = 0;
 
   constructor(private readonly rows: number) {}
 
   /** Hands a configuration back to the array; false if it is not here. */
   take(module: Module): boolean {
-    if (!this.held.delete(module)) return false;
+    const { held } = this;
+    let at = 0;
+    while (at < held.length && held[at] !== module) at++;
+    if (at === held.length) return false;
+    for (at++; at < held.length; at++) held[at - 1] = held[at];
+    held.pop();
     this.usedRows -= module.rows;
     return true;
   }
 
   put(module: Module): void {
     if (module.rows > this.rows) return;
-    this.held.add(module);
+    this.held.push(module);
     this.usedRows += module.rows;
-    for (const oldest of this.held) {
-      if (this.usedRows <= this.rows) break;
-      this.take(oldest);
-    }
+    while (this.usedRows > this.rows) this.take(this.held[0]);
   }
 }
