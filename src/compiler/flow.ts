@@ -59,6 +59,7 @@ export function recoverFlow(elf: Elf, entries: Iterable<number>, executed: Itera
   const sections = elf.sections.filter(({ executable }) => executable);
   const swept: readonly Range[] = sections.length > 0 ? sections : code;
   const isCode = (address: number): boolean => address % 2 === 0 && code.some((range) => contains(range, address));
+  const isSwept = (address: number): boolean => isCode(address) && swept.some((range) => contains(range, address));
   const starts = new Set<number>();
   const seen = new Set<number>();
   let hasFenceI = false;
@@ -81,7 +82,9 @@ export function recoverFlow(elf: Elf, entries: Iterable<number>, executed: Itera
         previous = current;
         if (exit === 'fall' && length < MAX_BLOCK_LENGTH) continue;
         const goesOn = exit !== 'jump' && exit !== 'return' && exit !== 'indirect' && exit !== 'stop';
-        if (goesOn || swept.some((range) => contains(range, address))) pending.push(address);
+        // Padding needs no blocks.
+        while (!goesOn && isSwept(address) && (wordAt(elf, address) & 0xffff) === 0) address += 2;
+        if (goesOn || isSwept(address)) pending.push(address);
         if (target !== undefined) pending.push(target);
         break;
       }

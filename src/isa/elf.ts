@@ -90,11 +90,10 @@ export function contains(range: Range, address: number): boolean {
 export function wordAt(elf: Elf, address: number): number {
   const segment = elf.segments.find((s) => contains(s, address));
   if (segment === undefined) return 0;
-  const [b0 = 0, b1 = 0, b2 = 0, b3 = 0] = segment.data.subarray(
-    address - segment.address,
-    address - segment.address + 4,
-  );
-  return b0 | (b1 << 8) | (b2 << 16) | (b3 << 24);
+  const { data } = segment;
+  const at = address - segment.address;
+  const byte = (offset: number): number => (at + offset < data.length ? data[at + offset] : 0);
+  return byte(0) | (byte(1) << 8) | (byte(2) << 16) | (byte(3) << 24);
 }
 
 /** The function that holds `address`, or else the nearest label before it. */

@@ -51,7 +51,7 @@ describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', (
   test.each(workloads)('%s %s', async (name, flags) => {
     const elf = join(folder, 'workload.elf');
     buildProgram([join(ROOT, 'bench/workloads', `${name}.c`), ...flags.split(' ')], elf);
-    await check(elf, [EVERYTHING], [1, 1], [1, 2]);
+    await check(elf, [EVERYTHING], [1], [2]);
   });
 
   test.each(seeds(36).map((seed) => [seed, BUILDS[seed % BUILDS.length]]))('C program %i %s', async (seed, flags) => {

@@ -1,0 +1,175 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { EVERYTHING, rewrite, timed } from '../support/api.js';
+import { assemble } from '../support/assemble.js';
+import { execute, qemu } from '../support/execute.js';
+import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
+
+const folder = scratchFolder();
+let programs = 0;
+
+/** Runs `body` on pseudo-random a0 to a3, and exits with a digest of the `results` registers. */
+function loop(body, { results = ['a0'], after = '', turns = 200, flags = [] } = {}) {
+  const inputs = ['a0', 'a1', 'a2', 'a3'].map((name) => `mul s1, s1, s2; mulh ${name}, s1, s2`).join('\n');
+  const digest = results.map((name) => `mul s3, s3, s2; sw ${name}, -4(sp); lw t6, -4(sp); add s3, s3, t6`).join('\n');
+  const text = `li s0, ${turns}; li s1, 12345; li s2, 1664525; li s3, 0; j 9f
+    9: ${inputs}\n${body}\n${digest}
+    addi s0, s0, -1; bnez s0, 9b
+    li t0, 251; remu a0, s3, t0; li a1, 0; li a2, 0; li a3, 0; li a4, 0; li a5, 0; li a6, 0; li a7, 93; ecall; unimp
+    ${after}`;
+  return assemble(folder, `loop${programs++}`, text, flags);
+}
+
+async function rfuopsOf(elf, set = EVERYTHING) {
+  const { path, rfuops } = await rewrite(elf, { set });
+  expect(execute(path).exitCode).toBe(qemu(elf).exitCode);
+  return rfuops;
+}
+const expressionsOf = async (elf, set) => (await rfuopsOf(elf, set)).map(({ expression }) => expression);
+
+describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
+  test.each([
+    ['slli t0, a2, 2; add a0, a1, t0', { inputs: 2, replaced: 2, criticalPath: 2, levels: 20, rows: 2, latency: 3 }],
+    ['andi t0, a2, 5; add a0, a1, t0', { inputs: 2, replaced: 2, criticalPath: 2, levels: 19 }],
+    ['mul a4, a0, a0; bge a2, a1, 1f; add a0, a3, a4; 1:', { inputs: 5, replaced: 2, criticalPath: 2, levels: 23 }],
+  ])("gives Table 1's costs for %s", async (body, costs) => {
+    expect(await rfuopsOf(loop(body))).toMatchObject([costs]);
+  });
+
+  test.each([
+    ['a triangle', 'bgez a0, 1f; neg a0, a0; 1:', '', '(a0 < 0) ? (0 - a0) : a0'],
+    ['a diamond', 'blt a1, a2, 1f; mv a0, a2; j 2f; 1: mv a0, a1; 2:', '', '(a1 < a2) ? a1 : a2'],
+    ['an out-of-line arm', 'bltu a1, a2, far; back:', 'far: xor a0, a0, a3; j back', '(a1 <u a2) ? (a0 ^ a3) : a0'],
+    ['a chain', 'bgez a1, 1f; bgez a2, 1f; mv a0, a3; 1:', '', '(a1 < 0) ? ((a2 < 0) ? a3 : a0) : a0'],
+    [
+      'a nest',
+      'bgez a1, 1f; li a0, 1; bgez a2, 2f; li a0, 2; j 2f; 1: li a0, 3; 2:',
+      '',
+      '(a1 < 0) ? ((a2 < 0) ? 2 : 1) : 3',
+    ],
+    [
+      'an arm with a dead temporary',
+      'bgez a1, 1f; srli t0, a2, 1; or a0, a0, t0; 1:',
+      '',
+      '(a1 < 0) ? (a0 | (a2 >>> 1)) : a0',
+    ],
+  ])('localizes %s', async (_, body, after, expression) => {
+    expect(await expressionsOf(loop(body, { after }))).toEqual([expression]);
+  });
+
+  test.each(['lw a0, 0(zero)', 'sw a0, 0(zero)', 'jalr zero'])('does not speculate %s', async (danger) => {
+    const body = `bltz a1, 1f; addi a0, a0, 7; 1: bnez s0, 2f; ${danger}; 2: bltz a2, 3f; xori a0, a0, 9; 3:`;
+    expect(await rfuopsOf(loop(body))).toHaveLength(2);
+  });
+
+  test('orders two results that each overwrite an input of the other', async () => {
+    const elf = loop('bge a0, a1, 1f; mv t0, a0; mv a0, a1; mv a1, t0; 1:', { results: ['a0', 'a1'] });
+    expect(await rfuopsOf(elf)).toHaveLength(2);
+  });
+
+  test('keeps an input that is overwritten before the RFUOP', async () => {
+    const elf = loop('xor t0, a1, a2; mul a1, a3, a3; add a0, t0, a1', { results: ['a0', 'a1'] });
+    expect(await rfuopsOf(elf)).toMatchObject([{ inputs: 3, replaced: 2 }]);
+  });
+
+  test('takes nine inputs, and not ten', async () => {
+    const names = 'a0 a1 a2 a3 a4 a5 a6 t1 t2 t3'.split(' ');
+    const made = names.slice(4).map((name, i) => `mul ${name}, ${names[i]}, a3`);
+    const sum = (n) => loop([...made, ...names.slice(1, n).map((name) => `add a0, a0, ${name}`)].join('\n'));
+    expect(await rfuopsOf(sum(9))).toMatchObject([{ inputs: 9, replaced: 8 }]);
+    expect(Math.max(...(await rfuopsOf(sum(10))).map(({ inputs }) => inputs))).toBe(9);
+  });
+
+  test('gives identical RFUOPs one configuration', async () => {
+    const step = 'slli t0, a0, 3; xor a0, a0, t0; mul a0, a0, s2';
+    const { accelerated } = await timed(loop(`${step}; ${step}`), EVERYTHING);
+    expect(accelerated.rfuops).toMatchObject([{ executions: 400, loads: 1 }]);
+  });
+
+  test('keeps a temporary that a caller reads against the ABI', async () => {
+    const after = 'helper: xor t1, a1, a2; add a0, t1, a3; ret';
+    expect(await rfuopsOf(loop('jal helper', { after, results: ['a0', 't1'] }))).toEqual([]);
+    expect(await rfuopsOf(loop('jal helper', { after }))).toHaveLength(1);
+  });
+
+  test('leaves dead code and idle branches, whose removal would not be the work of the RFU', async () => {
+    const elf = loop('li t0, 1; li t0, 2; bltz a1, 1f; addi a4, a1, 1; 1: slli t2, a2, 2; add a0, a1, t2');
+    const { baseline, accelerated } = await timed(elf, EVERYTHING);
+    expect(accelerated.predictors.branches.accesses).toBe(baseline.predictors.branches.accesses);
+    // One instruction saved each turn, and one jump into the new code.
+    expect(accelerated.instructions).toBe(baseline.instructions - 200 + 1);
+  });
+
+  test('runs each pass only if asked', async () => {
+    const elf = loop('andi t0, a1, 4; beqz t0, 1f; addi a0, a0, 1; 1: mul a0, a0, a0; slli a0, a0, 1; xor a0, a0, a2');
+    const under = (passes) => expressionsOf(elf, { ...EVERYTHING, 'compiler.passes': passes });
+    expect(await under([])).toEqual([]);
+    expect(await under(['localize'])).toEqual(['(t0 == 0) ? a0 : (a0 + 1)']);
+    expect(await under(['combine'])).toEqual(['(a0 << 1) ^ a2']);
+    expect(await under(['localize', 'combine'])).toEqual(['((a1 & 4) == 0) ? a0 : (a0 + 1)', '(a0 << 1) ^ a2']);
+  });
+
+  test('keeps a return address that the program reads', async () => {
+    const body = 'jal t1, 1f; 1: jal ra, 2f; 2: add t1, t1, ra; slli t1, t1, 1; add a0, a0, t1';
+    expect(await rfuopsOf(loop(body))).toHaveLength(1);
+  });
+
+  test('reaches old code with a branch that is too far for its encoding', async () => {
+    const after = '.type other, @function; other: sw a0, -8(sp); j back; .size other, . - other';
+    const elf = loop('slli t0, a2, 2; add a0, a1, t0; bltz a0, other; back:', { after });
+    expect(await rfuopsOf(elf)).toHaveLength(1);
+  });
+
+  test.each(['0x1000', '0x80000000'])('finds room beside code at %s', async (address) => {
+    const { path, rfuops } = await rewrite(
+      loop('slli t0, a2, 2; add a0, a1, t0', { flags: [`-Wl,-Ttext=${address}`] }),
+    );
+    expect(rfuops).toHaveLength(1);
+    expect(execute(path).exitCode).toBe(qemu(loop('slli t0, a2, 2; add a0, a1, t0')).exitCode);
+  });
+
+  test('says so when hot code is out of reach, or may be overwritten', async () => {
+    const after = '.skip 1100000; .type far, @function; far: slli t0, a2, 2; add a0, a1, t0; ret';
+    expect((await rewrite(loop('call far', { after }))).notices).toContainEqual(
+      expect.stringMatching(/far gets no RFUOPs.*reach/),
+    );
+    const writable = await rewrite(loop('fence.i; slli t0, a2, 2; add a0, a1, t0', { flags: ['-Wl,-N'] }));
+    expect(writable).toMatchObject({
+      rfuops: [],
+      notices: expect.arrayContaining([expect.stringMatching(/writes code/)]),
+    });
+  });
+
+  test('writes the same bytes every time', async () => {
+    const elf = loop('bgez a0, 1f; neg a0, a0; 1:', { turns: 200_000 });
+    const bytes = async () => readFileSync((await rewrite(elf, { set: {} })).path);
+    expect((await bytes()).equals(await bytes())).toBe(true);
+  });
+});
+
+describe.skipIf(lacks(GCC, QEMU))('selection', () => {
+  const chain = (n) =>
+    Array.from({ length: n }, (_, i) => `${i % 2 ? 'add' : 'sub'} a0, a0, a${1 + (i % 3)}`).join('\n');
+
+  test('by profit takes a hard branch, and refuses an RFUOP that slows its loop', async () => {
+    const hard = loop('bgez a3, 1f; neg a0, a0; 1: bgez a2, 2f; add a0, a0, a1; 2:', { turns: 5000 });
+    expect((await timed(hard)).speedup).toBeGreaterThan(1.05);
+    const slow = loop(chain(24), { turns: 5000 });
+    expect((await timed(slow, EVERYTHING)).speedup).toBeLessThan(0.7);
+    expect((await timed(slow)).speedup).toBeGreaterThan(0.99);
+  });
+
+  test('by profit counts the time to load', async () => {
+    const hard = loop('bgez a3, 1f; neg a0, a0; 1:', { turns: 5000 });
+    expect(await rfuopsOf(hard, { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 100 })).toHaveLength(1);
+    expect(await rfuopsOf(hard, { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 1e6 })).toEqual([]);
+  });
+
+  test('to fit keeps the RFUOPs of a loop within the array, where all thrashes', async () => {
+    const elf = loop([5, 4, 3].map((n) => `${chain(n)}\nmul a0, a0, s2`).join('\n'));
+    const under = async (selection) =>
+      (await timed(elf, { 'compiler.selection': selection, 'rfu.rows': 9 })).accelerated;
+    expect(await under('fit')).toMatchObject({ loads: 2, rfuops: [{ rows: 5 }, { rows: 4 }] });
+    expect((await under('all')).loads).toBeGreaterThanOrEqual(400);
+  });
+});
