@@ -3,8 +3,6 @@ const FIRST_STEPS = 64;
 /**
  * The limit on transfers under way between L2 and its clients. Requests come in program order and not in order of time,
  * so the bus keeps its whole future: a step function from cycle to the number of transfers.
- *
- * A transfer's `supply` is the cycle in which L2 has its line: infinite if the transfer itself must go to memory.
  */
 export class Bus {
   /** From `times[i]` on, `loads[i]` transfers are under way. The last load is always zero. */
@@ -12,33 +10,29 @@ export class Bus {
   private loads = new Int32Array(FIRST_STEPS);
   private steps = 1;
 
-  constructor(
-    private readonly capacity: number,
-    private readonly hitCycles: number,
-    private readonly missCycles: number,
-  ) {}
+  constructor(private readonly capacity: number) {}
 
-  endOf(start: number, supply: number): number {
-    return Math.max(start + this.hitCycles, Math.min(supply, start + this.missCycles));
-  }
-
-  /** The first cycle from `time` on from which the bus is never full for the whole of a transfer. */
-  firstFree(time: number, supply: number): number {
+  /** The first cycle from `time` on in which the bus has a free place. */
+  firstFree(time: number): number {
     const { times, loads, capacity } = this;
     let start = time;
-    let end = this.endOf(start, supply);
-    for (let i = 0; i < this.steps && times[i] < end; i++) {
-      if (loads[i] < capacity || times[i + 1] <= start) continue;
-      start = times[i + 1];
-      end = this.endOf(start, supply);
+    for (let i = 0; i < this.steps && times[i] <= start; i++) {
+      if (loads[i] >= capacity && times[i + 1] > start) start = times[i + 1];
     }
     return start;
   }
 
-  book(start: number, end: number): void {
-    const first = this.stepAt(start);
-    const last = this.stepAt(end);
-    for (let i = first; i < last; i++) this.loads[i]++;
+  /**
+   * Takes a place in the first `cycles` cycles from `start` on that have one. Where it skips a full stretch, hardware
+   * would delay an older transfer, whose time is already given out. The bus is busy for just as long either way.
+   */
+  book(start: number, cycles: number): void {
+    for (let i = this.stepAt(start), rest = cycles; rest > 0; i++) {
+      if (this.loads[i] >= this.capacity) continue;
+      if (i + 1 === this.steps || this.times[i + 1] - this.times[i] > rest) this.stepAt(this.times[i] + rest);
+      this.loads[i]++;
+      rest -= this.times[i + 1] - this.times[i];
+    }
   }
 
   /** Drops the past. No later request may be for a time before `time`. */

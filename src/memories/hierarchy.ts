@@ -5,12 +5,15 @@ import type { HierarchyOptions } from './options.js';
 /**
  * The caches and main memory. Each access gives the cycle at which a first-level hit would end, and gets back the
  * cycles that it takes beyond that. `now` is a cycle before which nothing will be asked any more.
+ *
+ * A transfer's `supply` is the cycle in which L2 has its line: infinite if the transfer itself must go to memory.
  */
 export class Hierarchy {
   declare readonly l1i: Cache;
   declare readonly l1d: Cache;
   declare readonly l2: Cache;
   declare private readonly bus: Bus;
+  declare private readonly dramCycles: number;
   /** For each frame of `l1d`, the `supply` of the transfer that filled it. */
   declare private readonly supplies: Float64Array;
   /** How long the latest miss in `l1d` waited for the bus. */
@@ -20,7 +23,8 @@ export class Hierarchy {
     this.l1i = new Cache(options.l1i);
     this.l1d = new Cache(options.l1d);
     this.l2 = new Cache(options.l2);
-    this.bus = new Bus(options.outstandingMisses, options.l2.hitCycles, options.l2.hitCycles + options.dramCycles);
+    this.bus = new Bus(options.outstandingMisses);
+    this.dramCycles = options.dramCycles;
     this.supplies = new Float64Array(this.l1d.arrival.length);
   }
 
@@ -30,7 +34,7 @@ export class Hierarchy {
     if (l1i.find(address) !== Frame.Absent) return 0;
     l1i.misses++;
     const supply = this.lookUpSecondLevel(address);
-    const end = this.bus.endOf(time, supply);
+    const end = this.endOf(time, supply);
     if (supply === Infinity) this.l2.fill(address, end);
     l1i.fill(address, end);
     return (end - time) | 0;
@@ -58,7 +62,7 @@ export class Hierarchy {
   /** Reads one line of L2 for a client that has no first-level cache, and returns how long that takes. */
   transfer(address: number, time: number, now: number): number {
     const supply = this.lookUpSecondLevel(address);
-    return (this.bus.endOf(this.send(address, supply, time, now), supply) - time) | 0;
+    return (this.endOf(this.send(address, supply, time, now), supply) - time) | 0;
   }
 
   /**
@@ -66,11 +70,10 @@ export class Hierarchy {
    * one that missed. It would then have been the miss, and waits no longer than a transfer of its own would take.
    */
   private waitFor(frame: number, time: number): number {
-    const { bus } = this;
     const arrival = this.l1d.arrival[frame];
     const supply = this.supplies[frame];
-    if (arrival <= bus.endOf(time, supply)) return (arrival - time) | 0;
-    return (Math.min(arrival, bus.endOf(bus.firstFree(time, supply), supply)) - time) | 0;
+    if (arrival <= this.endOf(time, supply)) return (arrival - time) | 0;
+    return (Math.min(arrival, this.endOf(this.bus.firstFree(time), supply)) - time) | 0;
   }
 
   /** Brings a line into `l1d`, and returns its frame. */
@@ -82,7 +85,7 @@ export class Hierarchy {
     // A write buffer hides the time of a write-back, but the line takes its place in L2.
     if (victim !== undefined && l2.find(victim) === Frame.Absent) l2.fill(victim, 0);
     l1d.misses++;
-    const frame = l1d.fill(address, this.bus.endOf(start, supply));
+    const frame = l1d.fill(address, this.endOf(start, supply));
     this.supplies[frame] = supply;
     this.queuedCycles = (start - time) | 0;
     return frame;
@@ -98,13 +101,18 @@ export class Hierarchy {
     return Infinity;
   }
 
+  private endOf(start: number, supply: number): number {
+    const hit = start + this.l2.hitCycles;
+    return Math.max(hit, Math.min(supply, hit + this.dramCycles));
+  }
+
   /** Books a transfer, and returns its start. */
   private send(address: number, supply: number, time: number, now: number): number {
     const { bus } = this;
     bus.forget(now);
-    const start = bus.firstFree(time, supply);
-    const end = bus.endOf(start, supply);
-    bus.book(start, end);
+    const start = bus.firstFree(time);
+    const end = this.endOf(start, supply);
+    bus.book(start, end - start);
     if (supply === Infinity) this.l2.fill(address, end);
     return start;
   }

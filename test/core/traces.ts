@@ -23,7 +23,8 @@ export function traceOf(steps) {
     next = target ?? pc + length;
     return pc;
   });
-  const code = new Int32Array(slotOf(pcs.reduce((a, b) => Math.max(a, b)) + 4));
+  const code = new Int32Array(slotOf(pcs.reduce((a, b) => Math.max(a, b), next) + 4));
+  code[slotOf(next) + Slot.Address] = next;
   const data = new Int32Array(steps.length);
   steps.forEach(({ kind, rd = 0, rs1 = 0, rs2 = 0, address = 0, bytes = 4, id = 0, length = 4, target }, n) => {
     const pushes = kind >= Kind.Jump && isLink(rd);

@@ -30,11 +30,11 @@ export class ReconfigurableArray {
     for (const victim of victims) this.keep(victim);
     if (this.options.memory !== 'chimaera' || wasCached) return { victims };
     const { lineBytes } = this.memory.options.l2;
-    const vector = this.memory.lookUpSecondLevel(age, rfuop.vectorAddress);
+    const vector = this.memory.lookUpSecondLevel(rfuop.vectorAddress);
     const lines = [];
     const end = rfuop.address + HEADER_BYTES + rfuop.rows * ROW_BYTES;
     for (let address = rfuop.address - (rfuop.address % lineBytes); address < end; address += lineBytes)
-      lines.push({ address, transfer: this.memory.lookUpSecondLevel(age, address) });
+      lines.push({ address, transfer: this.memory.lookUpSecondLevel(address) });
     return { victims, vector, lines };
   }
 
@@ -55,7 +55,7 @@ export class ReconfigurableArray {
   }
 
   /** A load, which is resumed once a cycle until it returns. `now` reads the clock. */
-  *load({ rfuop, placement: { vector, lines = [] } }, now) {
+  *load({ age, rfuop, placement: { vector, lines = [] } }, now) {
     const { memory, fixedCycles, portBits, portMHz } = this.options;
     if (memory === 'ideal') return;
     if (memory === 'fixed') {
@@ -63,9 +63,9 @@ export class ReconfigurableArray {
       return;
     }
     if (vector) {
-      this.memory.request(vector, now());
+      this.memory.request(vector, age, now());
       while (!vector.arrived) yield;
-      for (const { transfer } of lines) this.memory.request(transfer, now());
+      for (const { transfer } of lines) this.memory.request(transfer, age, now());
     }
     const [host, port] = [this.hostMHz, portMHz ?? this.hostMHz];
     let edge = 0;

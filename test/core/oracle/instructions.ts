@@ -25,7 +25,7 @@ export function* instructionsOf({ code, slots, data, count }, rfuops) {
       writes: kind === Kind.Store || kind === Kind.Atomic,
       taken,
       fallThrough,
-      next: taken ? pc + (data[age] - slot) / 2 : fallThrough,
+      next: taken ? code[data[age] + Slot.Address] >>> 0 : fallThrough,
 
       mispredicted: false,
       lookup: undefined,

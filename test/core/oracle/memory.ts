@@ -24,28 +24,21 @@ class Tags {
   }
 }
 
-/** A line on its way from L2 or from memory. `behind` is the transfer that brings its line into L2, if another does. */
+/** A line's way over the bus, from `source`, a line of L2. */
 class Transfer {
-  requestedAt = undefined;
-  startedAt = undefined;
+  startedAt = Infinity;
+  endsAt = Infinity;
   arrived = false;
-  /** Set on a stand-in, which needs the bus to be free but does not take it. */
-  standsFor = undefined;
 
-  constructor(age, cycles, behind) {
-    Object.assign(this, { age, cycles, behind });
-  }
-
-  isDone(now) {
-    const { startedAt, cycles, behind, standsFor } = this;
-    if (standsFor?.arrived) return true;
-    return now >= startedAt + cycles && (!behind || behind.arrived || now >= startedAt + behind.cycles);
+  constructor(source) {
+    this.source = source;
   }
 }
 
 /** The three caches, whose tags change in program order, and the bus, which moves a cycle at a time. */
 export class Memory {
   requests = [];
+  underWay = [];
 
   constructor(options) {
     this.options = options;
@@ -59,47 +52,42 @@ export class Memory {
   }
 
   /** Whether the access hits, and the transfer that brings or brought its line. */
-  lookUpData({ age, address, writes }) {
+  lookUpData({ address, writes }) {
     const { hit, line, victim } = this.l1d.access(address);
     line.dirty ||= writes;
-    if (!hit) line.fill = this.lookUpSecondLevel(age, address);
+    if (!hit) line.fill = this.lookUpSecondLevel(address);
     if (victim?.dirty) this.l2.touch(victim.number * this.l1d.lineBytes);
     return { hit, fill: line.fill };
   }
 
-  lookUpSecondLevel(age, address) {
-    const { l2, dramCycles } = this.options;
+  lookUpSecondLevel(address) {
     const { hit, line } = this.l2.access(address);
-    if (hit) return new Transfer(age, l2.hitCycles, line.fill);
-    return (line.fill = new Transfer(age, l2.hitCycles + dramCycles, undefined));
+    if (!hit) line.inMemory = true;
+    return new Transfer(line);
   }
 
-  request(transfer, cycle) {
-    transfer.requestedAt = cycle;
-    this.requests.push(transfer);
+  /** Whichever access asks for a line first starts its transfer, and the others share it. */
+  request(transfer, age, cycle) {
+    if (transfer.startedAt !== Infinity) return;
+    this.requests.push({ transfer, age, cycle });
     this.requests.sort((a, b) => a.age - b.age);
   }
 
-  /** What a load that hits a line on its way waits for: that line, or the transfer that it would have made itself. */
-  awaitLine(age, fill, cycle) {
-    if (fill.arrived) return fill;
-    const standIn = Object.assign(new Transfer(age, fill.cycles, fill.behind), { standsFor: fill });
-    this.request(standIn, cycle);
-    return standIn;
-  }
-
   finishTransfers(now) {
-    for (const transfer of this.requests) transfer.arrived = transfer.isDone(now);
-    this.requests = this.requests.filter(({ arrived }) => !arrived);
+    for (const transfer of this.underWay) transfer.arrived = transfer.endsAt <= now;
+    this.underWay = this.underWay.filter(({ arrived }) => !arrived);
   }
 
-  /** The oldest requests have the bus. One that an older request displaces must begin again. */
+  /** A free place on the bus goes to the oldest request that is waiting now, which keeps it to the end. */
   arbitrate(now) {
-    let free = this.options.outstandingMisses;
-    for (const transfer of this.requests) {
-      if (transfer.requestedAt > now) continue;
-      transfer.startedAt = free > 0 ? (transfer.startedAt ?? now) : undefined;
-      if (!transfer.standsFor) free--;
+    const { l2, dramCycles, outstandingMisses } = this.options;
+    for (const { transfer, cycle } of this.requests) {
+      if (cycle > now || transfer.startedAt <= now || this.underWay.length === outstandingMisses) continue;
+      const { source } = transfer;
+      if (source.inMemory) Object.assign(source, { inMemory: false, readyAt: now + l2.hitCycles + dramCycles });
+      Object.assign(transfer, { startedAt: now, endsAt: Math.max(now + l2.hitCycles, source.readyAt ?? 0) });
+      this.underWay.push(transfer);
     }
+    this.requests = this.requests.filter(({ transfer }) => transfer.startedAt > now);
   }
 }

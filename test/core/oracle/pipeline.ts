@@ -150,14 +150,13 @@ export class Pipeline {
   }
 
   access(instruction) {
-    const { hit, fill } = instruction.lookup;
+    const { fill } = instruction.lookup;
     const hitEnds = this.now + 1 + this.memory.options.l1d.hitCycles;
-    if (!hit) this.memory.request(fill, hitEnds);
+    this.memory.request(fill, instruction.age, hitEnds);
     if (!instruction.reads) return this.after(1);
     const store = this.storesBefore(instruction).findLast((older) => overlap(older, instruction));
     if (store && covers(store, instruction)) return () => this.now >= hitEnds;
-    const awaited = hit ? this.memory.awaitLine(instruction.age, fill, hitEnds) : fill;
-    return () => this.now >= hitEnds && awaited.arrived;
+    return () => this.now >= hitEnds && fill.arrived;
   }
 
   dispatch() {
