@@ -30,6 +30,11 @@ export class Calendar {
     this.booked = new Int32Array(Horizon.FirstCycles).fill(this.empty);
   }
 
+  /** How many cycles it has room for. It grows when a booking is later. */
+  get horizon(): number {
+    return this.booked.length;
+  }
+
   /** Books the first cycle from `cycle` on that has all of `claim`, and returns it. */
   book(cycle: number, claim: number): number {
     for (; ; cycle = (cycle + 1) | 0) {

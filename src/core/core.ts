@@ -1,7 +1,7 @@
 import { type Batch, Retired } from '../isa/retired.js';
 import { keepHot, LONG_RUN, specialize } from '../kernel/specialize.js';
 import { later } from './local-time.js';
-import { type CoreParts, Cycles, Pipeline, type Tracer } from './pipeline.js';
+import { type CoreParts, Pipeline, type Tracer } from './pipeline.js';
 import { type Run, stagesOf } from './stages.js';
 
 export type { Stages } from './pipeline.js';
@@ -41,7 +41,7 @@ export class Core {
     const { run } = this.loopFor(batch);
     if ((this.instructions % Retired.BatchSize) + to - from >= Retired.BatchSize) keepHot(() => run(0, 0));
     for (let n = from; n < to; n = run(n, to)) {
-      if (pipeline.lastDispatch > Cycles.Epoch) pipeline.moveEpoch(pipeline.lastDispatch);
+      if (pipeline.lastDispatch > pipeline.epochCycles) pipeline.moveEpoch(pipeline.lastDispatch);
     }
     this.instructions += to - from;
     pipeline.parts.hierarchy.l1i.accesses += to - from;

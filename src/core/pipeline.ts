@@ -49,8 +49,6 @@ export const enum Claim {
 export const enum Cycles {
   /** An instruction that meets no delay issues and writes back in the two cycles after dispatch, and then commits. */
   InFlight = 2,
-  /** The epoch moves when dispatch passes this cycle, which leaves half of a calendar for what is in flight. */
-  Epoch = Horizon.FirstCycles / 2,
 }
 
 /** All that the instructions so far have left for the next one, and the causes of the cycles so far. Times are local. */
@@ -79,6 +77,8 @@ export class Pipeline {
   rfuPosition = 0;
 
   epoch = 0;
+  /** The epoch moves when dispatch passes this cycle, which leaves half of a calendar for what is in flight. */
+  epochCycles: number = Horizon.FirstCycles >> 1;
   nextFetch = 0;
   lastDispatch = 0;
   lastIssue = 0;
@@ -133,7 +133,7 @@ export class Pipeline {
     this.stack[Cause.Configuration] += stallCycles;
     this.parts.reconfiguration.charge(load, stallCycles, address);
     // A load can be longer than local time can count.
-    if (load.end - this.epoch > Cycles.Epoch) this.moveEpoch(load.end - this.epoch);
+    if (load.end - this.epoch > this.epochCycles) this.moveEpoch(load.end - this.epoch);
     const dispatch = (load.end - this.epoch) | 0;
     this.explained = later(this.explained, dispatch + Cycles.InFlight);
     return dispatch;
@@ -160,5 +160,6 @@ export class Pipeline {
     const { ready, fetches, dispatches, commits, memoryCommits, rfuCommits } = this;
     for (const times of [ready, fetches, dispatches, commits, memoryCommits, rfuCommits]) shiftAll(times, cycles);
     for (const part of [this.issues, this.rfuIssues, this.writeBacks, this.stores]) part.shift(cycles);
+    this.epochCycles = Math.max(this.issues.horizon, this.writeBacks.horizon) >> 1;
   }
 }

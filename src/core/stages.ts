@@ -81,6 +81,7 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
   // inline this many calls; their state is in locals; and `| 0` spares the checks for overflow.
   return (from, to) => {
     const end = to | 0;
+    const epochCycles = pipeline.epochCycles | 0;
     let n = from | 0;
     let position = pipeline.position & mask;
     let fetch = pipeline.nextFetch | 0;
@@ -89,7 +90,7 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
     let lateCause: Cause = pipeline.lateCause | 0;
     let commitCycles = 0;
 
-    for (; n < end && dispatch <= Cycles.Epoch; n = (n + 1) | 0) {
+    for (; n < end && dispatch <= epochCycles; n = (n + 1) | 0) {
       const slot = slots[n];
       const address = code[(slot + Slot.Address) | 0];
       const shape = code[(slot + Slot.Shape) | 0];

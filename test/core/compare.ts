@@ -1,26 +1,50 @@
+import { Cause } from '#src/core/cycle-stack.js';
+import { Program } from '#src/guest/program.js';
+import { inputsOf } from '#src/rfu/graph.js';
 import { configurationAddresses } from '#src/rfu/image.js';
+import { elfAt } from '../support/elf.js';
 import { execute } from '../support/execute.js';
 import { Pipeline } from './oracle/pipeline.js';
 import { configOf, machineOf, TABLE } from './traces.js';
 
-/** The first `limit` instructions that a program retires. */
-export function record(elfPath, args, limit) {
-  const trace = { code: undefined, slots: new Int32Array(limit), data: new Int32Array(limit), count: 0 };
-  const consume = ({ code, slots, data, count }) => {
-    const taken = Math.min(count, limit - trace.count);
-    trace.code = code;
-    trace.slots.set(slots.subarray(0, taken), trace.count);
-    trace.data.set(data.subarray(0, taken), trace.count);
-    trace.count += taken;
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+/** Up to `count` stretches of `length` instructions, spread over a program's run, and its RFUOPs. */
+export function excerptsOf(elfPath, count, length) {
+  const { instructions } = execute(elfPath);
+  const size = Math.min(length, instructions);
+  const traces = Array.from({ length: Math.min(count, Math.floor(instructions / size)) }, () => ({
+    slots: new Int32Array(size),
+    data: new Int32Array(size),
+    count: size,
+  }));
+  let done = 0;
+  const consume = ({ code, slots, data, count: retired }) => {
+    traces.forEach((trace, i) => {
+      const first = Math.floor(((instructions - size) * (i + 0.5)) / traces.length);
+      const [from, to] = [Math.max(0, first - done), Math.min(retired, first + size - done)];
+      if (from >= to) return;
+      trace.code = code;
+      trace.slots.set(slots.subarray(from, to), done + from - first);
+      trace.data.set(data.subarray(from, to), done + from - first);
+    });
+    done += retired;
   };
-  execute(elfPath, args, { consume });
-  return trace;
+  execute(elfPath, [], { consume });
+  const rfuops = (new Program(elfAt(elfPath)).image?.rfuops ?? []).map(({ graph, criticalPath, rows }) => ({
+    sources: inputsOf(graph),
+    latency: criticalPath,
+    rows,
+  }));
+  return traces.map((trace) => ({ trace, rfuops }));
 }
 
 /** What the core and the oracle each make of a trace. */
 export function compare(settings, trace, rfuops = []) {
   const config = configOf(settings);
   const { core, hierarchy, branchUnit, reconfiguration } = machineOf(config, rfuops);
+  const history = [];
+  core.tracer = ({ issue, commit }) => history.push(`${issue} ${commit}`);
   core.consume(trace);
   const addresses = configurationAddresses(rfuops, TABLE);
   const placed = rfuops.map((rfuop, id) => ({ ...rfuop, vectorAddress: TABLE + 4 * id, address: addresses[id] }));
@@ -29,15 +53,19 @@ export function compare(settings, trace, rfuops = []) {
   return {
     core: {
       cycles: core.cycles,
-      stackCycles: core.stack.reduce((a, b) => a + b),
+      stackCycles: sum(core.stack),
+      commitCycles: core.stack[Cause.Commit],
+      history,
       counts: {
         ...missesOf(hierarchy),
         mispredictions: branchUnit.branchMisses + branchUnit.jumpMisses + branchUnit.returnMisses,
-        loads: reconfiguration.loads.reduce((a, b) => a + b, 0),
+        loads: sum(reconfiguration.loads),
       },
     },
     oracle: {
       cycles: oracle.now,
+      commitCycles: new Set(oracle.history.map((cycles) => cycles.split(' ')[1])).size,
+      history: oracle.history,
       counts: { ...missesOf(oracle.memory), mispredictions: oracle.mispredictions, loads: oracle.array.loads },
     },
   };

@@ -60,8 +60,17 @@ export function randomMachine(seed) {
   };
 }
 
-/** A walk of `count` instructions over random code: loops, calls, jump tables, strided and scattered accesses. */
-export function randomStream(seed, count) {
+/** Loads each line of the data in turn, and then lets the pipeline drain. */
+function warmUp(bytes) {
+  const load = (_, line) => ({ kind: Kind.Load, rd: 6, rs1: 6, address: DATA + 16 * line });
+  return [...Array.from({ length: bytes / 16 }, load), { kind: Kind.System }];
+}
+
+/**
+ * A walk of `count` instructions over random code: loops, calls, jump tables, strided and scattered accesses. If
+ * `cached`, its data fits the smallest random cache and is loaded first.
+ */
+export function randomStream(seed, count, { cached = false } = {}) {
   const { between, pick, chance } = dice(`stream ${seed}`);
   const registers = pick(4, 10, 24);
   const register = () => (chance(0.1) ? 0 : between(6, 5 + registers));
@@ -70,7 +79,8 @@ export function randomStream(seed, count) {
     latency: between(1, 9),
     rows: between(1, 12),
   }));
-  const footprint = pick(64, 2048, 16384, 1 << 20);
+  const footprint = cached ? pick(16, 64, 512) : pick(64, 2048, 16384, 1 << 20);
+  const steps = cached ? warmUp(footprint) : [];
   const mix = [
     [Kind.Alu, 40],
     [Kind.Load, between(0, 30)],
@@ -85,7 +95,7 @@ export function randomStream(seed, count) {
     [Kind.Atomic, pick(0, 0, 1)],
   ].flatMap(([kind, weight]) => new Array(weight).fill(kind));
 
-  let end = CODE;
+  let end = CODE + 4 * steps.length;
   const program = Array.from({ length: pick(40, 300, 3000) }, () => {
     const [kind, length, bytes] = [pick(...mix), pick(2, 4, 4), pick(1, 2, 4, 4)];
     const common = { kind, length, pc: (end += length) - length, rs1: register(), rs2: register() };
@@ -98,7 +108,7 @@ export function randomStream(seed, count) {
   });
   program.push({ kind: Kind.Jump, length: 4, pc: end, distance: -program.length });
 
-  const [steps, callers] = [[], []];
+  const callers = [];
   const clamp = (index) => Math.max(0, Math.min(program.length - 1, index));
   for (let at = 0; steps.length < count;) {
     const here = program[at];

@@ -16,6 +16,8 @@ const covers = (a, b) => a.address <= b.address && b.address + b.bytes <= a.addr
 export class Pipeline {
   now = 0;
   mispredictions = 0;
+  /** For each committed instruction, the cycles of its issue and its commit. */
+  history = [];
 
   fetchQueue = [];
   window = [];
@@ -68,6 +70,7 @@ export class Pipeline {
       const instruction = this.window.shift();
       if (accessesMemory(instruction)) this.loadStoreQueue.shift();
       if (instruction.rfuop) this.rfuScheduler.shift();
+      this.history.push(`${instruction.issuedAt} ${this.now}`);
       this.uncommitted--;
     }
   }

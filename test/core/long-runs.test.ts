@@ -1,0 +1,104 @@
+import { expect, test } from 'vitest';
+import { Cause } from '#src/core/cycle-stack.js';
+import { LONG_RUN } from '#src/kernel/specialize.js';
+import { assemble } from '../support/assemble.js';
+import { execute } from '../support/execute.js';
+import { GCC, lacks, scratchFolder } from '../support/tools.js';
+import { load, looped, multiply, rfuop, time, times, turnOf } from './loops.js';
+import { randomMachine, randomStream } from './random.js';
+import { configOf, machineOf } from './traces.js';
+
+const scratch = scratchFolder();
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, branchUnit, reconfiguration }) => ({
+  cycles: core.cycles,
+  instructions: core.instructions,
+  stack: [...core.stack],
+  caches: [l1i, l1d, l2].map(({ accesses, misses }) => [accesses, misses]),
+  mispredictions: [branchUnit.branchMisses, branchUnit.jumpMisses, branchUnit.returnMisses],
+  stalls: [...reconfiguration.stallCycles],
+});
+
+test('a loop is exact to the cycle near 2^53', () => {
+  // The latency hides the first turn's miss in the target buffer.
+  const [fixedCycles, calls, latency] = [999_999_999_999, 9000, 7];
+  const rfuops = times(2, () => ({ sources: [7], latency, rows: 32 }));
+  const settings = { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': fixedCycles };
+  const { cycles, stack } = time(looped([rfuop(0), rfuop(1)], calls / 2), settings, rfuops);
+  const [firstDispatch, lastCommit] = [12 + 100 + 1, 2];
+  expect(BigInt(cycles)).toBe(BigInt(calls) * BigInt(fixedCycles + 1 + latency) + BigInt(firstDispatch + lastCommit));
+  expect(BigInt(stack.configuration)).toBe(BigInt(calls) * BigInt(fixedCycles));
+  expect(sum(Object.values(stack))).toBe(cycles);
+});
+
+test('misses, queues and traced stages are timed alike before and after 2^32 cycles', () => {
+  const [short, long] = [1e6, 1e12 - 1];
+  let allLoads = 0;
+  for (let seed = 0; seed < 12; seed++) {
+    const { trace, rfuops } = randomStream(seed, 2000);
+    const [early, late] = [short, long].map((fixedCycles) => {
+      const settings = { ...randomMachine(seed), 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': fixedCycles };
+      const { core, reconfiguration } = machineOf(configOf(settings), rfuops);
+      const stages = [];
+      // Takes the loads out of each time.
+      core.tracer = ({ fetch, commit }) => stages.push(fetch % fixedCycles, commit % fixedCycles);
+      core.consume(trace);
+      const loads = sum(reconfiguration.loads);
+      expect(sum(core.stack)).toBe(core.cycles);
+      allLoads += loads;
+      const stack = core.stack.with(Cause.Configuration, core.stack[Cause.Configuration] - loads * fixedCycles);
+      return { stack, stages: stages.join() };
+    });
+    expect(late, `seed ${seed}`).toEqual(early);
+  }
+  expect(allLoads).toBeGreaterThan(100);
+});
+
+test('a window whose results lie millions of cycles ahead', () => {
+  const settings = { 'memory.dramCycles': 10_000, 'core.window': 512, 'core.loadStoreQueue': 512 };
+  const chain = (i) => [load(64 * i, 6, 6), multiply(6, 6)];
+  expect(turnOf(chain, settings, { turns: 400 }).cycles).toBe(2 + 12 + 10_000 + 3);
+});
+
+test('neither the cuts between batches nor a tracer change anything', () => {
+  for (let seed = 0; seed < 12; seed++) {
+    const { trace, rfuops } = randomStream(seed, 3000);
+    const [whole, cut] = times(2, () => machineOf(configOf(randomMachine(seed)), rfuops));
+    whole.core.consume(trace);
+    for (let from = 0; from < trace.count; from += seed + 1) {
+      cut.core.tracer = from % 5 === 0 ? () => {} : undefined;
+      cut.core.consume(trace, from, Math.min(trace.count, from + seed + 1));
+    }
+    expect(stateOf(cut), `seed ${seed}`).toEqual(stateOf(whole));
+  }
+});
+
+test("a long run's own copy of the core gives the same cycles", () => {
+  const streams = times(8, (seed) => randomStream(seed, 3000));
+  for (const [seed, { trace, rfuops }] of streams.entries()) {
+    const [copied, shared] = times(2, () => machineOf(configOf(randomMachine(seed)), rfuops));
+    for (const { core } of [copied, shared]) core.consume(trace, 0, 1000);
+    const { run } = copied.core.loop;
+    copied.core.instructions += LONG_RUN;
+    for (const { core } of [copied, shared]) core.consume(trace, 1000);
+    copied.core.instructions -= LONG_RUN;
+    expect(copied.core.loop.run).not.toBe(run);
+    expect(stateOf(copied), `seed ${seed}`).toEqual(stateOf(shared));
+  }
+});
+
+test.skipIf(lacks(GCC))("a long run's own copy of the interpreter gives the same results", () => {
+  const program = (turns) => `
+    li t0, ${turns}; 1: addi t0, t0, -1; bnez t0, 1b
+    li a1, -123456789; li a2, 98765; li a0, 0; addi sp, sp, -16
+    .irp op, mulh, mulhsu, mulhu, div, divu, rem, remu
+      \\op t1, a1, a2; add a0, a0, t1
+    .endr
+    sw a0, 1(sp); sh a2, 6(sp); lw a0, 3(sp); la t1, 2f; jalr t1
+    2: sw a0, 8(sp); li a0, 1; mv a1, sp; li a2, 12; li a7, 64; ecall; li a0, 0; li a7, 93; ecall`;
+  const [short, long] = [1, LONG_RUN].map((turns) =>
+    execute(assemble(scratch, `turns${turns}`, program(turns)), [], { encoding: 'hex' }),
+  );
+  expect(short.stdout).toHaveLength(24);
+  expect(long.stdout).toBe(short.stdout);
+});
