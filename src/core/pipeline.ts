@@ -12,6 +12,7 @@ import { StoreQueue } from './store-queue.js';
 /** The cycles of one instruction's stages. */
 export interface Stages {
   readonly address: number;
+  /** Shown as at most 2^29 cycles before the end of a configuration load that it waited for. */
   readonly fetch: number;
   readonly dispatch: number;
   readonly issue: number;
@@ -82,8 +83,6 @@ export class Pipeline {
   nextFetch = 0;
   lastDispatch = 0;
   lastIssue = 0;
-  /** Not local, since a long configuration load can leave a fetch too far behind. */
-  tracedFetch = 0;
   lastMultiplyIssue: number = Time.LongAgo;
   /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
   explained = -1;
@@ -139,11 +138,11 @@ export class Pipeline {
     return dispatch;
   }
 
-  absolute(address: number, dispatch: number, writeBack: number, commit: number): Stages {
+  absolute(address: number, fetch: number, dispatch: number, writeBack: number, commit: number): Stages {
     const { epoch } = this;
     return {
       address: address >>> 0,
-      fetch: this.tracedFetch,
+      fetch: epoch + fetch,
       dispatch: epoch + dispatch,
       issue: epoch + this.lastIssue,
       writeBack: epoch + writeBack,

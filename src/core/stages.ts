@@ -104,7 +104,6 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
       let missCycles = 0;
       if (!l1i.isNewest(address)) fetch += missCycles = hierarchy.fetch(address, pipeline.epoch + fetch) | 0;
       if (fetchQueue > fetchWidth) fetches[position] = fetch;
-      if (tracer !== undefined) pipeline.tracedFetch = pipeline.epoch + fetch;
 
       // Dispatch.
       dispatch = later(dispatch, (fetch + fetchCycles) | 0);
@@ -164,7 +163,7 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
         commitCycles = (commitCycles + 1) | 0;
       }
       commits[position] = commit;
-      if (tracer !== undefined) tracer(pipeline.absolute(address, dispatch, done, commit));
+      if (tracer !== undefined) tracer(pipeline.absolute(address, fetch, dispatch, done, commit));
       if (kind === Kind.Alu) continue;
       if (kind < Kind.Branch) {
         release(n, shape, baseReady, done, commit);

@@ -41,7 +41,7 @@ test('misses, queues and traced stages are timed alike before and after 2^32 cyc
       const { core, reconfiguration } = machineOf(configOf(settings), rfuops);
       const stages = [];
       // Takes the loads out of each time.
-      core.tracer = ({ fetch, commit }) => stages.push(fetch % fixedCycles, commit % fixedCycles);
+      core.tracer = ({ issue, commit }) => stages.push(issue % fixedCycles, commit % fixedCycles);
       core.consume(trace);
       const loads = sum(reconfiguration.loads);
       expect(sum(core.stack)).toBe(core.cycles);
