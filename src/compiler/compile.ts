@@ -66,7 +66,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
 
   const liveness = analyseLiveness(flow);
   const listings = new Listings(elf, liveness, site);
-  const limits = { maxInputs: options.maxInputs, maxRows: rows };
+  const limits = { maxInputs: options.maxInputs, maxRows: Math.min(rows, options.maxRows ?? rows) };
   const [localize, combine] = [options.passes.includes('localize'), options.passes.includes('combine')];
   const candidates = hot
     .filter((routine) => accepts(routine, obstacleTo(routine)))
@@ -75,7 +75,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
   const { choices } = {
     all: () => selectAll(candidates),
     fit: () => selectToFit(profile, candidates, rows),
-    profit: () => selectByProfit(elf, profile, candidates, limits, target),
+    profit: () => selectByProfit(elf, profile, candidates, limits, { ...target, rows }),
   }[options.selection]();
 
   const rewrites: Rewrite[] = [];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { whole } from '../input/fields.js';
+import { derived, whole } from '../input/fields.js';
 import { MAX_INPUTS } from '../rfu/graph.js';
 
 export const compilerOptions = z.strictObject({
@@ -12,6 +12,7 @@ export const compilerOptions = z.strictObject({
     .default('profit')
     .describe('Which RFUOPs of hot code are kept: those estimated to save cycles, those that the array holds, or all'),
   maxInputs: whole(1, MAX_INPUTS, MAX_INPUTS, 'Source registers of an RFUOP'),
+  maxRows: derived(1, 1 << 16, 'Rows of one RFUOP; null for rfu.rows, which is the limit in any case'),
   hotShare: z
     .number()
     .min(0)

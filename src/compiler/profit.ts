@@ -30,12 +30,12 @@ export function selectByProfit(
   profile: Profile,
   candidates: readonly Candidate[],
   limits: Limits,
-  target: Target,
+  target: Target & { readonly rows: number },
 ): Selection {
   const moves = candidates.flatMap((candidate) => movesOf(candidate, limits));
   const excerpts = excerptsAround(new Set(moves.map(({ anchor }) => anchor)), profile);
   const estimator = new Estimator(elf, target);
-  const residency = new Residency(candidates, profile, limits.maxRows, target);
+  const residency = new Residency(candidates, profile, target.rows, target);
   let selection = new Selection();
   let loadCycles = 0;
 

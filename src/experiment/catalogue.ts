@@ -1,6 +1,7 @@
 import { PRESET_DESCRIPTIONS } from './config.js';
 import { loadPlugins } from './plugin-files.js';
 import { PLUGIN_KEYS, type Plugins } from './plugins.js';
+import { EXPERIMENTS, readExperiment } from './sweep/experiment-file.js';
 import { bundledWorkloads } from './workload.js';
 
 export interface Entry {
@@ -12,6 +13,7 @@ export interface Entry {
 export interface Catalogue {
   readonly format: 1;
   readonly presets: readonly Entry[];
+  readonly experiments: readonly Entry[];
   readonly workloads: readonly Entry[];
   /** By the configuration key that chooses among them. */
   readonly plugins: Readonly<Record<string, readonly string[]>>;
@@ -25,6 +27,7 @@ export async function catalogue(pluginPaths: readonly string[]): Promise<Catalog
   return {
     format: 1,
     presets: entries(Object.entries(PRESET_DESCRIPTIONS)),
+    experiments: [...EXPERIMENTS.keys()].map((name) => ({ name, description: readExperiment(name).description ?? '' })),
     workloads: entries(bundledWorkloads()),
     plugins: Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
   };

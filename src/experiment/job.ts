@@ -1,9 +1,10 @@
 /** The executions that a result is made of. A run does each in turn; a sweep shares them between its points. */
 import { type Profile, Profiler } from '../compiler/profile.js';
+import type { Code } from '../guest/code.js';
 import { Guest } from '../guest/guest.js';
 import type { ClockLog } from '../guest/os/clock.js';
 import type { Host } from '../guest/os/host.js';
-import { differenceOf, type GuestOutput } from '../guest/os/output.js';
+import { differenceOf, digestOf, type GuestOutput } from '../guest/os/output.js';
 import type { Program } from '../guest/program.js';
 import { GuestError } from '../input/errors.js';
 import type { Batch } from '../isa/retired.js';
@@ -33,6 +34,7 @@ export interface Job {
 
 /** What the original program did, and so what a rewritten one must do. */
 export interface Reference {
+  /** As `digestOf` gives it. */
   readonly output: GuestOutput;
   readonly instructions: number;
   readonly anchors: readonly Anchor[];
@@ -48,14 +50,15 @@ export interface OriginalPass {
   readonly stderr?: (bytes: Uint8Array) => void;
 }
 
-export interface OriginalRun extends Omit<Reference, 'clock'> {
+export interface OriginalRun extends Omit<Reference, 'clock' | 'output'> {
+  readonly output: GuestOutput;
   readonly profile: Profile | undefined;
   readonly baseline: Timing | undefined;
 }
 
 /** Looks on at a timed run of a rewritten program. */
 export interface Watcher extends ReconfigurationObserver {
-  attach(meter: Meter): void;
+  attach(meter: Meter, code: Code): void;
   /** Takes the meter's place as the consumer of instructions, and must pass them all on to it. */
   consume?(batch: Batch, from: number, to: number, mode: Mode): void;
 }
@@ -111,7 +114,7 @@ export function runRewritten(
   const maxInstructions = RUNAWAY_FACTOR * reference.instructions;
   const guest = new Guest({ program, argv: job.argv, host: job.host, ...config.guest, maxInstructions, clock });
   const meter = new Meter(buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, watcher));
-  watcher?.attach(meter);
+  watcher?.attach(meter, guest.code);
   const consume = watcher?.consume?.bind(watcher) ?? meter.consume.bind(meter);
   const divider = dividerOf(job.part, program, guest.code, reference.anchors);
   let output: GuestOutput;
@@ -124,7 +127,7 @@ export function runRewritten(
     if (!(error instanceof GuestError)) throw error;
     throw mismatch(guest.instructions >= maxInstructions ? 'it does not end' : `it faults (${error.message})`);
   }
-  const difference = differenceOf(reference.output, output);
+  const difference = differenceOf(reference.output, digestOf(output));
   if (difference !== undefined) throw mismatch(`${difference} differs`);
   divider.finish();
   return meter.acceleratedTiming(output, summaries, config.rfu.rows);

@@ -1,5 +1,6 @@
 /** The JSON results. docs/results.md describes each field; none may be renamed or dropped. */
 import type { CycleStack } from '../core/cycle-stack.js';
+import type { Failure } from '../input/errors.js';
 import type { Config } from './config.js';
 import type { Part } from './part.js';
 
@@ -86,4 +87,50 @@ export interface ExecResult {
   readonly instructions: number;
   readonly stdoutSha256: string;
   readonly host: HostReport;
+}
+
+/** Cycles by name, the largest first. */
+export type StallTable = Readonly<Record<string, number>>;
+
+/** A change to the configuration, and what a run with it and the same RFUOPs gave. */
+export interface Mend {
+  readonly key: string;
+  readonly from: number;
+  readonly to: number;
+  readonly configStallCycles: number;
+  /** The share of the stall cycles that went; negative if there were more. */
+  readonly removed: number;
+  readonly cycles: number;
+  readonly speedup: number;
+}
+
+export interface ProfileResult extends RunResult {
+  readonly stalls: Readonly<Record<'byCause' | 'byStage' | 'byModule' | 'bySite', StallTable>>;
+  readonly evictions: readonly { readonly module: number; readonly by: number; readonly count: number }[];
+  /** The loads of an LRU array whose RFUOPs need no contiguous rows, at each size at which they change. */
+  readonly missCurve: readonly { readonly rows: number; readonly loads: number; readonly missRate: number }[];
+  readonly mend: Mend | null;
+}
+
+export type PointResult = Omit<RunResult, 'host'>;
+
+export interface SweepPoint {
+  readonly workload: string;
+  readonly set: Readonly<Record<string, unknown>>;
+  /** Null if the point failed, and then there is an `error`. */
+  readonly result: PointResult | null;
+  readonly error?: Failure;
+}
+
+export interface SweepResult {
+  readonly format: 1;
+  readonly description?: string;
+  readonly axes: readonly string[];
+  readonly compileOnce: boolean;
+  readonly compiledFor?: Config;
+  readonly points: readonly SweepPoint[];
+  readonly host: HostReport & {
+    readonly reused: number;
+    readonly computed: Readonly<Record<'profile' | 'baseline' | 'compile' | 'point', number>>;
+  };
 }

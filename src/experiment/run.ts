@@ -1,18 +1,21 @@
 /** The commands that take one program. */
 import { Guest } from '../guest/guest.js';
+import { digestOf } from '../guest/os/output.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
-import { asked, type OriginalRun, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
+import type { Config } from './config.js';
+import { asked, type Job, type OriginalRun, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
 import type { Part } from './part.js';
-import type { BaselineResult, CompileResult, ExecResult, RunResult } from './results.js';
+import type { BaselineResult, CompileResult, ExecResult, RunResult, Timing } from './results.js';
 import { checkFits, rewrite, summarize } from './rfuops.js';
 import { checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
 
 export interface RunOptions extends ProgramOptions, Part {}
 
 /** A finished comparison, with what is needed to time the rewritten program again. */
-export interface Comparison {
+export interface Comparison<W> {
+  readonly watcher: W;
   readonly result: RunResult;
   readonly rewritten: Program;
   readonly reference: Reference;
@@ -22,7 +25,7 @@ const EXECUTABLE = 0o755;
 
 /** Times a program without the RFU and with it. */
 export function run(program: string, options: RunOptions = {}): Promise<RunResult> {
-  return inSession(program, options, (session) => compare(session).result);
+  return inSession(program, options, (session) => compare(session, () => undefined).result);
 }
 
 /** Times a program without the RFU. */
@@ -36,19 +39,20 @@ export function runBaseline(program: string, options: RunOptions = {}): Promise<
   });
 }
 
-export function compare(session: Session, watch?: (rewritten: Program) => Watcher): Comparison {
+export function compare<W extends Watcher | undefined>(session: Session, watch: (rewritten: Program) => W): Comparison<W> {
   const { job, config, plugins, program, streams } = session;
   const given = program.image !== undefined;
   if (given) session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', 'seed']);
   else session.noteIdle();
   checkFits(program, config);
   const first = runOriginal(job, config, { profile: !given, time: true, ...streams });
-  const reference = { ...first, clock: streams.clock };
+  const reference = { ...first, output: digestOf(first.output), clock: streams.clock };
   const { program: rewritten, notices } = given
     ? { program, notices: [] }
     : rewrite(job.original, asked(first.profile), config, plugins);
   session.notify(notices);
-  const accelerated = runRewritten(job, config, rewritten, reference, watch?.(rewritten));
+  const watcher = watch(rewritten);
+  const accelerated = runRewritten(job, config, rewritten, reference, watcher);
   session.save(first.output);
   const head = baselineOf(session, first);
   const result = {
@@ -57,19 +61,21 @@ export function compare(session: Session, watch?: (rewritten: Program) => Watche
     speedup: head.baseline.cycles / accelerated.cycles,
     host: session.hostReport(),
   };
-  return { result, rewritten, reference };
+  return { result, rewritten, reference, watcher };
 }
 
 function baselineOf(session: Session, first: OriginalRun): Omit<BaselineResult, 'host'> {
   const { job, config } = session;
-  const { part } = job;
   const baseline = asked(first.baseline);
-  session.notify(baselineNotices(part, baseline));
-  const timed = Object.keys(part).length > 0 ? { part } : {};
-  return { format: 1, program: job.argv[0], config, ...timed, baseline };
+  session.notify(baselineNotices(job.part, baseline));
+  return baselineResult(job, config, baseline);
 }
 
-export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions }: RunResult['baseline']): string[] {
+export function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): Omit<BaselineResult, 'host'> {
+  return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
+}
+
+export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions }: Timing): string[] {
   return [
     ...(exitCode === 0 ? [] : [`the program exited with status ${exitCode}`]),
     ...(instructions < measure

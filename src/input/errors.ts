@@ -8,6 +8,24 @@ export class GuestError extends Error {
   override readonly name = 'GuestError';
 }
 
+export const enum Status {
+  OurFault = 1,
+  BadInput = 2,
+  GuestFault = 3,
+}
+
+/** An error as the user is told of it, in a form that can be stored or sent between threads. */
+export interface Failure {
+  readonly message: string;
+  readonly status: number;
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof InputError) return { message: error.message, status: Status.BadInput };
+  if (error instanceof GuestError) return { message: error.message, status: Status.GuestFault };
+  return { message: `internal error: ${causeOf(error)}`, status: Status.OurFault };
+}
+
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   EACCES: 'permission denied',

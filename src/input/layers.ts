@@ -68,6 +68,20 @@ export function parseAssignment(text: string, flag: string): [key: string, value
   throw new InputError(`${flag}: cannot read the value of ${key}; close each quote, and write a list as [a, b]`);
 }
 
+/** Splits `key=a,b,c`. A value may itself be a list, as in `key=[a],[a,b]`. */
+export function parseAxis(text: string, flag: string): [key: string, values: unknown[]] {
+  const [key] = parseAssignment(text.replace(/=.*/s, '='), flag);
+  const pieces = [''];
+  let depth = 0;
+  for (const character of text.slice(text.indexOf('=') + 1)) {
+    depth += character === '[' ? 1 : character === ']' ? -1 : 0;
+    if (character === ',' && depth === 0) pieces.push('');
+    else pieces[pieces.length - 1] += character;
+  }
+  if (pieces.some((piece) => piece.trim() === '')) throw new InputError(`${flag}: ${key} has an empty value; write ${key}=a,b,c`);
+  return [key, pieces.map((piece) => parseAssignment(`${key}=${piece}`, flag)[1])];
+}
+
 export function assignmentLayer(values: Record<string, unknown>, origin: string): Layer {
   return { values, origin: () => origin };
 }

@@ -1,12 +1,12 @@
 import type { Catalogue, Entry } from '../experiment/catalogue.js';
 import { paragraphs, table } from './text.js';
 
-export function catalogueText({ presets, workloads, plugins }: Catalogue): string {
+export function catalogueText({ presets, experiments, workloads, plugins }: Catalogue): string {
   const section = (title: string, entries: readonly Entry[]): string =>
     `${title}\n${table(
       'll',
       entries.map(({ name, description }) => [`  ${name}`, description]),
     )}`;
   const choices = Object.entries(plugins).map(([name, values]) => ({ name, description: values.join(', ') }));
-  return paragraphs(section('Presets', presets), section('Workloads', workloads), section('Plug-ins', choices));
+  return paragraphs(section('Presets', presets), section('Experiments', experiments), section('Workloads', workloads), section('Plug-ins', choices));
 }

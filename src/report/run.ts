@@ -1,5 +1,6 @@
 /** A run or a compilation, for a terminal. */
 import { CAUSES } from '../core/cycle-stack.js';
+import { busiestFirst } from '../experiment/detail.js';
 import type { AcceleratedTiming, BaselineResult, CompileResult, RunResult, Timing } from '../experiment/results.js';
 import { CAUSE_LABELS, machineLabel, partLabel, placeLabel } from './labels.js';
 import { bar, count, cut, paragraphs, percent, plural, printable, table, times } from './text.js';
@@ -75,7 +76,7 @@ function stackTable(timings: readonly Timing[]): string {
 
 function rfuText({ rfuops, loads, configCache, configStallCycles, utilization }: AcceleratedTiming): string {
   if (rfuops.length === 0) return NO_RFUOPS;
-  const top = [...rfuops].sort((a, b) => b.executions * b.replaced - a.executions * a.replaced).slice(0, TOP_RFUOPS);
+  const top = busiestFirst(rfuops).slice(0, TOP_RFUOPS);
   const summary =
     `${plural(rfuops.length, 'RFUOP')}; ${plural(loads, 'load')}, ${count(configCache.hits)} from the configuration cache; ` +
     `${plural(configStallCycles, 'stall cycle')}; the array is ${percent(utilization)} full.`;

@@ -93,7 +93,7 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
   });
 
   test('leaves dead code and idle branches, whose removal would not be the work of the RFU', async () => {
-    const elf = loop('li t0, 1; li t0, 2; bltz a1, 1f; addi a4, a1, 1; 1: slli t2, a2, 2; add a0, a1, t2');
+    const elf = loop('li t0, 1; li t0, 2; bltz a1, 1f; addi a4, a1, 1; 1: slli a5, a2, 2; add a0, a1, a5');
     const { baseline, accelerated } = await timed(elf, EVERYTHING);
     expect(accelerated.predictors.branches.accesses).toBe(baseline.predictors.branches.accesses);
     // One instruction saved each turn, and one jump into the new code.

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { causeOf, InputError } from '../../input/errors.js';
@@ -25,6 +26,12 @@ export function differenceOf(a: GuestOutput, b: GuestOutput): string | undefined
     if (!first || !second || Buffer.compare(first, second) !== 0) return `file ${path}`;
   }
   return undefined;
+}
+
+/** The same output with each file's content replaced by its hash, for keeping. */
+export function digestOf(output: GuestOutput): GuestOutput {
+  const hash = (bytes: Uint8Array): Uint8Array => createHash('sha256').update(bytes).digest();
+  return { ...output, files: new Map([...output.files].map(([path, bytes]) => [path, hash(bytes)])) };
 }
 
 /** Writes the guest's files under `outDir`, each whole or not at all. A refused path stops it before any is written. */

@@ -1,0 +1,34 @@
+import type { Program } from '../guest/program.js';
+import { decode } from '../isa/decode.js';
+import { disassemble } from '../isa/disassemble.js';
+import { wordAt } from '../isa/elf.js';
+import type { Graph } from '../rfu/graph.js';
+import type { AcceleratedTiming, RfuopResult } from './results.js';
+import type { Timeline } from './stalls/timeline.js';
+
+/** What the HTML report draws of a run, beside its result. Its size does not grow with the run. */
+export interface Detail {
+  readonly timeline: Timeline;
+  /** The busiest RFUOPs. */
+  readonly rfuops: readonly {
+    readonly id: number;
+    readonly graph: Graph;
+    readonly replaced: readonly { readonly address: number; readonly text: string }[];
+  }[];
+}
+
+const MAX_DRAWN = 24;
+
+/** Those that stand for the most executed instructions first. */
+export function busiestFirst(rfuops: readonly RfuopResult[]): RfuopResult[] {
+  return [...rfuops].sort((a, b) => b.executions * b.replaced - a.executions * a.replaced);
+}
+
+export function detailOf(rewritten: Program, { rfuops }: AcceleratedTiming, timeline: Timeline): Detail {
+  const { elf } = rewritten.original();
+  const drawn = busiestFirst(rfuops).slice(0, MAX_DRAWN).map(({ id }) => {
+    const { graph = [], origins = [] } = rewritten.image?.rfuops[id] ?? {};
+    return { id, graph, replaced: origins.map((address) => ({ address, text: disassemble(decode(wordAt(elf, address)), address) })) };
+  });
+  return { timeline, rfuops: drawn };
+}

@@ -1,0 +1,83 @@
+import type { Program } from '../../guest/program.js';
+import type { Load } from '../../reconfig/reconfiguration.js';
+import type { ProfileResult, StallTable } from '../results.js';
+
+/** Stall cycles, split by where the load's own time went. */
+export class Stages {
+  cache = 0;
+  memory = 0;
+  port = 0;
+
+  get total(): number {
+    return this.cache + this.memory + this.port;
+  }
+
+  add({ start, end, transfer: { cacheCycles = 0, memoryCycles = 0 } }: Load, stallCycles: number): void {
+    // Rounding the running sum keeps the parts whole, and their sum exact.
+    const share = stallCycles === 0 ? 0 : stallCycles / (end - start);
+    const cache = Math.min(stallCycles, Math.round(cacheCycles * share));
+    const fetch = Math.min(stallCycles, Math.round((cacheCycles + memoryCycles) * share));
+    this.cache += cache;
+    this.memory += fetch - cache;
+    this.port += stallCycles - fetch;
+  }
+}
+
+/** Books each stall cycle once in every table. */
+export class Ledger {
+  readonly firstUses = new Stages();
+  readonly reloads = new Stages();
+  /** By module. */
+  readonly reloadCounts: Float64Array;
+  readonly reloadStalls: Float64Array;
+  private readonly byCause = new Map<string, number>([['firstUse', 0], ['capacity', 0], ['fragmentation', 0]]);
+  private readonly byModule: Float64Array;
+  private readonly bySite = new Map<number, number>();
+  /** By victim × modules + the module that took its place. */
+  private readonly evictions = new Map<number, number>();
+
+  constructor(private readonly modules: number) {
+    this.byModule = new Float64Array(modules);
+    this.reloadCounts = new Float64Array(modules);
+    this.reloadStalls = new Float64Array(modules);
+  }
+
+  add(load: Load, stallCycles: number, site: number): void {
+    const { module, cause, evicted } = load;
+    (cause === 'firstUse' ? this.firstUses : this.reloads).add(load, stallCycles);
+    if (cause !== 'firstUse') {
+      this.reloadCounts[module]++;
+      this.reloadStalls[module] += stallCycles;
+    }
+    this.byModule[module] += stallCycles;
+    increase(this.byCause, cause, stallCycles);
+    increase(this.bySite, site, stallCycles);
+    for (const victim of evicted) increase(this.evictions, victim * this.modules + module, 1);
+  }
+
+  report(program: Program): Pick<ProfileResult, 'stalls' | 'evictions'> {
+    const { firstUses, reloads, modules } = this;
+    const sites = new Map<string, number>();
+    for (const [site, cycles] of this.bySite) increase(sites, program.placeOf(site >>> 0), cycles);
+    const stages = (['cache', 'memory', 'port'] as const).map((stage): [string, number] => [stage, firstUses[stage] + reloads[stage]]);
+    return {
+      stalls: {
+        byCause: tableOf(this.byCause),
+        byStage: tableOf(stages),
+        byModule: tableOf(Array.from(this.byModule, (cycles, id) => [String(id), cycles])),
+        bySite: tableOf(sites),
+      },
+      evictions: [...this.evictions]
+        .map(([pair, count]) => ({ module: Math.floor(pair / modules), by: pair % modules, count }))
+        .sort((a, b) => b.count - a.count),
+    };
+  }
+}
+
+function increase<K>(totals: Map<K, number>, key: K, amount: number): void {
+  totals.set(key, (totals.get(key) ?? 0) + amount);
+}
+
+function tableOf(entries: Iterable<[string, number]>): StallTable {
+  return Object.fromEntries([...entries].sort((a, b) => b[1] - a[1]));
+}

@@ -1,0 +1,119 @@
+/** An experiment file: a sweep, written down. Its paths start from its own folder. */
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { readDocument } from '../../input/document.js';
+import { InputError } from '../../input/errors.js';
+import { nearest } from '../../input/nearest.js';
+import { packagePath } from '../../input/package.js';
+import type { Layer } from '../../input/settings.js';
+import { PRESETS } from '../config.js';
+import type { Part } from '../part.js';
+import { bundledWorkloads } from '../workload.js';
+
+/** A program with its input. */
+export interface WorkloadSpec extends Part {
+  readonly program: string;
+  /** What tables call it; by default `program`. */
+  readonly name?: string;
+  readonly args?: readonly string[];
+  readonly stdin?: string | Uint8Array;
+  readonly dir?: string;
+}
+
+export interface Axis {
+  /** A configuration key, or `config` for whole presets and files. */
+  readonly key: string;
+  readonly values: readonly unknown[];
+  /** Where it was given, for messages. */
+  readonly origin: string;
+  /** The folder from which the paths of a `config` axis start. */
+  readonly folder?: string;
+}
+
+export interface Experiment {
+  readonly description?: string;
+  readonly workloads?: readonly WorkloadSpec[];
+  readonly config?: string;
+  readonly set?: Layer;
+  readonly axes: readonly Axis[];
+  readonly compileOnce?: boolean;
+  readonly plugins: readonly string[];
+}
+
+export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
+  ['isca2000-latency', 'isca2000-working-set'].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
+);
+
+const text = z.string('must be text').min(1, 'must not be empty');
+const count = z.int('must be a whole number').optional();
+const workload = z.strictObject(
+  {
+    program: text,
+    name: text.optional(),
+    // A number would lose its spelling: 007 is 7.
+    args: z.array(z.string('must be text; put it in quotes'), 'must be a list').optional(),
+    stdin: text.optional(),
+    dir: text.optional(),
+    region: text.optional(),
+    skip: count,
+    warm: count,
+    measure: count,
+  },
+  'must be a program, or a section with `program`',
+);
+const schema = z.strictObject({
+  description: text.optional(),
+  workloads: z
+    .array(z.preprocess((entry) => (typeof entry === 'string' ? { program: entry } : entry), workload), 'must be a list')
+    .min(1, 'must not be empty')
+    .optional(),
+  config: text.optional(),
+  set: z.record(z.string(), z.unknown(), 'must hold keys and their values').optional(),
+  vary: z.record(z.string(), z.array(z.unknown(), 'must be a list; write a nested key with dots'), 'must hold keys and their lists').optional(),
+  compileOnce: z.boolean('must be true or false').optional(),
+  plugins: z.array(text, 'must be a list').optional(),
+});
+
+export function readExperiment(nameOrPath: string): Experiment {
+  const path = EXPERIMENTS.get(nameOrPath) ?? nameOrPath;
+  if (!existsSync(path)) {
+    throw new InputError(`${path}: no such file or experiment; the bundled ones are ${[...EXPERIMENTS.keys()].join(', ')}`);
+  }
+  const document = readDocument(path);
+  const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
+  const { data, error } = schema.safeParse(document.data);
+  if (error) throw new InputError(complaintOf(error.issues, originOf));
+
+  const folder = dirname(path);
+  const beside = (file: string): string => (isAbsolute(file) ? file : `${folder === '.' ? './' : ''}${join(folder, file)}`);
+  const bundled = bundledWorkloads();
+  return {
+    description: data.description,
+    workloads: data.workloads?.map(({ program, name = program, stdin, dir, ...rest }) => ({
+      ...rest,
+      name,
+      program: bundled.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
+      stdin: stdin && beside(stdin),
+      dir: beside(dir ?? '.'),
+    })),
+    config: data.config && (PRESETS.has(data.config) ? data.config : beside(data.config)),
+    set: data.set && { values: data.set, origin: (key) => originOf(['set', ...key]) },
+    axes: Object.entries(data.vary ?? {}).map(([key, values]) => ({ key, values, origin: originOf(['vary', key]), folder })),
+    compileOnce: data.compileOnce,
+    plugins: (data.plugins ?? []).map(beside),
+  };
+}
+
+function complaintOf(issues: readonly z.core.$ZodIssue[], originOf: (key: readonly PropertyKey[]) => string): string {
+  // A misspelt key also shows as a missing one, and is the better thing to report.
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  if (issue.code !== 'unrecognized_keys') {
+    return `${originOf(issue.path)}: ${z.core.toDotPath(issue.path)} ${issue.message}`;
+  }
+  const [key] = issue.keys;
+  const known = Object.keys((issue.path.length === 0 ? schema : workload).shape);
+  const guess = nearest(key, known);
+  const mend = guess ? `did you mean ${guess}?` : `the keys here are ${known.join(', ')}`;
+  return `${originOf([...issue.path, key])}: unknown key ${key}; ${mend}`;
+}

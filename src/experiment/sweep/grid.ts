@@ -1,0 +1,97 @@
+/** The configurations of a sweep: every combination of its axes, each resolved and checked. */
+import { InputError } from '../../input/errors.js';
+import { assignmentLayer, fileLayers, type Layer } from '../../input/settings.js';
+import { type Config, DEFAULT_PRESET, PRESETS, resolveConfig } from '../config.js';
+import type { Plugins } from '../plugins.js';
+import { givenKeys, idleIn, idleNotices } from '../setup.js';
+import type { Axis } from './experiment-file.js';
+
+export interface GridRequest {
+  readonly config: string | undefined;
+  /** Laid over `config`, and under the axes. */
+  readonly layers: readonly Layer[];
+  readonly axes: readonly Axis[];
+  readonly compileOnce: boolean;
+  readonly plugins: Plugins;
+}
+
+export interface Cell {
+  /** Each axis's value, as the resolved configuration has it. */
+  readonly set: Readonly<Record<string, unknown>>;
+  readonly config: Config;
+}
+
+export interface Grid {
+  /** The last axis changes fastest. */
+  readonly cells: readonly Cell[];
+  /** The configuration with no axis applied. */
+  readonly base: Config;
+  /** With `compileOnce`, what every point's RFUOPs are compiled for. */
+  readonly compiledFor: Config | undefined;
+  readonly notices: readonly string[];
+}
+
+export const CONFIG_AXIS = 'config';
+const MAX_CELLS = 20_000;
+
+export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plugins }: GridRequest): Grid {
+  checkAxes(axes, compileOnce);
+  const configAxis = axes.find(({ key }) => key === CONFIG_AXIS);
+  const bases = new Map((configAxis?.values ?? [config]).map((name) => [name, fileLayers(String(name), PRESETS, configAxis?.folder)]));
+  const [firstBase] = bases.values();
+  const combinations = axes.reduce<unknown[][]>(
+    (partial, { values }) => partial.flatMap((chosen) => values.map((value) => [...chosen, value])),
+    [[]],
+  );
+  const cells = combinations.map((values): Cell => {
+    const base = bases.get(configAxis ? values[axes.indexOf(configAxis)] : config) ?? firstBase;
+    const varied = axes.flatMap((axis, i) => (axis === configAxis ? [] : assignmentLayer({ [axis.key]: values[i] }, axis.origin)));
+    const resolved = resolveConfig([...base, ...layers, ...varied], plugins);
+    const set = axes.map(({ key }, i): [string, unknown] => [key, key === CONFIG_AXIS ? values[i] : valueAt(resolved, key)]);
+    return { set: Object.fromEntries(set), config: resolved };
+  });
+  for (const { key, values, origin } of axes) {
+    if (new Set(cells.map(({ set }) => JSON.stringify(set[key]))).size === values.length) continue;
+    throw new InputError(`${origin}: ${key} has a value twice; give each once`);
+  }
+
+  const base = baseOf([...firstBase, ...layers], plugins, cells[0].config, compileOnce);
+  // Every RFUOP has to fit the smallest array.
+  const smallest = Math.min(...cells.map((cell) => cell.config.rfu.rows));
+  const tooLarge = smallest < Math.min(base.rfu.rows, base.compiler.maxRows ?? Infinity);
+  const compiledFor = tooLarge ? { ...base, compiler: { ...base.compiler, maxRows: smallest } } : base;
+  const given = [...new Set([...givenKeys([...firstBase, ...layers]), ...axes.map(({ key }) => key)])];
+  const idleEverywhere = given.filter((key) => cells.every((cell) => idleNotices([key], idleIn(cell.config, plugins)).length > 0));
+  const notices = idleNotices(idleEverywhere, idleIn(cells[0].config, plugins));
+  return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, notices };
+}
+
+export function valueAt(config: Config, key: string): unknown {
+  return key.split('.').reduce<unknown>((section, name) => (section as Record<string, unknown>)[name], config);
+}
+
+/** Settings may be valid only beside an axis's values. That matters only if RFUOPs are to be compiled for them. */
+function baseOf(layers: readonly Layer[], plugins: Plugins, fallback: Config, needed: boolean): Config {
+  try {
+    return resolveConfig(layers, plugins);
+  } catch (error) {
+    if (needed) throw error;
+    return fallback;
+  }
+}
+
+function checkAxes(axes: readonly Axis[], compileOnce: boolean): void {
+  for (const [index, { key, values, origin }] of axes.entries()) {
+    const refuse = (cause: string): never => {
+      throw new InputError(`${origin}: ${key} ${cause}`);
+    };
+    if (axes.findIndex((other) => other.key === key) < index) refuse('is varied twice; give all its values at once');
+    if (values.length === 0) refuse('has no values; give at least one');
+    if (values.some((value) => typeof value === 'object' && value !== null && !Array.isArray(value))) {
+      refuse('has a section as a value; vary each key by its dotted name');
+    }
+    if (compileOnce && (key.startsWith('compiler.') || key === 'seed')) refuse('cannot vary while --compile-once holds the RFUOPs fixed');
+  }
+  const size = axes.reduce((product, { values }) => product * values.length, 1);
+  if (size > MAX_CELLS) throw new InputError(`the axes make ${size} configurations, over the limit of ${MAX_CELLS}; split the sweep`);
+}

@@ -1,0 +1,106 @@
+/** From a sweep's options to its points, with everything checked that can be before anything runs. */
+import { resolve } from 'node:path';
+import { Host } from '../../guest/os/host.js';
+import type { Program } from '../../guest/program.js';
+import { InputError } from '../../input/errors.js';
+import { readUserFile } from '../../input/files.js';
+import { assignmentLayer } from '../../input/settings.js';
+import { checkPart, type Part } from '../part.js';
+import { loadPlugins, pluginHash } from '../plugin-files.js';
+import { checkFits } from '../rfuops.js';
+import { checkLimit, partOf, type ProgramOptions } from '../session.js';
+import type { SetupOptions } from '../setup.js';
+import { bundledWorkloads, loadProgram } from '../workload.js';
+import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
+import { CONFIG_AXIS, type Grid, gridOf } from './grid.js';
+import type { Context } from './tasks.js';
+
+/** Each option that is given replaces the experiment file's. */
+export interface PlanOptions extends SetupOptions, Part, Pick<ProgramOptions, 'args' | 'dir' | 'stdin' | 'maxInstructions'> {
+  /** A bundled experiment's name, or a file's path. */
+  readonly experiment?: string;
+  /** By default, all the bundled ones. */
+  readonly workloads?: readonly (string | WorkloadSpec)[];
+  /** The values of each key; the key `config` takes presets and files. */
+  readonly vary?: Readonly<Record<string, readonly unknown[]>>;
+  readonly compileOnce?: boolean;
+}
+
+export interface LoadedWorkload {
+  readonly name: string;
+  readonly program: Program;
+  readonly args: readonly string[];
+  readonly stdin: Uint8Array;
+  readonly dir: string;
+  readonly part: Part;
+}
+
+export interface Plan extends Grid {
+  readonly description: string | undefined;
+  readonly axes: readonly string[];
+  readonly workloads: readonly LoadedWorkload[];
+  readonly plugins: Context['plugins'];
+  /** The user's files that the sweep reads. */
+  readonly inputs: readonly string[];
+}
+
+const MAX_STDIN_MIB = 1024;
+
+export async function planSweep(options: PlanOptions): Promise<Plan> {
+  const experiment: Experiment = options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment);
+  checkLimit(options.maxInstructions);
+  const pluginPaths = [...experiment.plugins, ...(options.plugins ?? [])];
+  const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
+  const axes = axesOf(options, experiment);
+  const config = options.config ?? experiment.config;
+  const grid = gridOf({
+    config,
+    layers: [...(experiment.set ? [experiment.set] : []), assignmentLayer(options.set ?? {}, '--set')],
+    axes,
+    compileOnce: options.compileOnce ?? experiment.compileOnce ?? false,
+    plugins: await loadPlugins(pluginPaths),
+  });
+
+  const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? [...bundledWorkloads().keys()]);
+  const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
+  const stdin = options.stdin === undefined ? undefined : bytesOf(options.stdin);
+  const workloads = specs.map((spec) => load(spec, { ...options, stdin }));
+  const notices = [...grid.notices];
+  for (const [index, { name, program }] of workloads.entries()) {
+    if (workloads.findIndex((other) => other.name === name) < index) {
+      throw new InputError(`the workload ${name} is given twice; in an experiment file, give each a name`);
+    }
+    for (const cell of grid.cells) checkFits(program, cell.config);
+    if (program.image !== undefined) notices.push(`${name} has its RFUOPs already, and keeps them at every point`);
+  }
+  const paths = [options.experiment, config, options.stdin, ...pluginPaths, ...specs.flatMap((spec) => Object.values(spec) as unknown[])];
+  const inputs = paths.filter((path) => typeof path === 'string');
+  return { ...grid, notices, description: experiment.description, axes: axes.map(({ key }) => key), workloads, plugins, inputs };
+}
+
+function axesOf({ vary = {}, set = {}, config }: PlanOptions, experiment: Experiment): Axis[] {
+  const own = Object.entries(vary).map(([key, values]): Axis => ({ key, values, origin: '--vary' }));
+  const axes = [...new Map([...experiment.axes, ...own].map((axis) => [axis.key, axis])).values()];
+  for (const { key, origin } of axes) {
+    const flag = key === CONFIG_AXIS && config !== undefined ? '--config' : Object.hasOwn(set, key) ? '--set' : undefined;
+    if (flag === undefined) continue;
+    throw new InputError(`${origin}: ${key} is varied, so ${flag} cannot fix it; for one value, give only --vary ${key}=VALUE`);
+  }
+  return axes;
+}
+
+function load(spec: WorkloadSpec, options: PlanOptions): LoadedWorkload {
+  const program = loadProgram(spec.program);
+  const ownPart = partOf(options);
+  const part = Object.keys(ownPart).length > 0 ? ownPart : partOf(spec);
+  checkPart(part, program);
+  const stdin = bytesOf(options.stdin ?? spec.stdin ?? new Uint8Array());
+  const dir = options.dir ?? spec.dir ?? '.';
+  new Host({ dir, stdin }).close();
+  const args = options.args?.length ? options.args : (spec.args ?? []);
+  return { name: spec.name ?? spec.program, program, args, stdin, dir: resolve(dir), part };
+}
+
+function bytesOf(source: string | Uint8Array): Uint8Array {
+  return typeof source === 'string' ? readUserFile(source, MAX_STDIN_MIB) : source;
+}

@@ -1,0 +1,163 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { causeOf, type Failure, InputError, Status } from '../../input/errors.js';
+import { checkDistinct, checkWritable } from '../../input/files.js';
+import type { Detail } from '../detail.js';
+import type { SweepPoint, SweepResult } from '../results.js';
+import { startStopwatch } from '../session.js';
+import { CONFIG_AXIS, valueAt } from './grid.js';
+import { type Plan, type PlanOptions, planSweep } from './plan.js';
+import { checkSlurm, slurmExecutor } from './slurm.js';
+import { Store } from './store.js';
+import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task } from './tasks.js';
+import type { StoredPoint } from './worker.js';
+
+export interface SweepOptions extends PlanOptions {
+  /** Keeps each finished point, so that the sweep can resume. */
+  readonly out?: string;
+  /** Threads; under Slurm, tasks at once. */
+  readonly jobs?: number;
+  readonly executor?: 'local' | 'slurm';
+  /** Flags for sbatch, a word each. */
+  readonly sbatch?: readonly string[];
+  /** Stops the sweep, and cancels its Slurm job. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (finishedPoints: number, points: number) => void;
+}
+
+export interface Sweep {
+  readonly result: SweepResult;
+  /** For one point of each workload: the nearest to the configuration without the axes. */
+  readonly details: ReadonlyMap<SweepPoint, Detail>;
+}
+
+interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
+  readonly key: string;
+  readonly task: Task;
+}
+
+/** Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others. */
+export async function sweep(options: SweepOptions): Promise<SweepResult> {
+  return (await sweepInDetail(options, [])).result;
+}
+
+/** `outputs` are files that the caller will write; they are checked first. */
+export async function sweepInDetail(options: SweepOptions, outputs: readonly string[]): Promise<Sweep> {
+  const hostReport = startStopwatch();
+  checkExecutor(options);
+  const plan = await planSweep(options);
+  const store = new Store(resolve(options.out ?? temporaryFolder()));
+  try {
+    store.create();
+    for (const output of outputs) {
+      checkWritable(output);
+      for (const input of plan.inputs) checkDistinct(output, input);
+    }
+    plan.notices.forEach((notice) => options.onNotice?.(notice));
+    const planned = pointsOf(plan, store, options.maxInstructions);
+    const { failures, reused, computed } = await complete(planned, store, options);
+    const { points, details } = collect(planned, plan, failures, options);
+    const { description, axes, compiledFor } = plan;
+    const compilation = { compileOnce: compiledFor !== undefined, compiledFor };
+    return { result: { format: 1, description, axes, ...compilation, points, host: { ...hostReport(), reused, computed } }, details };
+  } finally {
+    if (options.out === undefined) rmSync(store.folder, { recursive: true, force: true });
+  }
+}
+
+function checkExecutor({ executor = 'local', jobs = 1, out, sbatch = [] }: SweepOptions): void {
+  if (!Number.isInteger(jobs) || jobs < 1) throw new InputError('--jobs must be a whole number from 1');
+  if (executor !== 'local' && executor !== 'slurm') throw new InputError(`--executor is ${String(executor)}, but must be local or slurm`);
+  if (executor === 'local' && sbatch.length > 0) throw new InputError(`${sbatch[0]} is for Slurm; add --executor slurm`);
+  if (executor === 'local') return;
+  if (out === undefined) throw new InputError('--executor slurm needs --out, a folder that the nodes share');
+  checkSlurm(sbatch);
+}
+
+function temporaryFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'rfusim-sweep-'));
+  } catch (error) {
+    throw new InputError(`${tmpdir()}: cannot write: ${causeOf(error)}; give --out`);
+  }
+}
+
+function pointsOf({ workloads, cells, plugins, compiledFor }: Plan, store: Store, maxInstructions?: number): Planned[] {
+  const context = { folder: store.folder, plugins, build: buildId() };
+  return workloads.flatMap(({ name, program, args, stdin, dir, part }) => {
+    const bytes = { program: store.putBytes(program.elf.bytes), stdin: store.putBytes(stdin) };
+    const workload = { argv: [name, ...args], ...bytes, hasRfuops: program.image !== undefined, dir, part, maxInstructions };
+    return cells.map(({ set, config }) => {
+      const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config };
+      return { workload: name, set, task, key: keyOf(task) };
+    });
+  });
+}
+
+interface Completion {
+  readonly failures: ReadonlyMap<string, Failure | undefined>;
+  readonly reused: number;
+  readonly computed: Record<Stage, number>;
+}
+
+/** Runs whatever the store lacks. */
+async function complete(planned: readonly Planned[], store: Store, options: SweepOptions): Promise<Completion> {
+  const tasks = new Map<string, Task>();
+  const seen = new Set<string>();
+  const require = (task: Task): void => {
+    const key = keyOf(task);
+    if (seen.has(key)) return;
+    seen.add(key);
+    if (store.get(shelfOf(task.stage), key, task.workload.dir) !== undefined) return;
+    needsOf(task).forEach(require);
+    tasks.set(key, task);
+  };
+  for (const { task } of planned) require(task);
+
+  const failures = new Map<string, Failure | undefined>();
+  const computed = { profile: 0, baseline: 0, compile: 0, point: 0 };
+  const reused = planned.filter(({ key }) => !tasks.has(key)).length;
+  let finished = reused;
+  const executor = await executorOf(options, store);
+  if (tasks.size === 0) return { failures, reused, computed };
+  await executor(tasks, (key, outcome) => {
+    failures.set(key, outcome.failure);
+    for (const stage of outcome.computed) computed[stage]++;
+    if (tasks.get(key)?.stage === 'point') finished++;
+    options.onProgress?.(finished, planned.length);
+  });
+  return { failures, reused, computed };
+}
+
+async function executorOf({ executor, jobs, sbatch = [], signal }: SweepOptions, { folder }: Store): Promise<Executor> {
+  if (executor === 'slurm') return slurmExecutor({ folder, jobs, flags: sbatch, signal });
+  return (await import('./local.js')).localExecutor(jobs ?? availableParallelism(), signal);
+}
+
+function collect(
+  planned: readonly Planned[],
+  { base, axes }: Plan,
+  failures: Completion['failures'],
+  { onNotice }: SweepOptions,
+): Pick<SweepResult, 'points'> & Pick<Sweep, 'details'> {
+  // A new store, which has not yet seen the input files: they may have changed since the first look.
+  const store = new Store(planned[0].task.context.folder);
+  const stale = { message: 'an input file changed while the sweep ran; run it again', status: Status.BadInput };
+  const likeness = ({ config }: Task): number =>
+    axes.filter((key) => key !== CONFIG_AXIS && String(valueAt(config, key)) === String(valueAt(base, key))).length;
+  const notices = new Set<string>();
+  const nearest = new Map<string, { point: SweepPoint; detail: Detail; likeness: number }>();
+  const points = planned.map(({ workload, set, key, task }): SweepPoint => {
+    const stored = store.get<StoredPoint>('points', key, task.workload.dir)?.value;
+    if (stored === undefined) return { workload, set, result: null, error: failures.get(key) ?? stale };
+    const point = { workload, set, result: stored.result };
+    for (const notice of stored.notices) notices.add(`${workload}: ${notice}`);
+    if (likeness(task) > (nearest.get(workload)?.likeness ?? -1)) {
+      nearest.set(workload, { point, detail: stored.detail, likeness: likeness(task) });
+    }
+    return point;
+  });
+  notices.forEach((notice) => onNotice?.(notice));
+  return { points, details: new Map([...nearest.values()].map(({ point, detail }) => [point, detail])) };
+}
