@@ -23,16 +23,23 @@ export class Bus {
   }
 
   /**
-   * Takes a place in the first `cycles` cycles from `start` on that have one. Where it skips a full stretch, hardware
-   * would delay an older transfer, whose time is already given out. The bus is busy for just as long either way.
+   * When a transfer from `start` on has had a place for `cycles`. It pauses where older ones fill the bus. Hardware would
+   * delay one of those, whose time is already given out; the last of them ends in the same cycle either way.
    */
-  book(start: number, cycles: number): void {
-    for (let i = this.stepAt(start), rest = cycles; rest > 0; i++) {
-      if (this.loads[i] >= this.capacity) continue;
-      if (i + 1 === this.steps || this.times[i + 1] - this.times[i] > rest) this.stepAt(this.times[i] + rest);
-      this.loads[i]++;
-      rest -= this.times[i + 1] - this.times[i];
+  endOf(start: number, cycles: number): number {
+    const { times, loads, capacity } = this;
+    let end = start + cycles;
+    for (let i = 0; i < this.steps && times[i] < end; i++) {
+      if (loads[i] >= capacity && times[i + 1] > start) end += times[i + 1] - Math.max(start, times[i]);
     }
+    return end;
+  }
+
+  /** Takes a place in each cycle from `start` up to `end` that has one. */
+  book(start: number, end: number): void {
+    const first = this.stepAt(start);
+    const last = this.stepAt(end);
+    for (let i = first; i < last; i++) if (this.loads[i] < this.capacity) this.loads[i]++;
   }
 
   /** Drops the past. No later request may be for a time before `time`. */

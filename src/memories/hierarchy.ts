@@ -16,7 +16,7 @@ export class Hierarchy {
   declare private readonly dramCycles: number;
   /** For each frame of `l1d`, the `supply` of the transfer that filled it. */
   declare private readonly supplies: Float64Array;
-  /** How long the latest miss in `l1d` waited for the bus. */
+  /** How long the latest transfer waited for the bus. */
   private queuedCycles = 0;
 
   constructor(options: HierarchyOptions) {
@@ -34,7 +34,7 @@ export class Hierarchy {
     if (l1i.find(address) !== Frame.Absent) return 0;
     l1i.misses++;
     const supply = this.lookUpSecondLevel(address);
-    const end = this.endOf(time, supply);
+    const end = time + this.lengthOf(time, supply);
     if (supply === Infinity) this.l2.fill(address, end);
     l1i.fill(address, end);
     return (end - time) | 0;
@@ -61,8 +61,7 @@ export class Hierarchy {
 
   /** Reads one line of L2 for a client that has no first-level cache, and returns how long that takes. */
   transfer(address: number, time: number, now: number): number {
-    const supply = this.lookUpSecondLevel(address);
-    return (this.endOf(this.send(address, supply, time, now), supply) - time) | 0;
+    return (this.send(address, this.lookUpSecondLevel(address), time, now) - time) | 0;
   }
 
   /**
@@ -72,22 +71,22 @@ export class Hierarchy {
   private waitFor(frame: number, time: number): number {
     const arrival = this.l1d.arrival[frame];
     const supply = this.supplies[frame];
-    if (arrival <= this.endOf(time, supply)) return (arrival - time) | 0;
-    return (Math.min(arrival, this.endOf(this.bus.firstFree(time), supply)) - time) | 0;
+    if (arrival <= time + this.lengthOf(time, supply)) return (arrival - time) | 0;
+    const start = this.bus.firstFree(time);
+    return (Math.min(arrival, this.bus.endOf(start, this.lengthOf(start, supply))) - time) | 0;
   }
 
   /** Brings a line into `l1d`, and returns its frame. */
   private allocate(address: number, time: number, now: number): number {
     const { l1d, l2 } = this;
     const supply = this.lookUpSecondLevel(address);
-    const start = this.send(address, supply, time, now);
+    const end = this.send(address, supply, time, now);
     const victim = l1d.dirtyVictimOf(address);
     // A write buffer hides the time of a write-back, but the line takes its place in L2.
     if (victim !== undefined && l2.find(victim) === Frame.Absent) l2.fill(victim, 0);
     l1d.misses++;
-    const frame = l1d.fill(address, this.endOf(start, supply));
+    const frame = l1d.fill(address, end);
     this.supplies[frame] = supply;
-    this.queuedCycles = (start - time) | 0;
     return frame;
   }
 
@@ -101,19 +100,20 @@ export class Hierarchy {
     return Infinity;
   }
 
-  private endOf(start: number, supply: number): number {
-    const hit = start + this.l2.hitCycles;
-    return Math.max(hit, Math.min(supply, hit + this.dramCycles));
+  private lengthOf(start: number, supply: number): number {
+    const { hitCycles } = this.l2;
+    return Math.max(hitCycles, Math.min(supply - start, hitCycles + this.dramCycles));
   }
 
-  /** Books a transfer, and returns its start. */
+  /** Books a transfer, and returns its end. */
   private send(address: number, supply: number, time: number, now: number): number {
     const { bus } = this;
     bus.forget(now);
     const start = bus.firstFree(time);
-    const end = this.endOf(start, supply);
-    bus.book(start, end - start);
+    const end = bus.endOf(start, this.lengthOf(start, supply));
+    bus.book(start, end);
+    this.queuedCycles = (start - time) | 0;
     if (supply === Infinity) this.l2.fill(address, end);
-    return start;
+    return end;
   }
 }

@@ -18,12 +18,14 @@ test('the bus gives the cycles that a count for every cycle would', () => {
       while (loads[start] === capacity) start++;
       bus.forget(origin + now);
       expect(bus.firstFree(origin + now + lead)).toBe(origin + start);
-      bus.book(origin + start, cycles);
-      for (let cycle = start, rest = cycles; rest > 0; cycle++) {
-        if (loads[cycle] === capacity) continue;
-        loads[cycle]++;
+      let end = start;
+      for (let rest = cycles; rest > 0; end++) {
+        if (loads[end] === capacity) continue;
+        loads[end]++;
         rest--;
       }
+      expect(bus.endOf(origin + start, cycles)).toBe(origin + end);
+      bus.book(origin + start, origin + end);
     }
   };
   const property = fc.property(fc.integer({ min: 1, max: 5 }), fc.constantFrom(0, 2 ** 52), requests, agrees);
@@ -34,7 +36,7 @@ test('the bus keeps no more than its future', () => {
   const bus = new Bus(2);
   for (let now = 0; now < 1e6; now += 10) {
     bus.forget(now);
-    bus.book(bus.firstFree(now + 3), 15);
+    bus.book(now + 3, now + 18);
   }
   expect(bus.times.length).toBe(new Bus(2).times.length);
 });
