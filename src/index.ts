@@ -1,6 +1,15 @@
 export type { Config } from './experiment/config.js';
 export type { Plugin } from './experiment/plugin-files.js';
-export type { BaselineResult, CompileResult, ExecResult, RunResult } from './experiment/results.js';
+export type {
+  BaselineResult,
+  CompileResult,
+  ExecResult,
+  ProfileResult,
+  RunResult,
+  SweepResult,
+} from './experiment/results.js';
 export { compile, exec, run, runBaseline, type RunOptions } from './experiment/run.js';
 export type { ProgramOptions } from './experiment/session.js';
+export { profile, type ProfileOptions } from './experiment/stalls/profile.js';
+export { sweep, type SweepOptions } from './experiment/sweep/sweep.js';
 export { GuestError, InputError } from './input/errors.js';

@@ -1,4 +1,5 @@
 /** The flags that several commands share. */
+import { resolve } from 'node:path';
 import type { Argv, InferredOptionTypes, Options } from 'yargs';
 import type { Part } from '../experiment/part.js';
 import type { ProgramOptions } from '../experiment/session.js';
@@ -104,4 +105,14 @@ export function programOptions(flags: InferredOptionTypes<typeof PROGRAM_FLAGS>)
 
 export function partOptions({ region, skip, warm, measure }: InferredOptionTypes<typeof PART_FLAGS>): Part {
   return { region, skip, warm, measure };
+}
+
+/** The output files that were given. Two flags may not name one. */
+export function distinctOutputs(...paths: (string | undefined)[]): string[] {
+  const given = paths.filter((path) => path !== undefined);
+  const twice = given.find(
+    (path, index) => path !== '/dev/null' && given.findIndex((other) => resolve(other) === resolve(path)) < index,
+  );
+  if (twice !== undefined) throw new InputError(`${twice}: two outputs would go to this file; give each its own`);
+  return given;
 }

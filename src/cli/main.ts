@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
-import { causeOf, GuestError, InputError } from '../input/errors.js';
+import { failureOf, InputError, Status } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
 import { packageVersion } from '../input/package.js';
 import { cc, CC_SUMMARY } from './cc.js';
@@ -8,16 +8,20 @@ import { addCompile } from './compile.js';
 import { addConfig } from './config.js';
 import { addExec } from './exec.js';
 import { addList } from './list.js';
+import { addProfile } from './profile.js';
 import { addRun } from './run.js';
+import { addSweep } from './sweep.js';
 import { tell, toStdout } from './terminal.js';
 
-const COMMANDS = { run: addRun, exec: addExec, compile: addCompile, config: addConfig, list: addList };
-
-const enum Status {
-  OurFault = 1,
-  BadInput = 2,
-  GuestFault = 3,
-}
+const COMMANDS = {
+  run: addRun,
+  exec: addExec,
+  compile: addCompile,
+  sweep: addSweep,
+  profile: addProfile,
+  config: addConfig,
+  list: addList,
+};
 
 async function main(words: readonly string[]): Promise<void> {
   const [command = '--help'] = words;
@@ -64,9 +68,8 @@ async function main(words: readonly string[]): Promise<void> {
 try {
   await main(process.argv.slice(2));
 } catch (error) {
-  const isInput = error instanceof InputError;
-  const isOurs = !isInput && !(error instanceof GuestError);
-  tell(isOurs ? `internal error: ${causeOf(error)}. Please report it; RFUSIM_DEBUG=1 shows where` : causeOf(error));
-  if (isOurs && process.env.RFUSIM_DEBUG) console.error(error);
-  process.exitCode = isOurs ? Status.OurFault : isInput ? Status.BadInput : Status.GuestFault;
+  const { message, status } = failureOf(error);
+  tell(status === Status.OurFault ? `${message}. Please report it; RFUSIM_DEBUG=1 shows where` : message);
+  if (process.env.RFUSIM_DEBUG) console.error(error);
+  process.exitCode = status;
 }

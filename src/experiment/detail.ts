@@ -26,9 +26,15 @@ export function busiestFirst(rfuops: readonly RfuopResult[]): RfuopResult[] {
 
 export function detailOf(rewritten: Program, { rfuops }: AcceleratedTiming, timeline: Timeline): Detail {
   const { elf } = rewritten.original();
-  const drawn = busiestFirst(rfuops).slice(0, MAX_DRAWN).map(({ id }) => {
-    const { graph = [], origins = [] } = rewritten.image?.rfuops[id] ?? {};
-    return { id, graph, replaced: origins.map((address) => ({ address, text: disassemble(decode(wordAt(elf, address)), address) })) };
-  });
+  const drawn = busiestFirst(rfuops)
+    .slice(0, MAX_DRAWN)
+    .map(({ id }) => {
+      const { graph = [], origins = [] } = rewritten.image?.rfuops[id] ?? {};
+      return {
+        id,
+        graph,
+        replaced: origins.map((address) => ({ address, text: disassemble(decode(wordAt(elf, address)), address) })),
+      };
+    });
   return { timeline, rfuops: drawn };
 }

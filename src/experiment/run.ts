@@ -39,7 +39,10 @@ export function runBaseline(program: string, options: RunOptions = {}): Promise<
   });
 }
 
-export function compare<W extends Watcher | undefined>(session: Session, watch: (rewritten: Program) => W): Comparison<W> {
+export function compare<W extends Watcher | undefined>(
+  session: Session,
+  watch: (rewritten: Program) => W,
+): Comparison<W> {
   const { job, config, plugins, program, streams } = session;
   const given = program.image !== undefined;
   if (given) session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', 'seed']);

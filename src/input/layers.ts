@@ -78,7 +78,8 @@ export function parseAxis(text: string, flag: string): [key: string, values: unk
     if (character === ',' && depth === 0) pieces.push('');
     else pieces[pieces.length - 1] += character;
   }
-  if (pieces.some((piece) => piece.trim() === '')) throw new InputError(`${flag}: ${key} has an empty value; write ${key}=a,b,c`);
+  if (pieces.some((piece) => piece.trim() === ''))
+    throw new InputError(`${flag}: ${key} has an empty value; write ${key}=a,b,c`);
   return [key, pieces.map((piece) => parseAssignment(`${key}=${piece}`, flag)[1])];
 }
 

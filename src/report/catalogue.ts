@@ -8,5 +8,10 @@ export function catalogueText({ presets, experiments, workloads, plugins }: Cata
       entries.map(({ name, description }) => [`  ${name}`, description]),
     )}`;
   const choices = Object.entries(plugins).map(([name, values]) => ({ name, description: values.join(', ') }));
-  return paragraphs(section('Presets', presets), section('Experiments', experiments), section('Workloads', workloads), section('Plug-ins', choices));
+  return paragraphs(
+    section('Presets', presets),
+    section('Experiments', experiments),
+    section('Workloads', workloads),
+    section('Plug-ins', choices),
+  );
 }

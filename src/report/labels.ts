@@ -2,7 +2,7 @@
 import type { CycleStack } from '../core/cycle-stack.js';
 import type { Config } from '../experiment/config.js';
 import type { Part } from '../experiment/part.js';
-import type { RfuopSummary } from '../experiment/results.js';
+import type { RfuopSummary, SweepPoint } from '../experiment/results.js';
 import { hex } from '../isa/disassemble.js';
 import { count } from './text.js';
 
@@ -33,4 +33,12 @@ export function partLabel(part: Part | undefined): string | undefined {
 
 export function placeLabel(rfuop: RfuopSummary): string {
   return rfuop.function ?? hex(rfuop.address);
+}
+
+/** A sentence for each part of a run to which a sweep's workloads are limited. */
+export function partsText(points: readonly SweepPoint[]): string[] {
+  const lines = points.flatMap(({ workload, result }) =>
+    result?.part ? `${workload}: ${partLabel(result.part)}` : [],
+  );
+  return [...new Set(lines)];
 }

@@ -30,7 +30,11 @@ export class Ledger {
   /** By module. */
   readonly reloadCounts: Float64Array;
   readonly reloadStalls: Float64Array;
-  private readonly byCause = new Map<string, number>([['firstUse', 0], ['capacity', 0], ['fragmentation', 0]]);
+  private readonly byCause = new Map<string, number>([
+    ['firstUse', 0],
+    ['capacity', 0],
+    ['fragmentation', 0],
+  ]);
   private readonly byModule: Float64Array;
   private readonly bySite = new Map<number, number>();
   /** By victim × modules + the module that took its place. */
@@ -59,7 +63,10 @@ export class Ledger {
     const { firstUses, reloads, modules } = this;
     const sites = new Map<string, number>();
     for (const [site, cycles] of this.bySite) increase(sites, program.placeOf(site >>> 0), cycles);
-    const stages = (['cache', 'memory', 'port'] as const).map((stage): [string, number] => [stage, firstUses[stage] + reloads[stage]]);
+    const stages = (['cache', 'memory', 'port'] as const).map((stage): [string, number] => [
+      stage,
+      firstUses[stage] + reloads[stage],
+    ]);
     return {
       stalls: {
         byCause: tableOf(this.byCause),

@@ -10,8 +10,14 @@ export type Change = Pick<Mend, 'key' | 'from' | 'to'>;
 
 /** A smaller array will do if it gets this share of what the largest would. */
 const GOOD_ENOUGH = 0.9;
+const MAX_OUTSTANDING_MISSES = 256;
 
-export function likeliestMend(config: Config, plugins: Plugins, ledger: Ledger, { arrays }: LargerArrays): Change | undefined {
+export function likeliestMend(
+  config: Config,
+  plugins: Plugins,
+  ledger: Ledger,
+  { arrays }: LargerArrays,
+): Change | undefined {
   const { rfu, reconfig, memory, core } = config;
   const { firstUses, reloads, reloadCounts, reloadStalls } = ledger;
   const reads = (key: string): boolean => chosen(plugins.memories, reconfig.memory).keys.includes(key);
@@ -19,7 +25,10 @@ export function likeliestMend(config: Config, plugins: Plugins, ledger: Ledger, 
 
   const savings = arrays.map(({ array, reloads: left }) => ({
     rows: array.rows,
-    saved: reloadStalls.reduce((sum, cycles, id) => sum + (cycles === 0 ? 0 : cycles * (1 - left[id] / reloadCounts[id])), 0),
+    saved: reloadStalls.reduce(
+      (sum, cycles, id) => sum + (cycles === 0 ? 0 : cycles * (1 - left[id] / reloadCounts[id])),
+      0,
+    ),
   }));
   const enough = savings.find(({ saved }) => saved >= GOOD_ENOUGH * reloads.total);
   // More rows can remove every reload, so that is what they are compared by.
@@ -32,14 +41,32 @@ export function likeliestMend(config: Config, plugins: Plugins, ledger: Ledger, 
     guesses.push({ key: 'reconfig.portBits', from: portBits, to, saved: portCycles * (1 - portBits / to) });
   }
   if (reads('portMHz') && portMHz !== null && portMHz < core.clockMHz) {
-    guesses.push({ key: 'reconfig.portMHz', from: portMHz, to: core.clockMHz, saved: portCycles * (1 - portMHz / core.clockMHz) });
+    guesses.push({
+      key: 'reconfig.portMHz',
+      from: portMHz,
+      to: core.clockMHz,
+      saved: portCycles * (1 - portMHz / core.clockMHz),
+    });
   }
   if (reads('fixedCycles')) {
-    guesses.push({ key: 'reconfig.fixedCycles', from: fixedCycles, to: Math.floor(fixedCycles / 2), saved: firstUses.port / 2 });
+    guesses.push({
+      key: 'reconfig.fixedCycles',
+      from: fixedCycles,
+      to: Math.floor(fixedCycles / 2),
+      saved: firstUses.port / 2,
+    });
   }
   const from = memory.outstandingMisses;
   if (2 * from <= MAX_OUTSTANDING_MISSES) {
-    guesses.push({ key: 'memory.outstandingMisses', from, to: 2 * from, saved: (firstUses.memory + reloads.memory) / 2 });
+    guesses.push({
+      key: 'memory.outstandingMisses',
+      from,
+      to: 2 * from,
+      saved: (firstUses.memory + reloads.memory) / 2,
+    });
   }
-  return guesses.filter(({ saved }) => saved > 0).sort((a, b) => b.saved - a.saved).at(0);
+  return guesses
+    .filter(({ saved }) => saved > 0)
+    .sort((a, b) => b.saved - a.saved)
+    .at(0);
 }

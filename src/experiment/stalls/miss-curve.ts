@@ -39,7 +39,8 @@ export class MissCurve {
     let loads = this.calls;
     this.callsByRows.forEach((hits, rows) => {
       loads -= hits;
-      if (this.calls > 0 && (rows === smallest || (rows > smallest && hits > 0))) points.push({ rows, loads, missRate: loads / this.calls });
+      if (this.calls > 0 && (rows === smallest || (rows > smallest && hits > 0)))
+        points.push({ rows, loads, missRate: loads / this.calls });
     });
     return points;
   }

@@ -52,10 +52,15 @@ export function profileInDetail(program: string, options: ProfileOptions, wanted
 
 function measure({ key, from, to }: Change, { job, config, plugins }: Session, comparison: Comparison<unknown>): Mend {
   const { result, rewritten, reference } = comparison;
-  const mended = resolveConfig([assignmentLayer({ ...config }, 'mend'), assignmentLayer({ [key]: to }, 'mend')], plugins);
+  const mended = resolveConfig(
+    [assignmentLayer({ ...config }, 'mend'), assignmentLayer({ [key]: to }, 'mend')],
+    plugins,
+  );
   const { cycles, configStallCycles } = runRewritten(job, mended, rewritten, reference);
   // The speed-up is always against the same processor and memory.
-  const baseline = key.startsWith('memory.') ? asked(runOriginal(job, mended, { profile: false, time: true }).baseline) : result.baseline;
+  const baseline = key.startsWith('memory.')
+    ? asked(runOriginal(job, mended, { profile: false, time: true }).baseline)
+    : result.baseline;
   const removed = 1 - configStallCycles / result.accelerated.configStallCycles;
   return { key, from, to, configStallCycles, removed, cycles, speedup: baseline.cycles / cycles };
 }

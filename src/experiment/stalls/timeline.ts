@@ -39,7 +39,7 @@ export class TimelineRecorder implements Watcher {
     this.firstRows.set(module, firstRow);
     this.advance(end);
     const { columnCycles } = this;
-    for (let time = end - (this.meter?.counting ? stallCycles : 0); time < end; ) {
+    for (let time = end - (this.meter?.counting ? stallCycles : 0); time < end;) {
       const column = Math.floor(time / columnCycles);
       const until = Math.min(end, (column + 1) * columnCycles);
       this.stallCycles[column] += until - time;
@@ -51,7 +51,12 @@ export class TimelineRecorder implements Watcher {
     const cycles = this.meter?.machine.core.cycles ?? 0;
     this.advance(cycles);
     const residents = [...this.residents, [...this.firstRows]].slice(0, Math.ceil(cycles / this.columnCycles));
-    return { cycles, columnCycles: this.columnCycles, residents, stallCycles: this.stallCycles.slice(0, residents.length) };
+    return {
+      cycles,
+      columnCycles: this.columnCycles,
+      residents,
+      stallCycles: this.stallCycles.slice(0, residents.length),
+    };
   }
 
   /** Closes the columns that have ended by `time`. */

@@ -73,7 +73,8 @@ export class StallWatcher implements Watcher {
 
     const { core } = meter.machine;
     meter.consume(batch, from, first, mode);
-    core.tracer = (stages) => this.instructions.push({ ...stages, instruction: decode(this.code?.fetch(stages.address) ?? 0) });
+    core.tracer = (stages) =>
+      this.instructions.push({ ...stages, instruction: decode(this.code?.fetch(stages.address) ?? 0) });
     meter.consume(batch, first, last, mode);
     core.tracer = undefined;
     meter.consume(batch, last, to, mode);

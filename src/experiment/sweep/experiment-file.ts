@@ -65,12 +65,21 @@ const workload = z.strictObject(
 const schema = z.strictObject({
   description: text.optional(),
   workloads: z
-    .array(z.preprocess((entry) => (typeof entry === 'string' ? { program: entry } : entry), workload), 'must be a list')
+    .array(
+      z.preprocess((entry) => (typeof entry === 'string' ? { program: entry } : entry), workload),
+      'must be a list',
+    )
     .min(1, 'must not be empty')
     .optional(),
   config: text.optional(),
   set: z.record(z.string(), z.unknown(), 'must hold keys and their values').optional(),
-  vary: z.record(z.string(), z.array(z.unknown(), 'must be a list; write a nested key with dots'), 'must hold keys and their lists').optional(),
+  vary: z
+    .record(
+      z.string(),
+      z.array(z.unknown(), 'must be a list; write a nested key with dots'),
+      'must hold keys and their lists',
+    )
+    .optional(),
   compileOnce: z.boolean('must be true or false').optional(),
   plugins: z.array(text, 'must be a list').optional(),
 });
@@ -78,7 +87,9 @@ const schema = z.strictObject({
 export function readExperiment(nameOrPath: string): Experiment {
   const path = EXPERIMENTS.get(nameOrPath) ?? nameOrPath;
   if (!existsSync(path)) {
-    throw new InputError(`${path}: no such file or experiment; the bundled ones are ${[...EXPERIMENTS.keys()].join(', ')}`);
+    throw new InputError(
+      `${path}: no such file or experiment; the bundled ones are ${[...EXPERIMENTS.keys()].join(', ')}`,
+    );
   }
   const document = readDocument(path);
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
@@ -86,20 +97,27 @@ export function readExperiment(nameOrPath: string): Experiment {
   if (error) throw new InputError(complaintOf(error.issues, originOf));
 
   const folder = dirname(path);
-  const beside = (file: string): string => (isAbsolute(file) ? file : `${folder === '.' ? './' : ''}${join(folder, file)}`);
+  const beside = (file: string): string =>
+    isAbsolute(file) ? file : `${folder === '.' ? './' : ''}${join(folder, file)}`;
   const bundled = bundledWorkloads();
   return {
     description: data.description,
     workloads: data.workloads?.map(({ program, name = program, stdin, dir, ...rest }) => ({
       ...rest,
       name,
-      program: bundled.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
+      program:
+        bundled.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
       stdin: stdin && beside(stdin),
       dir: beside(dir ?? '.'),
     })),
     config: data.config && (PRESETS.has(data.config) ? data.config : beside(data.config)),
     set: data.set && { values: data.set, origin: (key) => originOf(['set', ...key]) },
-    axes: Object.entries(data.vary ?? {}).map(([key, values]) => ({ key, values, origin: originOf(['vary', key]), folder })),
+    axes: Object.entries(data.vary ?? {}).map(([key, values]) => ({
+      key,
+      values,
+      origin: originOf(['vary', key]),
+      folder,
+    })),
     compileOnce: data.compileOnce,
     plugins: (data.plugins ?? []).map(beside),
   };

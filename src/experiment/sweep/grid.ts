@@ -37,7 +37,9 @@ const MAX_CELLS = 20_000;
 export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plugins }: GridRequest): Grid {
   checkAxes(axes, compileOnce);
   const configAxis = axes.find(({ key }) => key === CONFIG_AXIS);
-  const bases = new Map((configAxis?.values ?? [config]).map((name) => [name, fileLayers(String(name), PRESETS, configAxis?.folder)]));
+  const bases = new Map(
+    (configAxis?.values ?? [config]).map((name) => [name, fileLayers(String(name), PRESETS, configAxis?.folder)]),
+  );
   const [firstBase] = bases.values();
   const combinations = axes.reduce<unknown[][]>(
     (partial, { values }) => partial.flatMap((chosen) => values.map((value) => [...chosen, value])),
@@ -45,9 +47,14 @@ export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plu
   );
   const cells = combinations.map((values): Cell => {
     const base = bases.get(configAxis ? values[axes.indexOf(configAxis)] : config) ?? firstBase;
-    const varied = axes.flatMap((axis, i) => (axis === configAxis ? [] : assignmentLayer({ [axis.key]: values[i] }, axis.origin)));
+    const varied = axes.flatMap((axis, i) =>
+      axis === configAxis ? [] : assignmentLayer({ [axis.key]: values[i] }, axis.origin),
+    );
     const resolved = resolveConfig([...base, ...layers, ...varied], plugins);
-    const set = axes.map(({ key }, i): [string, unknown] => [key, key === CONFIG_AXIS ? values[i] : valueAt(resolved, key)]);
+    const set = axes.map(({ key }, i): [string, unknown] => [
+      key,
+      key === CONFIG_AXIS ? values[i] : valueAt(resolved, key),
+    ]);
     return { set: Object.fromEntries(set), config: resolved };
   });
   for (const { key, values, origin } of axes) {
@@ -61,7 +68,9 @@ export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plu
   const tooLarge = smallest < Math.min(base.rfu.rows, base.compiler.maxRows ?? Infinity);
   const compiledFor = tooLarge ? { ...base, compiler: { ...base.compiler, maxRows: smallest } } : base;
   const given = [...new Set([...givenKeys([...firstBase, ...layers]), ...axes.map(({ key }) => key)])];
-  const idleEverywhere = given.filter((key) => cells.every((cell) => idleNotices([key], idleIn(cell.config, plugins)).length > 0));
+  const idleEverywhere = given.filter((key) =>
+    cells.every((cell) => idleNotices([key], idleIn(cell.config, plugins)).length > 0),
+  );
   const notices = idleNotices(idleEverywhere, idleIn(cells[0].config, plugins));
   return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, notices };
 }
@@ -90,8 +99,10 @@ function checkAxes(axes: readonly Axis[], compileOnce: boolean): void {
     if (values.some((value) => typeof value === 'object' && value !== null && !Array.isArray(value))) {
       refuse('has a section as a value; vary each key by its dotted name');
     }
-    if (compileOnce && (key.startsWith('compiler.') || key === 'seed')) refuse('cannot vary while --compile-once holds the RFUOPs fixed');
+    if (compileOnce && (key.startsWith('compiler.') || key === 'seed'))
+      refuse('cannot vary while --compile-once holds the RFUOPs fixed');
   }
   const size = axes.reduce((product, { values }) => product * values.length, 1);
-  if (size > MAX_CELLS) throw new InputError(`the axes make ${size} configurations, over the limit of ${MAX_CELLS}; split the sweep`);
+  if (size > MAX_CELLS)
+    throw new InputError(`the axes make ${size} configurations, over the limit of ${MAX_CELLS}; split the sweep`);
 }

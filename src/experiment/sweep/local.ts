@@ -7,7 +7,12 @@ export function localExecutor(jobs: number, signal: AbortSignal | undefined): Ex
   return async (tasks, settle) => {
     const threads = Math.min(jobs, tasks.size);
     const filename = new URL('./worker.js', import.meta.url).href;
-    const pool = new Piscina<Task, Outcome>({ filename, minThreads: threads, maxThreads: threads, idleTimeout: Infinity });
+    const pool = new Piscina<Task, Outcome>({
+      filename,
+      minThreads: threads,
+      maxThreads: threads,
+      idleTimeout: Infinity,
+    });
     // A thread that dies fails its own task, and the pool starts another.
     pool.on('error', () => undefined);
     const started = new Map<string, Promise<Outcome>>();
@@ -16,7 +21,9 @@ export function localExecutor(jobs: number, signal: AbortSignal | undefined): Ex
       const needed = await Promise.all(needsOf(task).map(keyOf).map(start));
       signal?.throwIfAborted();
       const failure = needed.find((outcome) => outcome.failure)?.failure;
-      const outcome = failure ? { computed: [], failure } : await pool.run(task).catch((error) => ({ computed: [], failure: failureOf(error) }));
+      const outcome = failure
+        ? { computed: [], failure }
+        : await pool.run(task).catch((error) => ({ computed: [], failure: failureOf(error) }));
       settle(key, outcome);
       return outcome;
     };

@@ -16,7 +16,8 @@ import { CONFIG_AXIS, type Grid, gridOf } from './grid.js';
 import type { Context } from './tasks.js';
 
 /** Each option that is given replaces the experiment file's. */
-export interface PlanOptions extends SetupOptions, Part, Pick<ProgramOptions, 'args' | 'dir' | 'stdin' | 'maxInstructions'> {
+export interface PlanOptions
+  extends SetupOptions, Part, Pick<ProgramOptions, 'args' | 'dir' | 'stdin' | 'maxInstructions'> {
   /** A bundled experiment's name, or a file's path. */
   readonly experiment?: string;
   /** By default, all the bundled ones. */
@@ -47,7 +48,8 @@ export interface Plan extends Grid {
 const MAX_STDIN_MIB = 1024;
 
 export async function planSweep(options: PlanOptions): Promise<Plan> {
-  const experiment: Experiment = options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment);
+  const experiment: Experiment =
+    options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment);
   checkLimit(options.maxInstructions);
   const pluginPaths = [...experiment.plugins, ...(options.plugins ?? [])];
   const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
@@ -61,7 +63,9 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
     plugins: await loadPlugins(pluginPaths),
   });
 
-  const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? [...bundledWorkloads().keys()]);
+  const given = options.workloads?.length
+    ? options.workloads
+    : (experiment.workloads ?? [...bundledWorkloads().keys()]);
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
   const stdin = options.stdin === undefined ? undefined : bytesOf(options.stdin);
   const workloads = specs.map((spec) => load(spec, { ...options, stdin }));
@@ -73,18 +77,35 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
     for (const cell of grid.cells) checkFits(program, cell.config);
     if (program.image !== undefined) notices.push(`${name} has its RFUOPs already, and keeps them at every point`);
   }
-  const paths = [options.experiment, config, options.stdin, ...pluginPaths, ...specs.flatMap((spec) => Object.values(spec) as unknown[])];
+  const paths = [
+    options.experiment,
+    config,
+    options.stdin,
+    ...pluginPaths,
+    ...specs.flatMap((spec) => Object.values(spec) as unknown[]),
+  ];
   const inputs = paths.filter((path) => typeof path === 'string');
-  return { ...grid, notices, description: experiment.description, axes: axes.map(({ key }) => key), workloads, plugins, inputs };
+  return {
+    ...grid,
+    notices,
+    description: experiment.description,
+    axes: axes.map(({ key }) => key),
+    workloads,
+    plugins,
+    inputs,
+  };
 }
 
 function axesOf({ vary = {}, set = {}, config }: PlanOptions, experiment: Experiment): Axis[] {
   const own = Object.entries(vary).map(([key, values]): Axis => ({ key, values, origin: '--vary' }));
   const axes = [...new Map([...experiment.axes, ...own].map((axis) => [axis.key, axis])).values()];
   for (const { key, origin } of axes) {
-    const flag = key === CONFIG_AXIS && config !== undefined ? '--config' : Object.hasOwn(set, key) ? '--set' : undefined;
+    const flag =
+      key === CONFIG_AXIS && config !== undefined ? '--config' : Object.hasOwn(set, key) ? '--set' : undefined;
     if (flag === undefined) continue;
-    throw new InputError(`${origin}: ${key} is varied, so ${flag} cannot fix it; for one value, give only --vary ${key}=VALUE`);
+    throw new InputError(
+      `${origin}: ${key} is varied, so ${flag} cannot fix it; for one value, give only --vary ${key}=VALUE`,
+    );
   }
   return axes;
 }

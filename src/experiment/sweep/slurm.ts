@@ -27,7 +27,8 @@ const OWN_FLAGS = /^(-a|-o|-W|--(array|output|wait|wrap|parsable|test-only)(=|$)
 export function checkSlurm(flags: readonly string[]): void {
   const wrong = flags.find((flag) => !flag.startsWith('-') || OWN_FLAGS.test(flag));
   if (wrong?.startsWith('-')) throw new InputError(`--sbatch ${wrong}: rfusim sets that itself; remove it`);
-  if (wrong !== undefined) throw new InputError(`--sbatch ${wrong}: give a whole flag, as in --sbatch=--constraint=fast`);
+  if (wrong !== undefined)
+    throw new InputError(`--sbatch ${wrong}: give a whole flag, as in --sbatch=--constraint=fast`);
   if (errorCode(spawnSync('sbatch', ['--version']).error) === undefined) return;
   throw new InputError('--executor slurm: there is no sbatch here; run on a login node, or install slurm-client');
 }
@@ -43,7 +44,9 @@ export function slurmExecutor(options: SlurmOptions): Executor {
     for (const stages of WAVES) {
       const ready: [string, Task][] = [];
       for (const [key, task] of [...tasks].filter(([, { stage }]) => stages.includes(stage))) {
-        const failure = needsOf(task).map((need) => failures.get(keyOf(need))).find(Boolean);
+        const failure = needsOf(task)
+          .map((need) => failures.get(keyOf(need)))
+          .find(Boolean);
         if (failure) record(key, { computed: [], failure });
         else ready.push([key, task]);
       }
@@ -121,7 +124,15 @@ function submit(args: readonly string[], signal: AbortSignal | undefined): Promi
       signal?.removeEventListener('abort', cancel);
       if (signal?.aborted) reject(signal.reason as Error);
       else if (status === 0 || jobId() !== undefined) resolve();
-      else reject(new InputError(`Slurm refused the job: ${errors.trim().split('\n')[0].replace(/^sbatch: (error: )?/, '')}`));
+      else
+        reject(
+          new InputError(
+            `Slurm refused the job: ${errors
+              .trim()
+              .split('\n')[0]
+              .replace(/^sbatch: (error: )?/, '')}`,
+          ),
+        );
     });
   });
 }

@@ -56,7 +56,10 @@ export class Store {
   put<T>(shelf: Shelf, key: string, { inputs, value }: Stored<T>): void {
     const record = { format: FORMAT, inputs, value };
     if (shelf === 'points') {
-      return writeUserFile(this.pathOf(shelf, key), JSON.stringify({ ...record, sha256: sha256(JSON.stringify(record)) }));
+      return writeUserFile(
+        this.pathOf(shelf, key),
+        JSON.stringify({ ...record, sha256: sha256(JSON.stringify(record)) }),
+      );
     }
     const bytes = serialize(record);
     writeUserFile(this.pathOf(shelf, key), Buffer.concat([Buffer.from(sha256(bytes), 'hex'), bytes]));
@@ -66,7 +69,9 @@ export class Store {
   get<T>(shelf: Shelf, key: string, dir: string): Stored<T> | undefined {
     const record = this.read(shelf, key) as (Stored<T> & { format: unknown }) | undefined;
     if (record?.format !== FORMAT) return undefined;
-    return Object.entries(record.inputs).every(([path, print]) => this.fingerprintOf(dir, path) === print) ? record : undefined;
+    return Object.entries(record.inputs).every(([path, print]) => this.fingerprintOf(dir, path) === print)
+      ? record
+      : undefined;
   }
 
   private read(shelf: Shelf, key: string): unknown {

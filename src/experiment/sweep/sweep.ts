@@ -60,7 +60,10 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
     const { points, details } = collect(planned, plan, failures, options);
     const { description, axes, compiledFor } = plan;
     const compilation = { compileOnce: compiledFor !== undefined, compiledFor };
-    return { result: { format: 1, description, axes, ...compilation, points, host: { ...hostReport(), reused, computed } }, details };
+    return {
+      result: { format: 1, description, axes, ...compilation, points, host: { ...hostReport(), reused, computed } },
+      details,
+    };
   } finally {
     if (options.out === undefined) rmSync(store.folder, { recursive: true, force: true });
   }
@@ -68,8 +71,10 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
 
 function checkExecutor({ executor = 'local', jobs = 1, out, sbatch = [] }: SweepOptions): void {
   if (!Number.isInteger(jobs) || jobs < 1) throw new InputError('--jobs must be a whole number from 1');
-  if (executor !== 'local' && executor !== 'slurm') throw new InputError(`--executor is ${String(executor)}, but must be local or slurm`);
-  if (executor === 'local' && sbatch.length > 0) throw new InputError(`${sbatch[0]} is for Slurm; add --executor slurm`);
+  if (executor !== 'local' && executor !== 'slurm')
+    throw new InputError(`--executor is ${String(executor)}, but must be local or slurm`);
+  if (executor === 'local' && sbatch.length > 0)
+    throw new InputError(`${sbatch[0]} is for Slurm; add --executor slurm`);
   if (executor === 'local') return;
   if (out === undefined) throw new InputError('--executor slurm needs --out, a folder that the nodes share');
   checkSlurm(sbatch);
@@ -87,7 +92,14 @@ function pointsOf({ workloads, cells, plugins, compiledFor }: Plan, store: Store
   const context = { folder: store.folder, plugins, build: buildId() };
   return workloads.flatMap(({ name, program, args, stdin, dir, part }) => {
     const bytes = { program: store.putBytes(program.elf.bytes), stdin: store.putBytes(stdin) };
-    const workload = { argv: [name, ...args], ...bytes, hasRfuops: program.image !== undefined, dir, part, maxInstructions };
+    const workload = {
+      argv: [name, ...args],
+      ...bytes,
+      hasRfuops: program.image !== undefined,
+      dir,
+      part,
+      maxInstructions,
+    };
     return cells.map(({ set, config }) => {
       const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config };
       return { workload: name, set, task, key: keyOf(task) };

@@ -42,7 +42,10 @@ export interface Outcome {
 }
 
 /** Runs each task once those that it needs have, and tells `settle` of it. No task is run after one that it needs fails. */
-export type Executor = (tasks: ReadonlyMap<string, Task>, settle: (key: string, outcome: Outcome) => void) => Promise<void>;
+export type Executor = (
+  tasks: ReadonlyMap<string, Task>,
+  settle: (key: string, outcome: Outcome) => void,
+) => Promise<void>;
 
 export function shelfOf(stage: Stage): Shelf {
   return stage === 'point' ? 'points' : 'shared';
@@ -50,7 +53,12 @@ export function shelfOf(stage: Stage): Shelf {
 
 export function needsOf(task: Task): Task[] {
   const compiled: Stage[] = task.workload.hasRfuops ? [] : ['compile'];
-  const needs: Record<Stage, Stage[]> = { profile: [], baseline: [], compile: ['profile'], point: ['profile', 'baseline', ...compiled] };
+  const needs: Record<Stage, Stage[]> = {
+    profile: [],
+    baseline: [],
+    compile: ['profile'],
+    point: ['profile', 'baseline', ...compiled],
+  };
   return needs[task.stage].map((stage) => ({ ...task, stage }));
 }
 

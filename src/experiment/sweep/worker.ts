@@ -69,7 +69,11 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
   const makers: { [S in Stage]: () => Products[S] } = {
     profile: () =>
       withClock(undefined, (clock) => {
-        const { output, instructions, anchors, profile } = runOriginal(job, compiledFor, { profile: true, time: false, clock });
+        const { output, instructions, anchors, profile } = runOriginal(job, compiledFor, {
+          profile: true,
+          time: false,
+          clock,
+        });
         return { output: digestOf(output), instructions, anchors, profile: asked(profile), clock: clock.bytes() };
       }),
     baseline: () => asked(runOriginal(job, config, { profile: false, time: true }).baseline),
@@ -83,9 +87,15 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
       const compiled = workload.hasRfuops ? undefined : obtain('compile');
       const rewritten = compiled === undefined ? program : programOf(compiled.bytes, argv[0]);
       const recorder = new TimelineRecorder();
-      const accelerated = withClock(reference.clock, (clock) => runRewritten(job, config, rewritten, { ...reference, clock }, recorder));
+      const accelerated = withClock(reference.clock, (clock) =>
+        runRewritten(job, config, rewritten, { ...reference, clock }, recorder),
+      );
       return {
-        result: { ...baselineResult(job, config, baseline), accelerated, speedup: baseline.cycles / accelerated.cycles },
+        result: {
+          ...baselineResult(job, config, baseline),
+          accelerated,
+          speedup: baseline.cycles / accelerated.cycles,
+        },
         notices: [...(compiled?.notices ?? []), ...baselineNotices(part, baseline)],
         detail: detailOf(rewritten, accelerated, recorder.finish()),
       };

@@ -1,0 +1,115 @@
+import { fstatSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import type { Argv, InferredOptionTypes } from 'yargs';
+import { type Sweep, sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
+import { InputError } from '../input/errors.js';
+import { writeUserFile } from '../input/files.js';
+import { parseAxis } from '../input/settings.js';
+import { failureLines, sweepText } from '../report/sweep.js';
+import {
+  counted,
+  distinctOutputs,
+  guestArguments,
+  INPUT_FLAGS,
+  PART_FLAGS,
+  partOptions,
+  repeatable,
+  SETUP_FLAGS,
+  setupOptions,
+  single,
+} from './flags.js';
+import { print, progressBar, tell } from './terminal.js';
+
+const SLURM_FLAGS = ['partition', 'time', 'account', 'qos', 'mem'] as const;
+
+const FLAGS = {
+  vary: repeatable('vary', 'key=a,b,c: an axis; repeatable. The key `config` takes presets and files'),
+  experiment: single('experiment', 'A bundled experiment or an experiment file'),
+  'compile-once': { type: 'boolean', describe: 'Keep one set of RFUOPs at every point' },
+  out: single('out', 'A folder that keeps finished points, so that the sweep can resume'),
+  jobs: counted('jobs', 'Points at once (default: one for each processor)'),
+  csv: single('csv', 'Write a row for each point'),
+  html: single('html', 'Write a self-contained report'),
+  ...SETUP_FLAGS,
+  ...INPUT_FLAGS,
+  ...PART_FLAGS,
+  executor: single('executor', 'local (the default) or slurm'),
+  partition: single('partition', 'For sbatch'),
+  time: single('time', 'For sbatch: the limit for each task'),
+  account: single('account', 'For sbatch'),
+  qos: single('qos', 'For sbatch'),
+  mem: single('mem', 'For sbatch'),
+  sbatch: repeatable('sbatch', 'Any other flag for sbatch, as in --sbatch=--constraint=fast; repeatable'),
+} as const;
+
+export function addSweep(cli: Argv): void {
+  cli.command(
+    'sweep [workloads..]',
+    'Time workloads under every combination of some settings',
+    (yargs) =>
+      yargs
+        .positional('workloads', { type: 'string', array: true, describe: 'Programs (default: all the bundled ones)' })
+        .options(FLAGS),
+    async (flags) => {
+      const { csv, html } = flags;
+      const outcome = await untilInterrupted(
+        { ...optionsOf(flags), workloads: flags.workloads },
+        distinctOutputs(csv, html),
+      );
+      if (outcome === undefined) return;
+      const { result } = outcome;
+      print(flags.json, result, () => sweepText(result));
+      failureLines(result).forEach((line) => tell(line));
+      process.exitCode = result.points.find(({ error }) => error)?.error?.status;
+      if (csv !== undefined) writeUserFile(csv, (await import('../report/csv.js')).sweepCsv(result));
+      if (html !== undefined) writeUserFile(html, (await import('../report/html/report.js')).sweepHtml(outcome));
+    },
+  );
+}
+
+function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions {
+  const axes = (flags.vary ?? []).map((text) => parseAxis(text, '--vary'));
+  const repeated = axes.find(([key], index) => axes.findIndex(([other]) => other === key) < index);
+  if (repeated) throw new InputError(`--vary: ${repeated[0]} is varied twice; give all its values at once`);
+  const named = SLURM_FLAGS.flatMap((name) => (flags[name] === undefined ? [] : `--${name}=${flags[name]}`));
+  // A shell's `< file` is plainly meant for the guest. A pipe may be anything's, and never end.
+  const readsOwnInput = flags.stdin === '/dev/stdin' || (flags.stdin === undefined && fstatSync(0).isFile());
+  if (flags.stdin === undefined && fstatSync(0).isFIFO())
+    tell('the guests get no input from a pipe unless you give --stdin /dev/stdin');
+  return {
+    ...setupOptions(flags),
+    ...partOptions(flags),
+    experiment: flags.experiment,
+    vary: Object.fromEntries(axes),
+    compileOnce: flags['compile-once'],
+    args: guestArguments(flags),
+    dir: flags.dir,
+    stdin: readsOwnInput ? readFileSync(0) : flags.stdin,
+    maxInstructions: flags['max-instructions'],
+    out: flags.out,
+    jobs: flags.jobs,
+    executor: flags.executor as SweepOptions['executor'],
+    sbatch: [...named, ...(flags.sbatch ?? [])],
+    onProgress: (finished, points) => progressBar.update(() => `${finished} of ${points} points`, finished, points),
+  };
+}
+
+/** Ctrl-C lets the sweep tidy up and cancel its Slurm job. */
+async function untilInterrupted(options: SweepOptions, outputs: readonly string[]): Promise<Sweep | undefined> {
+  const controller = new AbortController();
+  const signals = ['SIGINT', 'SIGTERM'] as const;
+  const stop = (signal: NodeJS.Signals): void => {
+    process.exitCode = 128 + constants.signals[signal];
+    controller.abort();
+  };
+  for (const signal of signals) process.on(signal, stop);
+  try {
+    return await sweepInDetail({ ...options, signal: controller.signal }, outputs);
+  } catch (error) {
+    if (!controller.signal.aborted) throw error;
+    tell(options.out === undefined ? 'stopped; with --out, a sweep can resume' : 'stopped; the same command resumes');
+    return undefined;
+  } finally {
+    for (const signal of signals) process.off(signal, stop);
+  }
+}

@@ -1,0 +1,142 @@
+/** The HTML report, for one workload and for a sweep. */
+import { stringify } from 'yaml';
+import type { Detail } from '../../experiment/detail.js';
+import type { PointResult, ProfileResult, SweepPoint } from '../../experiment/results.js';
+import type { StallProfile } from '../../experiment/stalls/profile.js';
+import type { Sweep } from '../../experiment/sweep/sweep.js';
+import { hex } from '../../isa/disassemble.js';
+import { machineLabel, partLabel, partsText } from '../labels.js';
+import { cellsOf, compilationText, measuresOf, pivotsOf, settingsText, SPEEDUP } from '../pivot.js';
+import { breakdownsOf, evictionRows, mendText, rfuopLabel } from '../stalls.js';
+import { failureLines } from '../sweep.js';
+import { count, percent, plural, times } from '../text.js';
+import { missCurveChart, shareLines, speedupPanels, stackChart } from './charts.js';
+import { graphPicture } from './graph.js';
+import { type Content, type Markup, markup, tableMarkup } from './markup.js';
+import { page } from './page.js';
+import { residencyChart } from './residency.js';
+
+const OPEN_RFUOPS = 2;
+/** Limits for a sweep, which has many of each. */
+const SWEEP_RFUOPS = 6;
+const CHARTED_TABLES = 8;
+const DETAILED_WORKLOADS = 16;
+
+export function profileHtml({ result, detail }: StallProfile): string {
+  const { program, config, baseline, accelerated, speedup, host } = result;
+  const figures = [
+    [times(speedup), 'speed-up'],
+    [count(baseline.cycles), 'cycles, baseline'],
+    [count(accelerated.cycles), 'cycles, with RFU'],
+    [percent(accelerated.configStallCycles, accelerated.cycles), 'in configuration stalls'],
+    [count(accelerated.loads), `loads of ${plural(accelerated.rfuops.length, 'RFUOP')}`],
+  ];
+  const withRfuops = accelerated.rfuops.length > 0 && [
+    markup`<h2>The array over time</h2>${residencyChart(detail.timeline, result)}`,
+    stallsSection(result),
+    markup`<h2>RFUOPs</h2>${rfuopsSection(result, detail.rfuops, OPEN_RFUOPS)}`,
+  ];
+  return page(`${program}: RFU profile`, host.version, [
+    markup`<h1>${program}</h1><p class="note">${machineLabel(config)}. ${partLabel(result.part)}</p>`,
+    markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`,
+    markup`<p class="mend">${mendText(result)}</p>`,
+    markup`<h2>Cycle stacks</h2>${stackChart([{ name: '', result }])}`,
+    withRfuops,
+    markup`<h2>Configuration</h2>${configSection(result)}`,
+  ]);
+}
+
+export function sweepHtml({ result, details }: Sweep): string {
+  const { description = 'Sweep', axes, points, host } = result;
+  const axis = axes.at(-1) ?? '';
+  const pivots = pivotsOf(result);
+  const largest = points.reduce((most, point) => Math.max(most, point.result?.speedup ?? 0), 0);
+  const sections = measuresOf(result).map((measure) => [
+    markup`<h2>${measure.title}${axis && ` by ${axis}`}</h2>`,
+    pivots.map((pivot, index) => [
+      pivot.title && markup`<h3>${pivot.title}</h3>`,
+      index < CHARTED_TABLES &&
+        (measure === SPEEDUP
+          ? speedupPanels(pivot, largest)
+          : pivot.columns.length > 1 && shareLines(pivot, measure, axis)),
+      markup`<details${index >= CHARTED_TABLES || pivot.columns.length === 1 ? markup` open` : ''}><summary>Table</summary>${tableMarkup(cellsOf(pivot, measure, axis))}</details>`,
+    ]),
+  ]);
+  const shown = [...details].flatMap(([point, detail]) =>
+    point.result ? { point, result: point.result, detail } : [],
+  );
+  const settings = [...new Set(shown.map(({ point }) => settingsText(point.set)))];
+  const where =
+    settings.length > 1 ? 'Each at the point that is named under Workloads.' : settings[0] && `At ${settings[0]}.`;
+  const stacks = shown.length > 0 && [
+    markup`<h2>Cycle stacks</h2><p class="note">${where}</p>`,
+    stackChart(shown.map(({ point, result: own }) => ({ name: point.workload, result: own }))),
+    markup`<h2>Workloads</h2>`,
+    shown
+      .slice(0, DETAILED_WORKLOADS)
+      .map(({ point, result: own, detail }, index) => workloadSection(point, own, detail, index === 0)),
+    shown.length > DETAILED_WORKLOADS &&
+      markup`<p class="note">For the others, run <code>rfusim profile --html</code>.</p>`,
+  ];
+  return page(description, host.version, [
+    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${compilationText(result)} ${partsText(points).join(' ')}</p>`,
+    failureLines(result).map((line) => markup`<p class="mend">${line}</p>`),
+    sections,
+    stacks,
+  ]);
+}
+
+function workloadSection({ workload, set }: SweepPoint, result: PointResult, detail: Detail, open: boolean): Markup {
+  const summary = [times(result.speedup), plural(result.accelerated.rfuops.length, 'RFUOP'), settingsText(set)].filter(
+    Boolean,
+  );
+  const body = detail.rfuops.length > 0 && [
+    residencyChart(detail.timeline, result),
+    rfuopsSection(result, detail.rfuops.slice(0, SWEEP_RFUOPS), 1),
+  ];
+  return markup`<details${open && markup` open`}><summary><b>${workload}</b><span>${summary.join(' · ')}</span></summary>${body}${configSection(result)}</details>`;
+}
+
+function stallsSection(result: ProfileResult): Content {
+  const total = result.accelerated.configStallCycles;
+  const meter = (cycles: number): Markup =>
+    markup`<span class="meter"><i style="width:${((100 * cycles) / total).toFixed(1)}%"></i></span>`;
+  const tables = breakdownsOf(result).map(({ title, rows }) =>
+    tableMarkup([
+      [title, 'Cycles', 'Share', ''],
+      ...rows.map(([label, cycles]) => [label, count(cycles), percent(cycles, total), meter(cycles)]),
+    ]),
+  );
+  const curve =
+    result.missCurve.length > 0 &&
+    markup`<div><h3>Misses against array size</h3><p class="note">The line is an LRU array without fragmentation.</p>${missCurveChart(result)}</div>`;
+  const evictions =
+    result.evictions.length > 0 && markup`<div><h3>Who evicted whom</h3>${tableMarkup(evictionRows(result), 2)}</div>`;
+  return markup`<h2>Configuration stalls</h2><div class="pair">${total > 0 && tables}${curve}${evictions}</div>`;
+}
+
+function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: number): Content {
+  const { rfuops } = result.accelerated;
+  const sections = drawn.map(({ id, graph, replaced }, index) => {
+    const { executions, rows, latency, loads, stallCycles, expression } = rfuops[id];
+    const facts = [
+      plural(executions, 'execution'),
+      plural(rows, 'row'),
+      `latency ${latency}`,
+      plural(loads, 'load'),
+      plural(stallCycles, 'stall cycle'),
+    ];
+    const listing = replaced.map(({ address, text }) => `${hex(address)}  ${text}`).join('\n');
+    return markup`<details${index < open && markup` open`}><summary>${rfuopLabel(result, id)}<span>${facts.join(' · ')}</span></summary>
+<div class="rfuop"><pre>${listing}</pre>${graphPicture(graph)}</div><p><code>${expression}</code></p></details>`;
+  });
+  return [
+    sections,
+    rfuops.length > drawn.length &&
+      markup`<p class="note">These are the busiest ${drawn.length} of ${rfuops.length}; the JSON result has all.</p>`,
+  ];
+}
+
+function configSection({ config }: PointResult): Markup {
+  return markup`<details><summary>Every key</summary><pre>${stringify(config)}</pre></details>`;
+}

@@ -1,0 +1,36 @@
+import type { SweepResult } from '../experiment/results.js';
+import { partsText } from './labels.js';
+import { cellsOf, compilationText, measuresOf, pivotsOf, settingsText } from './pivot.js';
+import { count, paragraphs, plural, printable, table } from './text.js';
+
+export function sweepText(result: SweepResult): string {
+  const { description, axes, points, host } = result;
+  const tables = measuresOf(result).flatMap((measure) =>
+    pivotsOf(result).map((pivot) => {
+      const title = printable([measure.title, pivot.title].filter(Boolean).join(', '));
+      return `${title}\n${table(`l${'r'.repeat(pivot.columns.length)}`, cellsOf(pivot, measure, axes.at(-1) ?? ''))}`;
+    }),
+  );
+  const tally = `${plural(points.length, 'point')}, ${count(host.reused)} reused.`;
+  const notes = [compilationText(result), ...partsText(points), tally].map(printable).join('\n');
+  return paragraphs(description && printable(description), ...tables, notes);
+}
+
+/** A line for each distinct failure. */
+export function failureLines({ points }: SweepResult): string[] {
+  const groups = new Map<string, { place: string; message: string; points: number }>();
+  for (const { workload, set, error } of points) {
+    if (error === undefined) continue;
+    const key = `${workload}\n${error.message}`;
+    const group = groups.get(key) ?? {
+      place: [workload, settingsText(set)].filter(Boolean).join(', '),
+      message: error.message,
+      points: 0,
+    };
+    groups.set(key, { ...group, points: group.points + 1 });
+  }
+  return [...groups.values()].map(
+    ({ place, message, points: n }) =>
+      `${place}${n > 1 ? ` and ${plural(n - 1, 'other point')}` : ''} failed: ${message}`,
+  );
+}
