@@ -22,7 +22,7 @@ export const SPEEDUP: Measure = {
 };
 
 export const STALL_SHARE: Measure = {
-  title: 'Configuration stalls, as a share of the cycles',
+  title: 'Share of cycles in configuration stalls',
   of: ({ accelerated }) => accelerated.configStallCycles / accelerated.cycles,
   format: percent,
 };

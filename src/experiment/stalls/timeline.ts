@@ -13,9 +13,21 @@ export interface Timeline {
   readonly residents: readonly (readonly Resident[])[];
   /** The stall cycles that count, in each column. */
   readonly stallCycles: readonly number[];
+  /** Present if there were many loads, which the columns may be too coarse to show. */
+  readonly closeUp?: CloseUp;
+}
+
+/** Consecutive loads from the middle of the run. */
+export interface CloseUp {
+  /** Before the first of them. */
+  readonly residents: readonly Resident[];
+  readonly loads: (Pick<Load, 'module' | 'firstRow' | 'evicted' | 'start' | 'end'> & {
+    readonly stallCycles: number;
+  })[];
 }
 
 const MAX_COLUMNS = 512;
+const CLOSE_UP_LOADS = 48;
 
 /** When the columns run out, each two become one. */
 export class TimelineRecorder implements Watcher {
@@ -24,6 +36,10 @@ export class TimelineRecorder implements Watcher {
   private residents: (readonly Resident[])[] = [];
   private stallCycles = new Array<number>(MAX_COLUMNS).fill(0);
   private columnCycles = 1;
+  private loads = 0;
+  /** One starts whenever the count of loads has doubled, so the last but one is near the middle. */
+  private closeUps: CloseUp[] = [];
+  private nextCloseUp = CLOSE_UP_LOADS;
 
   attach(meter: Meter): void {
     this.meter = meter;
@@ -35,11 +51,18 @@ export class TimelineRecorder implements Watcher {
 
   loaded({ module, firstRow, evicted, start, end }: Load, stallCycles: number): void {
     this.advance(start);
+    const counting = this.meter?.counting ?? false;
+    if (counting && this.loads++ === this.nextCloseUp) {
+      this.closeUps = [...this.closeUps.slice(-1), { residents: [...this.firstRows], loads: [] }];
+      this.nextCloseUp *= 2;
+    }
+    const seen = this.closeUps.at(-1)?.loads;
+    if (seen && seen.length < CLOSE_UP_LOADS) seen.push({ module, firstRow, evicted, start, end, stallCycles });
     for (const victim of evicted) this.firstRows.delete(victim);
     this.firstRows.set(module, firstRow);
     this.advance(end);
     const { columnCycles } = this;
-    for (let time = end - (this.meter?.counting ? stallCycles : 0); time < end;) {
+    for (let time = end - (counting ? stallCycles : 0); time < end;) {
       const column = Math.floor(time / columnCycles);
       const until = Math.min(end, (column + 1) * columnCycles);
       this.stallCycles[column] += until - time;
@@ -55,6 +78,7 @@ export class TimelineRecorder implements Watcher {
       cycles,
       columnCycles: this.columnCycles,
       residents,
+      closeUp: this.closeUps.find(({ loads }) => loads.length === CLOSE_UP_LOADS),
       stallCycles: this.stallCycles.slice(0, residents.length),
     };
   }

@@ -121,9 +121,10 @@ export function speedupPanels(pivot: Pivot, largest: number): Markup {
   return markup`<div class="panels">${panels}</div>`;
 }
 
-/** A line for each workload, of a measure that is a share. */
+/** A share for each workload, with lines if the axis is a number. */
 export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup {
   const series = seriesOf(pivot, measure);
+  const isScale = pivot.columns.every((column) => Number.isFinite(Number(column)));
   const colourOf = (index: number): string => COLOURS[index % COLOURS.length];
   const points = series.flatMap(({ values }, z) => values.map((y, x) => ({ x, y, z, colour: colourOf(z) })));
   const chart = plot({
@@ -135,7 +136,7 @@ export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup
     y: { label: null, zero: true, nice: true, grid: true, tickFormat: '~%' },
     color: { type: 'identity' },
     marks: [
-      Plot.line(points, { x: 'x', y: 'y', z: 'z', stroke: 'colour' }),
+      Plot.line(isScale ? points : [], { x: 'x', y: 'y', z: 'z', stroke: 'colour' }),
       Plot.dot(points, { x: 'x', y: 'y', fill: 'colour' }),
     ],
   });

@@ -38,6 +38,8 @@ th{font-weight:600;border-bottom-color:var(--muted)}
 figure{margin:0;break-inside:avoid}
 figcaption{font-size:13px;font-weight:600}
 svg{max-width:100%;height:auto}
+.plot{font-size:12px}
+.halo{font-size:10.5px;fill:#fff;stroke:#0008;stroke-width:2.5px;paint-order:stroke}
 .legend{font-size:12.5px;display:flex;flex-wrap:wrap;gap:0 14px}
 .legend i{display:inline-block;width:10px;height:10px;margin-right:5px}
 details{border-top:1px solid var(--line);padding:6px 0}

@@ -7,8 +7,7 @@ export const WIDTH = 1000;
 /** A chart as static SVG, in the page's colours. */
 export function plot(options: Plot.PlotOptions): Markup {
   const { document } = parseHTML('<html></html>') as unknown as { document: Plot.PlotOptions['document'] };
-  const style = 'background:transparent;font-size:12px';
-  const chart = Plot.plot({ document, className: 'plot', figure: false, style, ...options }) as unknown as {
+  const chart = Plot.plot({ document, className: 'plot', figure: false, ...options }) as unknown as {
     outerHTML: string;
   };
   return new Markup(chart.outerHTML);

@@ -52,7 +52,7 @@ export function sweepHtml({ result, details }: Sweep): string {
   const pivots = pivotsOf(result);
   const largest = points.reduce((most, point) => Math.max(most, point.result?.speedup ?? 0), 0);
   const sections = measuresOf(result).map((measure) => [
-    markup`<h2>${measure.title}${axis && ` by ${axis}`}</h2>`,
+    markup`<h2>${measure.title}${axis && `, by ${axis}`}</h2>`,
     pivots.map((pivot, index) => [
       pivot.title && markup`<h3>${pivot.title}</h3>`,
       index < CHARTED_TABLES &&

@@ -1,14 +1,15 @@
-/** The array over time: what was in which rows, under a strip of the stalls. */
+/** The array over time: what was in which rows, and where the processor stalled. */
 import * as Plot from '@observablehq/plot';
 import type { PointResult } from '../../experiment/results.js';
-import type { Timeline } from '../../experiment/stalls/timeline.js';
+import type { CloseUp, Timeline } from '../../experiment/stalls/timeline.js';
+import { placeLabel } from '../labels.js';
 import { rfuopLabel } from '../stalls.js';
-import { count } from '../text.js';
+import { count, cut } from '../text.js';
 import { legend, type Markup, markup } from './markup.js';
 import { COLOURS, STALL } from './page.js';
 import { plot, WIDTH } from './plot.js';
 
-/** A stretch of columns in which a module stayed in one place. */
+/** The cycles for which a module stayed in one place. */
 interface Stay {
   readonly module: number;
   readonly firstRow: number;
@@ -16,99 +17,165 @@ interface Stay {
   to: number;
 }
 
-const FRAME = { width: WIDTH, marginLeft: 52, marginRight: 16 };
-const MAX_STAYS = 3000;
-const LABEL_PIXELS = { width: 26, height: 12 };
+type Span = readonly [from: number, to: number];
+
+const FRAME = { width: WIDTH, marginLeft: 52, marginRight: 24 };
+const ARRAY_HEIGHT = 240;
+/** With more, the columns are slower than the array turns over, and the picture would be noise. */
+const MAX_STAYS = 500;
+const LABEL_PIXELS = { width: 18, height: 12 };
 
 export function residencyChart(timeline: Timeline, result: PointResult): Markup {
-  const { cycles, columnCycles, stallCycles } = timeline;
-  const { rfuops } = result.accelerated;
-  const timeOf = (column: number): number => Math.min(cycles, column * columnCycles);
-  let stride = 1;
-  while (staysOf(timeline, stride).length > MAX_STAYS && stride < timeline.residents.length) stride *= 2;
-  const stays = staysOf(timeline, stride);
+  const { cycles, columnCycles, closeUp } = timeline;
+  const sampled = sampledStays(timeline);
+  const overview = closeUp !== undefined && sampled.length > MAX_STAYS ? [] : sampled;
+  const close = closeUp && exactStays(closeUp);
+  const { colourOf, key } = colouring(result, [...overview, ...(close?.stays ?? [])]);
+
+  const rowsNote = overview.length > 0 && `, and which RFUOP held which rows, every ${count(columnCycles)} cycles`;
+  const whole = [
+    markup`<p class="note">The whole run: the share of cycles lost to configuration stalls${rowsNote}.</p>`,
+    stallStrip(timeline, overview.length === 0, close?.span[0]),
+    overview.length > 0 && arrayChart(overview, [0, cycles], [], result, colourOf),
+  ];
+  const part = close && [
+    markup`<p class="note">At the dashed line: which RFUOP held which rows, over ${closeUp.loads.length} loads. Stalls are marked along the top.</p>`,
+    arrayChart(close.stays, close.span, close.stalls, result, colourOf),
+  ];
+  return markup`${whole}${part}${key}`;
+}
+
+function timeAxis([from, to]: Span): Plot.ScaleOptions {
+  return {
+    label: 'Cycle',
+    labelArrow: false,
+    labelAnchor: 'center',
+    domain: [from, to],
+    ticks: 8,
+    tickFormat: from === 0 ? '~s' : ',d',
+  };
+}
+
+function stallStrip(
+  { cycles, columnCycles, stallCycles }: Timeline,
+  withAxis: boolean,
+  mark: number | undefined,
+): Markup {
+  const shares = stallCycles.map((stalled, column) => {
+    const x = column * columnCycles;
+    return { x, y: stalled / Math.min(columnCycles, cycles - x) };
+  });
+  const marginBottom = withAxis ? 40 : 8;
+  return plot({
+    ...FRAME,
+    height: 64 + marginBottom,
+    marginTop: 8,
+    marginBottom,
+    x: { ...timeAxis([0, cycles]), ...(withAxis ? {} : { axis: null, label: null }) },
+    y: {
+      label: null,
+      domain: [0, Math.max(0.01, ...shares.map(({ y }) => y))],
+      nice: 2,
+      ticks: 2,
+      tickFormat: '~%',
+      grid: true,
+    },
+    marks: [
+      Plot.areaY([...shares, { x: cycles, y: 0 }], { x: 'x', y: 'y', curve: 'step-after', fill: STALL }),
+      Plot.ruleX(mark === undefined ? [] : [mark], { strokeDasharray: '3 3' }),
+    ],
+  });
+}
+
+function arrayChart(
+  stays: readonly Stay[],
+  span: Span,
+  stalls: readonly Span[],
+  { accelerated: { rfuops }, config }: PointResult,
+  colourOf: (module: number) => string,
+): Markup {
   const topOf = ({ module, firstRow }: Stay): number => firstRow + rfuops[module].rows;
   // An array far larger than its contents would be mostly empty space.
-  const rows = Math.min(result.config.rfu.rows, Math.max(32, ...stays.map(topOf)));
-  const height = 256;
-
-  const shares = stallCycles.map((stalled, column) => ({
-    x: timeOf(column),
-    y: stalled / (timeOf(column + 1) - timeOf(column)),
-  }));
-  const strip = plot({
+  const rows = Math.min(config.rfu.rows, Math.max(32, ...stays.map(topOf)));
+  const isRoomy = ({ module, from, to }: Stay): boolean =>
+    ((to - from) / (span[1] - span[0])) * WIDTH > LABEL_PIXELS.width &&
+    (rfuops[module].rows / rows) * ARRAY_HEIGHT > LABEL_PIXELS.height;
+  const marginTop = stalls.length > 0 ? 18 : 6;
+  const ticks = [...new Set([0, 1, 2, 3, 4].map((n) => Math.round((n * rows) / 4)))];
+  return plot({
     ...FRAME,
-    height: 70,
-    marginTop: 8,
-    marginBottom: 6,
-    x: { axis: null, domain: [0, cycles] },
-    y: { label: null, domain: [0, 1], ticks: [0, 0.5, 1], tickFormat: '.0%', grid: true },
-    marks: [Plot.areaY([...shares, { x: cycles, y: 0 }], { x: 'x', y: 'y', curve: 'step-after', fill: STALL })],
-  });
-
-  const isRoomy = (stay: Stay): boolean =>
-    ((timeOf(stay.to) - timeOf(stay.from)) / cycles) * WIDTH > LABEL_PIXELS.width &&
-    (rfuops[stay.module].rows / rows) * height > LABEL_PIXELS.height;
-  const box = {
-    x1: (stay: Stay) => timeOf(stay.from),
-    x2: (stay: Stay) => timeOf(stay.to),
-    y1: 'firstRow',
-    y2: topOf,
-  };
-  const array = plot({
-    ...FRAME,
-    height: height + 46,
-    marginTop: 6,
+    height: ARRAY_HEIGHT + marginTop + 40,
+    marginTop,
     marginBottom: 40,
-    x: { label: 'Cycle', labelArrow: false, labelAnchor: 'center', domain: [0, cycles], tickFormat: '~s' },
-    y: {
-      label: 'Row',
-      labelArrow: false,
-      labelAnchor: 'center',
-      domain: [0, rows],
-      ticks: [0, 1, 2, 3, 4].map((n) => Math.round((n * rows) / 4)),
-      tickFormat: 'd',
-    },
+    x: timeAxis(span),
+    y: { label: 'Row', labelArrow: false, labelAnchor: 'center', domain: [0, rows], ticks, tickFormat: 'd' },
     color: { type: 'identity' },
     marks: [
       Plot.frame({ fill: 'var(--panel)' }),
       Plot.rect(stays, {
-        ...box,
-        insetTop: 0.5,
-        insetBottom: 0.5,
+        x1: 'from',
+        x2: 'to',
+        y1: 'firstRow',
+        y2: topOf,
+        insetTop: 1,
         fill: ({ module }: Stay) => colourOf(module),
-        shapeRendering: 'crispEdges',
+      }),
+      Plot.rect(stalls, {
+        x1: '0',
+        x2: '1',
+        insetTop: -12,
+        insetBottom: ARRAY_HEIGHT + 3,
+        insetRight: -0.5,
+        fill: STALL,
       }),
       Plot.text(stays.filter(isRoomy), {
-        x: (stay: Stay) => (box.x1(stay) + box.x2(stay)) / 2,
+        x: ({ from, to }: Stay) => (from + to) / 2,
         y: (stay: Stay) => (stay.firstRow + topOf(stay)) / 2,
         text: ({ module }: Stay) => String(module),
-        ...{ fontSize: 10.5, fill: 'var(--ink)', stroke: 'var(--page)', strokeWidth: 2.5 },
+        className: 'halo',
       }),
     ],
   });
-  const shown = [...new Set(stays.map(({ module }) => module))].sort((a, b) => a - b);
-  const key =
-    shown.length > 2 * COLOURS.length ? [] : shown.map((id) => [rfuopLabel(result, id), colourOf(id)] as const);
-  return markup`<p class="note">Above, the share of cycles lost to configuration stalls. Below, which RFUOP held which rows,
-every ${count(stride * columnCycles)} cycles.</p>${strip}${array}${legend(key)}`;
 }
 
-function colourOf(module: number): string {
-  // A step of three keeps neighbouring IDs, which often share a loop, far apart in the palette.
-  return COLOURS[(3 * module) % COLOURS.length];
+/** A colour for each RFUOP if there are enough, and else for each function. */
+function colouring(result: PointResult, stays: readonly Stay[]): { colourOf: (module: number) => string; key: Markup } {
+  const modules = [...new Set(stays.map(({ module }) => module))].sort((a, b) => a - b);
+  const functionOf = (id: number): string => `RFUOPs in ${cut(placeLabel(result.accelerated.rfuops[id]), 40)}`;
+  const nameOf = modules.length <= COLOURS.length ? (id: number) => rfuopLabel(result, id) : functionOf;
+  const names = [...new Set(modules.map(nameOf))];
+  // A step of three keeps neighbours far apart in the palette.
+  const colourAt = (index: number): string => COLOURS[(3 * index) % COLOURS.length];
+  return {
+    colourOf: (module) => colourAt(names.indexOf(nameOf(module))),
+    key: legend(names.length > COLOURS.length ? [] : names.map((name, index) => [name, colourAt(index)])),
+  };
 }
 
-/** Looks at every `stride`th column. */
-function staysOf({ residents }: Timeline, stride: number): Stay[] {
+function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
   const stays: Stay[] = [];
   const latest = new Map<number, Stay>();
-  for (let from = 0; from < residents.length; from += stride) {
-    for (const [module, firstRow] of residents[Math.min(from + stride, residents.length) - 1]) {
+  residents.forEach((column, index) => {
+    const [from, to] = [index * columnCycles, Math.min(cycles, (index + 1) * columnCycles)];
+    for (const [module, firstRow] of column) {
       const stay = latest.get(module);
-      if (stay?.to === from && stay.firstRow === firstRow) stay.to += stride;
-      else latest.set(module, stays[stays.push({ module, firstRow, from, to: from + stride }) - 1]);
+      if (stay?.to === from && stay.firstRow === firstRow) stay.to = to;
+      else latest.set(module, stays[stays.push({ module, firstRow, from, to }) - 1]);
     }
-  }
+  });
   return stays;
+}
+
+function exactStays({ residents, loads }: CloseUp): { stays: Stay[]; span: Span; stalls: Span[] } {
+  const from = loads[0].start;
+  const to = Math.max(from + 1, loads[loads.length - 1].end);
+  const stays: Stay[] = residents.map(([module, firstRow]) => ({ module, firstRow, from, to }));
+  for (const { module, firstRow, evicted, start, end } of loads) {
+    for (const stay of stays) if (evicted.includes(stay.module)) stay.to = Math.min(stay.to, start);
+    stays.push({ module, firstRow, from: end, to });
+  }
+  const stalls = loads
+    .filter(({ stallCycles }) => stallCycles > 0)
+    .map(({ end, stallCycles }): Span => [end - stallCycles, end]);
+  return { stays: stays.filter((stay) => stay.to > stay.from), span: [from, to], stalls };
 }
