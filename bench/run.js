@@ -1,0 +1,123 @@
+// Speed and memory, as ratios of runs that take turns. Usage: npm run bench -- [--kernel FILE.elf] [--rounds N] [name…]
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import Benchmark from 'benchmark';
+import { compile, run } from '../dist/index.js';
+
+const { values, positionals } = parseArgs({
+  options: { kernel: { type: 'string' }, rounds: { type: 'string', default: '5' } },
+  allowPositionals: true,
+});
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const MAIN = here('../dist/cli/main.js');
+/** The long program: by default, about 370 M instructions of ADPCM. */
+const KERNEL = values.kernel
+  ? { elf: values.kernel, args: [] }
+  : { elf: here('workloads/adpcm-decode.elf'), args: ['1', '64'] };
+const PHASES = { elf: here('workloads/phases.elf'), args: ['1', '20'] };
+const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const scratch = mkdtempSync(join(tmpdir(), 'rfusim-bench-'));
+
+function execute(command, args) {
+  const { status, error, stderr } = spawnSync(command, args, { input: '', encoding: 'utf8', maxBuffer: 1 << 28 });
+  if (error || status !== 0) throw new Error(`${command} ${args.join(' ')}: ${error?.message ?? stderr}`);
+  return stderr;
+}
+
+const rfusim = (line, { elf, args }, nodeFlags = []) =>
+  execute(process.execPath, [...nodeFlags, MAIN, ...line.split(' '), elf, '--', ...args]);
+
+/** The seconds that one call takes. */
+function seconds(action) {
+  return new Promise((resolve) => {
+    const fn = (deferred) => (action(), deferred.resolve());
+    const onComplete = ({ target }) => resolve(target.stats.mean);
+    new Benchmark({ fn, defer: true, minSamples: 1, minTime: 1e-9, maxTime: -Infinity, onComplete }).run();
+  });
+}
+
+const ratio = (a, b) => async () => (await seconds(a)) / (await seconds(b));
+
+/** A run of a rewritten program profiles nothing, so its two passes differ only in the RFU. */
+function rfuAgainstBaseline({ elf, args }, set) {
+  const options = { args, set, stdin: new Uint8Array() };
+  const rewritten = join(scratch, `${Math.random()}.elf`);
+  let compiled;
+  return async () => {
+    await (compiled ??= compile(elf, rewritten, options));
+    const passes = {};
+    const onProgress = (pass) => ((passes[pass] ??= { start: performance.now() }).end = performance.now());
+    const { baseline, accelerated } = await run(rewritten, { ...options, onProgress });
+    const [plain, withRfu] = Object.values(passes).map(({ start, end }) => end - start);
+    return withRfu / accelerated.instructions / (plain / baseline.instructions);
+  };
+}
+
+const ALL = '--set compiler.selection=all';
+const sweep = (jobs) => () =>
+  rfusim(
+    `sweep --jobs ${jobs} --config isca2000-4way --vary rfu.latencyModel=C,2C,3C,1,2,N,P24_0,P24_1,P12_0,P12_1`,
+    PHASES,
+  );
+
+const MEASURES = {
+  qemu: [
+    'run --no-rfu against QEMU',
+    'at most 70',
+    ratio(
+      () => rfusim('run --no-rfu', KERNEL),
+      () => execute('qemu-riscv32', [KERNEL.elf, ...KERNEL.args]),
+    ),
+  ],
+  rfu: ['An instruction with the RFU against one without', 'at most 1.5', rfuAgainstBaseline(KERNEL, {})],
+  loads: ['The same on phases, with every RFUOP kept', '', rfuAgainstBaseline(PHASES, { 'compiler.selection': 'all' })],
+  memory: [
+    'Peak memory of run, in MB',
+    'under 250',
+    () => (Number(rfusim('run', KERNEL, ['--import', REPORT_MEMORY]).trim().split('\n').at(-1)) * 1024) / 1e6,
+  ],
+  workers: ['A sweep on one worker against two', 'at least 1.7', ratio(sweep(1), sweep(2))],
+  profile: [
+    'profile --no-mend against run',
+    'at most 1.25',
+    ratio(
+      () => rfusim(`profile --no-mend ${ALL}`, PHASES),
+      () => rfusim(`run ${ALL}`, PHASES),
+    ),
+  ],
+  mend: [
+    'profile, with its run of the mend',
+    '',
+    ratio(
+      () => rfusim(`profile ${ALL}`, PHASES),
+      () => rfusim(`run ${ALL}`, PHASES),
+    ),
+  ],
+};
+
+try {
+  const unknown = positionals.find((name) => !(name in MEASURES));
+  if (unknown) throw new Error(`there is no measure ${unknown}; there are ${Object.keys(MEASURES).join(', ')}`);
+  console.log(
+    `${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median and range of ${values.rounds} rounds`,
+  );
+  for (const name of positionals.length > 0 ? positionals : Object.keys(MEASURES)) {
+    const [title, aim, measure] = MEASURES[name];
+    const figures = [];
+    for (let round = 0; round < Number(values.rounds); round++) figures.push(await measure());
+    const sorted = figures.sort((a, b) => a - b).map((figure) => figure.toPrecision(3));
+    const range = `(${sorted[0]} to ${sorted.at(-1)})`;
+    console.log(
+      `${name.padEnd(8)} ${title.padEnd(48)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
+    );
+  }
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
