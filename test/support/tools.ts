@@ -11,7 +11,9 @@ export const QEMU = 'qemu-riscv32';
 
 /** For `describe.skipIf(lacks(GCC))`: a missing system package skips the tests, but fails them when CI=true. */
 export function lacks(...commands) {
-  const missing = commands.filter((command) => spawnSync('sh', ['-c', 'command -v "$0"', command]).status !== 0);
+  const missing = commands.filter(
+    (command) => spawnSync('sh', ['-c', 'PATH=$PATH:/usr/sbin command -v "$0"', command]).status !== 0,
+  );
   if (missing.length === 0) return false;
   if (process.env.CI === 'true') throw new Error(`not installed: ${missing.join(', ')}`);
   console.warn(`skipping tests that need ${missing.join(', ')}`);

@@ -76,6 +76,7 @@ async function runArray(
   tasks.forEach(([, task], index) => writeUserFile(join(folder, `${index}.task`), JSON.stringify(task)));
 
   const waiting = new Map(tasks.map(([key], index) => [`${index}.outcome`, key]));
+  const finished = new AbortController();
   const collect = (): void => {
     for (const file of readdirSync(folder)) {
       const key = waiting.get(file);
@@ -83,6 +84,7 @@ async function runArray(
       waiting.delete(file);
       settle(key, JSON.parse(readFileSync(join(folder, file), 'utf8')) as Outcome);
     }
+    if (waiting.size === 0) finished.abort();
   };
   const poll = setInterval(collect, POLL_MS);
   try {
@@ -93,6 +95,7 @@ async function runArray(
         ...[script, process.execPath, fileURLToPath(new URL('./slurm-task.js', import.meta.url)), folder],
       ],
       signal,
+      finished.signal,
     );
   } finally {
     clearInterval(poll);
@@ -107,7 +110,7 @@ async function runArray(
 }
 
 /** Ends when the array has. sbatch fails both when it refuses a job and when a task does; only the second has an ID. */
-function submit(args: readonly string[], signal: AbortSignal | undefined): Promise<void> {
+function submit(args: readonly string[], signal: AbortSignal | undefined, finished: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     const child = spawn('sbatch', args, { stdio: ['ignore', 'pipe', 'pipe'] });
     let [output, errors] = ['', ''];
@@ -118,12 +121,14 @@ function submit(args: readonly string[], signal: AbortSignal | undefined): Promi
       child.kill();
     };
     signal?.addEventListener('abort', cancel);
+    // sbatch looks only every half minute or so, and we know sooner.
+    finished.addEventListener('abort', () => child.kill());
     child.stdout.on('data', (data: Buffer) => (output += data.toString()));
     child.stderr.on('data', (data: Buffer) => (errors += data.toString()));
     child.on('error', reject).on('close', (status) => {
       signal?.removeEventListener('abort', cancel);
       if (signal?.aborted) reject(signal.reason as Error);
-      else if (status === 0 || jobId() !== undefined) resolve();
+      else if (status === 0 || finished.aborted || jobId() !== undefined) resolve();
       else
         reject(
           new InputError(
