@@ -41,7 +41,7 @@ const MAX_SITE_BYTES = 384 << 10;
 const PAGE_BYTES = 4096;
 
 export function compile({ elf, profile, options, rows, target }: CompileRequest): Compiled {
-  const flow = recoverFlow(elf, profile.arrivals.keys(), profile.counts.keys());
+  const flow = recoverFlow(elf, profile.arrivals.keys(), profile.executed);
   const minWeight = Math.max(1, options.hotShare * profile.instructions);
   const hot = findRoutines(elf, flow, profile)
     .filter(({ weight }) => weight >= minWeight && options.passes.length > 0)

@@ -32,8 +32,8 @@ export function patchesFor(
     return true;
   };
   const isWhole = (address: number): boolean =>
-    instructionAt(elf, address).bytes === 4 && !profile.counts.has(address + 2);
-  const ran = ({ address }: Block): boolean => profile.counts.has(address);
+    instructionAt(elf, address).bytes === 4 && !profile.executed.has(address + 2);
+  const ran = ({ address }: Block): boolean => profile.executed.has(address);
 
   for (const { routine, plans } of rewrites) {
     // Over a compressed instruction, the patch takes part of the next one too, so nothing may ever jump to that.

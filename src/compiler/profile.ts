@@ -5,6 +5,8 @@ import { Kind } from '../isa/table.js';
 /** What one execution shows of a program. It depends on no machine, and is plain data. */
 export interface Profile {
   readonly instructions: number;
+  /** Every address that ran, even outside the part that the other fields describe. */
+  readonly executed: ReadonlySet<number>;
   /** How often each address ran. */
   readonly counts: ReadonlyMap<number, number>;
   /** How often an indirect jump or call went to each address. */
@@ -74,12 +76,22 @@ export class Profiler {
   finish(wroteCode: boolean): Profile {
     const addressOf = (slot: number): number => this.code[slot + Slot.Address] >>> 0;
     const counts = new Map<number, number>();
+    const executed = new Set<number>();
     this.counts.forEach((count, index) => {
+      // A slot is decoded when execution first reaches it.
+      if (this.code[index * Slot.Words + Slot.Shape] !== 0) executed.add(addressOf(index * Slot.Words));
       if (count > 0) counts.set(addressOf(index * Slot.Words), count);
     });
     const arrivals = new Map([...this.arrivals].map(([slot, count]) => [addressOf(slot), count]));
     const unfinished = this.recorded > 0 ? [this.recording.slice(0, this.recorded)] : [];
-    return { instructions: this.instructions, counts, arrivals, samples: [...this.samples, ...unfinished], wroteCode };
+    return {
+      instructions: this.instructions,
+      executed,
+      counts,
+      arrivals,
+      samples: [...this.samples, ...unfinished],
+      wroteCode,
+    };
   }
 
   private keepSample(): void {

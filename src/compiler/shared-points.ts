@@ -6,7 +6,14 @@ import { analyseLiveness } from './liveness.js';
 import type { Profile } from './profile.js';
 import { findRoutines } from './routines.js';
 
-const NO_PROFILE: Profile = { instructions: 0, counts: new Map(), arrivals: new Map(), samples: [], wroteCode: false };
+const NO_PROFILE: Profile = {
+  instructions: 0,
+  executed: new Set(),
+  counts: new Map(),
+  arrivals: new Map(),
+  samples: [],
+  wroteCode: false,
+};
 
 /**
  * Tells the control transfers that every rewritten version keeps. When one has run for the nth time, all versions have

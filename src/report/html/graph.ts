@@ -1,4 +1,4 @@
-import dagre from '@dagrejs/dagre';
+import untypedDagre from '@dagrejs/dagre';
 import { REGISTER_NAMES } from '../../isa/registers.js';
 import { constantText, OPERATOR_SIGNS } from '../../rfu/expression.js';
 import type { Graph, GraphNode } from '../../rfu/graph.js';
@@ -13,6 +13,21 @@ interface Box extends Point {
   readonly width: number;
   readonly height: number;
 }
+
+/** What we use of dagre, whose own declarations do not resolve under Node's module rules. */
+interface Layout {
+  setGraph(options: object): void;
+  setNode(id: string, size: object): void;
+  setEdge(edge: object, label: object): void;
+  graph(): Box;
+  node(id: string): Box;
+  edge(edge: object): Point & { readonly points: readonly Point[] };
+}
+
+const dagre = untypedDagre as unknown as {
+  graphlib: { Graph: new (options: object) => Layout };
+  layout(graph: Layout): void;
+};
 
 const NODE_HEIGHT = 22;
 const CHARACTER_PIXELS = 7.4;
@@ -44,20 +59,20 @@ export function graphPicture(graph: Graph): Markup {
     layout.setNode(id, { width: 16 + CHARACTER_PIXELS * label.length, height: NODE_HEIGHT });
   for (const { edge, label } of edges)
     layout.setEdge(edge, label ? { width: 6 * label.length, height: 8, labelpos: 'c' } : {});
-  dagre.layout(layout as Parameters<typeof dagre.layout>[0]);
+  dagre.layout(layout);
 
   const round = Math.round;
   const lines = edges.map(({ edge, label }) => {
-    const { points, x, y } = layout.edge(edge) as Point & { points: Point[] };
+    const { points, x, y } = layout.edge(edge);
     return markup`<path d="${curveThrough(points)}"/>${label && markup`<text class="port" x="${round(x)}" y="${round(y)}">${label}</text>`}`;
   });
   const boxes = drawn.map(({ id, node, label }) => {
-    const { x, y, width, height } = layout.node(id) as Box;
+    const { x, y, width, height } = layout.node(id);
     const [kind, radius] =
       node.op === 'input' ? ['input', height / 2] : [Number(id) === graph.length - 1 ? 'result' : 'step', 3];
     return markup`<rect class="${kind}" x="${round(x - width / 2)}" y="${round(y - height / 2)}" width="${round(width)}" height="${height}" rx="${radius}"/><text x="${round(x)}" y="${round(y)}">${label}</text>`;
   });
-  const size = layout.graph() as Box;
+  const size = layout.graph();
   const [width, height] = [size.width, size.height].map(Math.ceil);
   return markup`<svg class="graph" role="img" aria-label="Dataflow graph" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">${lines}${boxes}</svg>`;
 }

@@ -6,9 +6,8 @@ export const WIDTH = 1000;
 
 /** A chart as static SVG, in the page's colours. */
 export function plot(options: Plot.PlotOptions): Markup {
-  const { document } = parseHTML('<html></html>') as unknown as { document: Plot.PlotOptions['document'] };
-  const chart = Plot.plot({ document, className: 'plot', figure: false, ...options }) as unknown as {
-    outerHTML: string;
-  };
-  return new Markup(chart.outerHTML);
+  // Both libraries are declared in terms of a browser's types, which we do not load.
+  const { document } = parseHTML('<html></html>') as unknown as { document: object };
+  const draw = Plot.plot as (options: object) => { outerHTML: string };
+  return new Markup(draw({ document, className: 'plot', figure: false, ...options }).outerHTML);
 }
