@@ -5,14 +5,13 @@ import type { Part } from '../experiment/part.js';
 import type { ProgramOptions } from '../experiment/session.js';
 import type { SetupOptions } from '../experiment/setup.js';
 import { InputError } from '../input/errors.js';
+import { parseCount } from '../input/fields.js';
 import { parseAssignment } from '../input/settings.js';
 import { showProgress, tell, toStderr } from './terminal.js';
 
 interface Flag<T> extends Options {
   readonly coerce: (given: string | string[]) => T;
 }
-
-const SUFFIXES: Readonly<Record<string, number>> = { k: 1e3, M: 1e6, G: 1e9 };
 
 /** A flag that takes one value, once. */
 export function single(name: string, describe: string): Flag<string> {
@@ -28,14 +27,11 @@ export function repeatable(name: string, describe: string): Flag<string[]> {
   return { ...single(name, describe), coerce: (given) => [given].flat().map(single(name, describe).coerce) };
 }
 
-/** A count: digits, 1e9, or with k, M or G. */
 export function counted(name: string, describe: string): Flag<number> {
   const coerce = (given: string | string[]): number => {
     const text = single(name, describe).coerce(given);
-    const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\+?\d+)?)([kMG]?)$/.exec(text.replaceAll('_', '')) ?? [];
-    const value = Number((Number(digits) * (SUFFIXES[suffix] ?? 1)).toPrecision(16));
-    if (!Number.isSafeInteger(value))
-      throw new InputError(`--${name} is ${text}, but must be a count such as 5000 or 20M`);
+    const value = parseCount(text);
+    if (Number.isNaN(value)) throw new InputError(`--${name} is ${text}, but must be a count such as 5000 or 20M`);
     return value;
   };
   return { ...single(name, describe), coerce };

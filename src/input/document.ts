@@ -22,12 +22,12 @@ const CAUSES: Partial<Record<YAMLError['code'], string>> = {
 };
 
 /** Reads one of our YAML or JSON files, and checks and removes its `format`. */
-export function readDocument(path: string): Document {
+export function readDocument(path: string, onGuessedEncoding?: () => void): Document {
   const lines = new LineCounter();
   const refuse = (offset: number, cause: string): never => {
     throw new InputError(`${path}:${Math.max(1, lines.linePos(offset).line)}: ${cause.replace(/\s+/g, ' ')}`);
   };
-  const parsed = parseAllDocuments(readText(path), {
+  const parsed = parseAllDocuments(readText(path, onGuessedEncoding), {
     lineCounter: lines,
     prettyErrors: false,
     logLevel: 'silent',

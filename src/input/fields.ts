@@ -27,3 +27,12 @@ export function choice(
     .default(fallback ?? list[0])
     .describe(description);
 }
+
+const SUFFIXES: Readonly<Record<string, number>> = { k: 1e3, M: 1e6, G: 1e9 };
+
+/** A count as people write it: 5000, 5_000, 2e9, or with k, M or G. NaN for anything else. */
+export function parseCount(text: string): number {
+  const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\+?\d+)?)([kMG]?)$/.exec(text.replaceAll('_', '')) ?? [];
+  const value = Number((Number(digits) * (SUFFIXES[suffix] ?? 1)).toPrecision(15));
+  return Number.isSafeInteger(value) ? value : NaN;
+}

@@ -4,20 +4,24 @@ import { readUserFile } from './files.js';
 const LIMIT_MIB = 16;
 const SAMPLE_BYTES = 4096;
 
-/** A user's text file, in whichever encoding their editor or shell saved it, with `\n` for every line end. */
-export function readText(path: string): string {
-  const text = decode(readUserFile(path, LIMIT_MIB));
+/**
+ * A user's text file, in whichever encoding their editor or shell saved it, with `\n` for every line end. A file in a
+ * code page does not say which: it is read as Windows-1252, and `onGuess` is called.
+ */
+export function readText(path: string, onGuess: () => void = () => undefined): string {
+  const text = decode(readUserFile(path, LIMIT_MIB), onGuess);
   if (text.includes('\0')) throw new InputError(`${path}: this is not text that we can read; save it as UTF-8`);
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, onGuess: () => void): string {
   const wide = utf16Order(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   const body = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(body);
   } catch {
+    onGuess();
     // Unless it is streaming, Node may take a short cut through Latin-1, which has no euro sign or curly quotes.
     return new TextDecoder('windows-1252').decode(body, { stream: true });
   }

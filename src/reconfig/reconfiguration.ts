@@ -1,3 +1,4 @@
+import { GuestError } from '../input/errors.js';
 import type { Scheduler } from '../kernel/scheduler.js';
 import type { ConfigurationMemory, Module, Transfer } from '../memories/configuration-memory.js';
 import type { Replacement, Usage } from './replacement.js';
@@ -32,6 +33,9 @@ export interface ReconfigurationParts {
   readonly replacement: Replacement;
   readonly observer?: ReconfigurationObserver;
 }
+
+/** No load is long enough to get from here to 2^53. */
+const MAX_CYCLE = 2 ** 52;
 
 /** Keeps the modules that a host calls in the array. It knows nothing of instructions. */
 export class Reconfiguration implements Usage {

@@ -159,6 +159,11 @@ describe('bad input', () => {
     expectError('run empty.c', 2, /gcc-riscv64-unknown-elf/, { env: { PATH: cwd } });
   });
 
+  test('a run too long to count exactly gives status 3', () => {
+    const flags = ['compiler.selection=all', 'rfu.rows=8', 'reconfig.memory=fixed', 'reconfig.fixedCycles=1e12'];
+    expectError(`run phases --set ${flags.join(' --set ')}`, 3, /passed 2\^52 cycles/);
+  });
+
   test('a limit gives status 3', () => expectError('run crc32 --max-instructions 5k', 3, /limit of 5000/));
 });
 

@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
+import { parseCount } from '../../input/fields.js';
 import { nearest } from '../../input/nearest.js';
 import { packagePath } from '../../input/package.js';
 import type { Layer } from '../../input/settings.js';
@@ -46,7 +47,10 @@ export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
 );
 
 const text = z.string('must be text').min(1, 'must not be empty');
-const count = z.int('must be a whole number').optional();
+const count = z.preprocess(
+  (given) => (typeof given === 'string' ? parseCount(given) : given),
+  z.int('must be a count such as 5000 or 20M').optional(),
+);
 const workload = z.strictObject(
   {
     program: text,
@@ -84,14 +88,17 @@ const schema = z.strictObject({
   plugins: z.array(text, 'must be a list').optional(),
 });
 
-export function readExperiment(nameOrPath: string): Experiment {
+export function readExperiment(nameOrPath: string, onNotice?: (notice: string) => void): Experiment {
   const path = EXPERIMENTS.get(nameOrPath) ?? nameOrPath;
   if (!existsSync(path)) {
     throw new InputError(
       `${path}: no such file or experiment; the bundled ones are ${[...EXPERIMENTS.keys()].join(', ')}`,
     );
   }
-  const document = readDocument(path);
+  const document = readDocument(path, () =>
+    onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
+  );
+  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it workloads or vary`);
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
   const { data, error } = schema.safeParse(document.data);
   if (error) throw new InputError(complaintOf(error.issues, originOf));

@@ -49,7 +49,7 @@ const MAX_STDIN_MIB = 1024;
 
 export async function planSweep(options: PlanOptions): Promise<Plan> {
   const experiment: Experiment =
-    options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment);
+    options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment, options.onNotice);
   checkLimit(options.maxInstructions);
   const pluginPaths = [...experiment.plugins, ...(options.plugins ?? [])];
   const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
