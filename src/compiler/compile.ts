@@ -12,7 +12,8 @@ import { Listings } from './listing.js';
 import { analyseLiveness } from './liveness.js';
 import type { CompilerOptions } from './options.js';
 import { type Ground, patchesFor } from './patches.js';
-import { NO_CHOICE, Planner } from './planner.js';
+import { groupsOf, paddingBound } from './placement.js';
+import { Planner, unionOf } from './planner.js';
 import type { Profile } from './profile.js';
 import { selectByProfit } from './profit.js';
 import { findRoutines, type Routine } from './routines.js';
@@ -37,7 +38,7 @@ export interface Compiled {
 
 /** At worst, a compressed branch becomes a branch over a jump, with another jump after it. */
 const MAX_GROWTH = 6;
-const MAX_SITE_BYTES = 384 << 10;
+const MAX_SITE_BYTES = 448 << 10;
 const PAGE_BYTES = 4096;
 
 export function compile({ elf, profile, options, rows, target }: CompileRequest): Compiled {
@@ -47,7 +48,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     .filter(({ weight }) => weight >= minWeight && options.passes.length > 0)
     .sort((a, b) => b.weight - a.weight);
   const hotBytes = hot.reduce((sum, { address, end }) => sum + end - address, 0);
-  const site = new Site(elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * hotBytes + PAGE_BYTES));
+  const site = new Site(elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * hotBytes + paddingBound(hot)));
   const isConstant = (address: number): boolean =>
     !(profile.wroteCode || flow.hasFenceI) || !elf.segments.some((s) => s.writable && contains(s, address));
 
@@ -68,11 +69,11 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
   const listings = new Listings(elf, liveness, site);
   const limits = { maxInputs: options.maxInputs, maxRows: Math.min(rows, options.maxRows ?? rows) };
   const [localize, combine] = [options.passes.includes('localize'), options.passes.includes('combine')];
-  const candidates = hot
+  const planners = hot
     .filter((routine) => accepts(routine, obstacleTo(routine)))
-    .map((routine) => new Planner(routine, { profile, liveness, listings }, limits))
-    .map((planner) => ({ planner, everything: planner.everythingHot(minWeight, localize, combine) }));
-  const { choices } = {
+    .map((routine) => new Planner(routine, { profile, liveness, listings }, limits));
+  const candidates = planners.flatMap((planner) => planner.hotStretches(minWeight, localize, combine));
+  const selection = {
     all: () => selectAll(candidates),
     fit: () => selectToFit(profile, candidates, rows),
     profit: () => selectByProfit(elf, profile, candidates, limits, { ...target, rows }),
@@ -81,12 +82,12 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
   const rewrites: Rewrite[] = [];
   let identities = new Set<string>();
   let bytes = 0;
-  for (const { planner } of candidates) {
-    const rewrite = { routine: planner.routine, plans: planner.plan(choices.get(planner) ?? NO_CHOICE) };
+  for (const planner of planners) {
+    const rewrite = { routine: planner.routine, plans: planner.plan(unionOf(selection.choicesIn(planner))) };
     const own = rewrite.plans.flatMap(({ calls }) => calls.map(({ identity }) => identity));
     if (own.length === 0) continue;
     const all = new Set([...identities, ...own]);
-    const size = copyRoutines([rewrite], listings).items.reduce(
+    const size = copyRoutines([rewrite], [{ offset: 0, routines: [planner.routine] }], listings).items.reduce(
       (sum, item) => sum + (item.target === undefined ? 4 : 8),
       0,
     );
@@ -96,8 +97,13 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     rewrites.push(rewrite);
     [identities, bytes] = [all, bytes + size];
   }
-  const copy = copyRoutines(rewrites, listings);
-  const code = assemble(copy.items, copy.labels, site.end - PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES));
+  const groups = groupsOf(
+    rewrites.map(({ routine }) => routine),
+    profile,
+    listings,
+  );
+  const copy = copyRoutines(rewrites, groups, listings);
+  const code = assemble(copy, site.end - site.bytes, site.bytes - bytes);
   return { bytes: link({ elf, flow, profile, site, isConstant }, rewrites, copy, code), notices };
 }
 
@@ -114,7 +120,7 @@ function link(ground: Ground, rewrites: readonly Rewrite[], copy: Copy, code: As
     tableAddress,
     patches: patches.map(([address]) => [address, wordAt(elf, address) >>> 0]),
     origins: code.origins,
-    entries: [...copy.endings].map(([address, item]): Pair => [address, code.addresses[item]]),
+    entries: copy.endings.map(([address, item]): Pair => [address, code.addresses[item]]),
   };
   const segments = [
     { name: '.rfusim.text', address: code.address, data: code.data, executable: true },

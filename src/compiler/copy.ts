@@ -1,8 +1,9 @@
 /** The new code: each changed routine, whole and in its old order, since a better layout is not the RFU's doing. */
 import type { Rfuop } from '../rfu/image.js';
-import { type Item, jump } from './assembler.js';
+import { type Item, jump, type Source } from './assembler.js';
 import { successorsOf } from './flow.js';
 import type { Listings } from './listing.js';
+import type { Group } from './placement.js';
 import type { Plan } from './plan.js';
 import type { Routine } from './routines.js';
 
@@ -11,32 +12,38 @@ export interface Rewrite {
   readonly plans: readonly Plan[];
 }
 
-export interface Copy {
-  readonly items: readonly Item[];
-  /** The item at which each unit starts, by its original address. */
-  readonly labels: ReadonlyMap<number, number>;
-  /** The item that stands for the last instruction of a unit, by that instruction's original address. */
-  readonly endings: ReadonlyMap<number, number>;
+export interface Copy extends Source {
+  /** The original address of each unit's last instruction, and its item. Two units may end in the same one. */
+  readonly endings: readonly (readonly [number, number])[];
   /** Old instructions that the copy jumps to. */
   readonly pinned: ReadonlySet<number>;
   /** By ID. */
   readonly rfuops: readonly Rfuop[];
 }
 
-export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): Copy {
+export function copyRoutines(rewrites: readonly Rewrite[], groups: readonly Group[], listings: Listings): Copy {
   const items: Item[] = [];
   const labels = new Map<number, number>();
-  const endings = new Map<number, number>();
+  const endings: [number, number][] = [];
+  const offsets = new Map<number, number>();
   const pinned = new Set<number>();
   const rfuops: Rfuop[] = [];
   const ids = new Map<string, number>();
 
-  const plans = rewrites.flatMap((rewrite) => rewrite.plans).sort((a, b) => a.unit.head.address - b.unit.head.address);
-  for (const [index, { unit, lines }] of plans.entries()) {
+  const plansOf = new Map(rewrites.map(({ routine, plans }) => [routine, plans]));
+  const ordered = groups.flatMap(({ offset, routines }) => {
+    const plans = routines.flatMap((routine) => plansOf.get(routine) ?? []);
+    return plans.map((plan, i) => ({
+      ...plan,
+      offset: i === 0 ? offset : undefined,
+      next: plans.at(i + 1)?.unit.head,
+    }));
+  });
+  for (const { unit, lines, offset, next } of ordered) {
+    if (offset !== undefined) offsets.set(items.length, offset);
     const { head, exit } = unit;
     const goTo = (target: number, from: number): void => {
-      if (target !== plans.at(index + 1)?.unit.head.address)
-        items.push({ address: from, instruction: jump(0), target });
+      if (target !== next?.address) items.push({ address: from, instruction: jump(0), target });
     };
     labels.set(head.address, items.length);
     for (const { call, ...line } of lines) {
@@ -58,9 +65,9 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
       items.push({ address: exit.last, instruction: jump(0), target: exit.last, leaves: true });
       continue;
     }
-    endings.set(exit.last, items.length);
+    endings.push([exit.last, items.length]);
     items.push({ ...ending, target: exit.target });
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }
-  return { items, labels, endings, pinned, rfuops };
+  return { items, labels, offsets, endings, pinned, rfuops };
 }

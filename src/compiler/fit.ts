@@ -1,7 +1,8 @@
 /** `fit` selection: every RFUOP, however slow, but for those that would make the array thrash. */
+import type { Candidate } from './planner.js';
 import type { Profile } from './profile.js';
 import { Residency } from './residency.js';
-import { type Candidate, moveFor, selectAll, Selection } from './selection.js';
+import { moveFor, selectAll, Selection } from './selection.js';
 
 /** Counts the rows that are loaded again, whatever the memory. */
 const ROWS_RELOADED = {

@@ -28,6 +28,8 @@ export interface Block {
 export interface Flow {
   /** In order of address. Data that decodes gives blocks too, which may overlap real ones. */
   readonly blocks: ReadonlyMap<number, Block>;
+  /** Where a function's symbol starts or ends. */
+  readonly functionEdges: ReadonlySet<number>;
   readonly hasFenceI: boolean;
 }
 
@@ -100,7 +102,8 @@ export function recoverFlow(elf: Elf, entries: Iterable<number>, executed: Itera
     const callee = block.exit === 'call' && block.target !== undefined ? [block.target] : [];
     for (const next of [...successorsOf(block), ...callee]) blocks.get(next)?.predecessors.push(block);
   }
-  return { blocks, hasFenceI };
+  const functionEdges = new Set(functions.flatMap(({ address, size }) => [address, address + size]));
+  return { blocks, functionEdges, hasFenceI };
 }
 
 function blockAt(elf: Elf, address: number, isBoundary: (address: number) => boolean): Block {

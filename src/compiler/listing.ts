@@ -65,7 +65,8 @@ export class Listings {
   private mustStay({ exit, target, end }: Block, { rd }: Instruction): boolean {
     if (exit === 'stop' || (target !== undefined && !this.site.reaches(target))) return true;
     // An odd link register, or a call to the next instruction, is a way to read the PC.
-    return exit === 'call' && (this.keepsReturnAddresses || !isLink(rd) || target === end);
+    if (exit === 'call' && (!isLink(rd) || target === end)) return true;
+    return exit === 'call' && this.keepsReturnAddresses && this.liveness.mayUnwind(target);
   }
 }
 

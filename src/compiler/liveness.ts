@@ -8,7 +8,7 @@ import { ARGUMENTS, type Block, type Flow, successorsOf } from './flow.js';
 
 const ALL = ~1;
 /** sp, gp and tp. */
-const POINTERS = registerSet([2, 3, 4]);
+export const POINTERS = registerSet([2, 3, 4]);
 const SAVED = POINTERS | registerSet([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27]);
 /** t2 is the static chain. A tail call passes on ra. */
 const PASSED = SAVED | ARGUMENTS | registerSet([Reg.Ra, 7]);
@@ -19,13 +19,15 @@ export interface Liveness {
   before(address: number): RegisterSet;
   /** Live once the block's last instruction has run. */
   after(block: Block): RegisterSet;
-  /** Registers that the code from this block on writes anyway, so that no caller can count on them. */
+  /** Registers that its function writes anyway from this block on, so that no caller can count on them. */
   scratch(block: Block): RegisterSet;
+  /** An unwinder calls through pointers, so a callee that can reach no such call cannot throw. */
+  mayUnwind(callee: number | undefined): boolean;
 }
 
 type Lookup = (address: number | undefined) => RegisterSet;
 
-export function analyseLiveness({ blocks }: Flow): Liveness {
+export function analyseLiveness({ blocks, functionEdges }: Flow): Liveness {
   const backward = (transfer: (block: Block, self: Lookup) => RegisterSet): Lookup =>
     solve(blocks, ({ predecessors }) => predecessors, transfer);
   const union = (block: Block, sets: Lookup): RegisterSet => successorsOf(block).reduce((all, a) => all | sets(a), 0);
@@ -64,18 +66,20 @@ export function analyseLiveness({ blocks }: Flow): Liveness {
     return across(block, live) | (block.exit === 'call' ? calleeReads(block, used) : 0);
   };
   const live = backward((block, self) => block.reads | (after(block, self) & ~block.writes));
-  // What follows a call that never returns is another function.
+  // A path that never runs may fall off the end of its function, as one does after a call that never returns.
   const written = backward((block, self) => {
-    const inside = successorsOf(block).filter((address) => blocks.has(address));
-    return inside.reduce(
-      (all, a) => (block.exit === 'call' || block.exit === 'system' ? all : all | self(a)),
-      block.writes,
-    );
+    const inside = successorsOf(block).filter((address) => blocks.has(address) && !functionEdges.has(address));
+    return inside.reduce((all, address) => all | self(address), block.writes);
+  });
+  const goesAnywhere = backward((block, self) => {
+    if (block.exit === 'indirect') return ALL;
+    return union(block, self) | (block.exit === 'call' ? self(block.target) : 0);
   });
   return {
     before: live,
     after: (block) => after(block, live),
     scratch: (block) => written(block.address) & ~POINTERS,
+    mayUnwind: (callee) => goesAnywhere(callee) !== 0,
   };
 }
 

@@ -25,6 +25,7 @@ export function patchesFor(
   { addresses }: Assembled,
 ): Map<number, number> {
   const patches = new Map<number, number>();
+  const endings = new Map(copy.endings);
   const patch = (address: number, item: number | undefined, rd = 0): boolean => {
     const covers = (other: number): boolean => copy.pinned.has(other) || patches.has(other);
     if (item === undefined || covers(address) || covers(address + 2) || patches.has(address - 2)) return false;
@@ -46,7 +47,7 @@ export function patchesFor(
       const { head, exit } = unit;
       patchHead(head);
       if (typeof exit !== 'number' && exit.exit === 'branch' && isWhole(exit.last)) {
-        patch(exit.last, copy.endings.get(exit.last));
+        patch(exit.last, endings.get(exit.last));
       }
     }
   }
@@ -57,7 +58,7 @@ export function patchesFor(
     for (const caller of flow.blocks.get(routine.address)?.predecessors.filter(ran) ?? []) {
       const { last, target } = caller;
       const { op, rd } = instructionAt(elf, last);
-      const isDirect = op === Op.Jal && target === routine.address && isWhole(last);
+      const isDirect = (op === Op.Jal || op === Op.Jalr) && target === routine.address && isWhole(last);
       if (isDirect && !copied.has(caller) && site.reaches(last) && isConstant(last)) {
         patch(last, copy.labels.get(target), rd);
       }

@@ -1,6 +1,7 @@
 import type { Limits } from './cones.js';
 import type { Block } from './flow.js';
-import { findHammocks, type Hammock, isHammock, type Step } from './hammocks.js';
+import { findHammocks, type Hammock, isHammock, sizeOf, type Step } from './hammocks.js';
+import { detoursOf } from './placement.js';
 import { type Plan, planUnit } from './plan.js';
 import { type Routine, weightOf } from './routines.js';
 import { type Analysis, formUnits, type Unit } from './units.js';
@@ -15,29 +16,78 @@ export interface Choice {
 
 export const NO_CHOICE: Choice = { localized: new Set(), absorbed: new Set() };
 
-/** Plans one routine, under as many choices as a search asks for. */
+/** A stretch of hot code, and the most that may be done to it. */
+export interface Candidate {
+  readonly planner: Planner;
+  readonly everything: Choice;
+}
+
+export function unionOf(choices: readonly Choice[]): Choice {
+  return {
+    localized: new Set(choices.flatMap(({ localized }) => [...localized])),
+    absorbed: new Set(choices.flatMap(({ absorbed }) => [...absorbed])),
+  };
+}
+
+/** Into the copy, and out again for a call that must be made from the old code. */
+const DETOURS_PER_EXECUTION = 2;
+
+const STRETCH_LENGTH = 64;
+
+/** Plans one routine, or a stretch of it, under as many choices as a search asks for. */
 export class Planner {
+  /** For a stretch, the planner of its routine. */
+  readonly whole: Planner;
   readonly hammocks: ReadonlyMap<Block, Hammock>;
+  private allDetours: number | undefined;
   private readonly known = new Map<string, Plan | Hammock>();
 
   constructor(
     readonly routine: Routine,
     private readonly analysis: Analysis,
     private readonly limits: Limits,
+    whole?: Planner,
   ) {
-    this.hammocks = findHammocks(routine, analysis.listings);
+    this.whole = whole ?? this;
+    this.hammocks = whole?.hammocks ?? findHammocks(routine, analysis.listings);
   }
 
-  /** Everything that the passes may do in the units that ran at least `minWeight` instructions. */
-  everythingHot(minWeight: number, localize: boolean, combine: boolean): Choice {
-    const { analysis, hammocks } = this;
+  /**
+   * The units that ran at least `minWeight` instructions, with everything that the passes may do in them. They come in
+   * short stretches, each with a planner of its own, so that trying a change does not plan the whole routine again.
+   */
+  hotStretches(minWeight: number, localize: boolean, combine: boolean): Candidate[] {
+    const { analysis, hammocks, routine, limits } = this;
     const ran = ({ address }: Block): boolean => analysis.profile.counts.has(address);
-    const hot = formUnits(this.routine, analysis, (block) => (localize ? hammocks.get(block) : undefined))
-      .filter(({ head, blocks }) => ran(head) && weightOf(blocks, analysis.profile) >= minWeight)
-      .flatMap(({ blocks }) => [...blocks].filter(ran));
-    const branches = localize ? hot.flatMap((block) => hammocks.get(block)?.branch.address ?? []) : [];
-    const lines = hot.flatMap((block) => analysis.listings.of(block).body.map(({ address }) => address));
-    return { localized: new Set(branches), absorbed: new Set(combine ? [...lines, ...branches] : []) };
+    const stretches: Block[][] = [];
+    let length = Infinity;
+    for (const { head, blocks, steps } of formUnits(routine, analysis, (block) =>
+      localize ? hammocks.get(block) : undefined,
+    )) {
+      if (!ran(head) || weightOf(blocks, analysis.profile) < minWeight) continue;
+      if (length > STRETCH_LENGTH) {
+        stretches.push([]);
+        length = 0;
+      }
+      stretches[stretches.length - 1].push(...blocks);
+      length += sizeOf(steps);
+    }
+    return stretches.map((blocks) => {
+      const hot = blocks.filter(ran);
+      const branches = localize ? hot.flatMap((block) => hammocks.get(block)?.branch.address ?? []) : [];
+      const lines = hot.flatMap((block) => analysis.listings.of(block).body.map(({ address }) => address));
+      const stretch = { ...routine, blocks: new Map(blocks.map((block) => [block.address, block])) };
+      return {
+        planner: new Planner(stretch, analysis, limits, this),
+        everything: { localized: new Set(branches), absorbed: new Set(combine ? [...lines, ...branches] : []) },
+      };
+    });
+  }
+
+  /** The extra jumps of a copy whose RFUOPs run this often. Old code jumps to the copy only on coming to one. */
+  detours(executions: number): number {
+    this.allDetours ??= detoursOf(this.routine, this.analysis.profile, this.analysis.listings, () => false);
+    return Math.min(this.allDetours, DETOURS_PER_EXECUTION * executions);
   }
 
   /** Plans for the whole routine. What the choice asks for but cannot be done is left as it was. */

@@ -3,10 +3,10 @@ import TinyQueue from 'tinyqueue';
 import type { Elf } from '../isa/elf.js';
 import type { Limits } from './cones.js';
 import { Estimator, type Target } from './estimate.js';
-import { NO_CHOICE, type Planner } from './planner.js';
+import { type Candidate, NO_CHOICE } from './planner.js';
 import { MISPREDICTED, type Profile } from './profile.js';
 import { Residency } from './residency.js';
-import { type Candidate, type Move, moveFor, Selection } from './selection.js';
+import { type Move, moveFor, Selection } from './selection.js';
 
 interface Trial {
   readonly move: Move;
@@ -16,6 +16,7 @@ interface Trial {
   readonly savedPerRow: number;
 }
 
+const ROUNDS = 3;
 const EXCERPTS = 8;
 const EXCERPT_LENGTH = 1024;
 /** Enough to fill the window before the anchor comes. */
@@ -38,24 +39,29 @@ export function selectByProfit(
   const residency = new Residency(candidates, profile, target.rows, target);
   let selection = new Selection();
   let loadCycles = 0;
+  /** The cycles of excerpts under `selection`. */
+  let known = new Map<Uint32Array, number>();
 
   const attempt = (move: Move): Trial => {
     const { planner, anchor } = move;
     const [from, to] = [selection, selection.with(move)];
     let [before, after, passes] = [0, 0, 0];
     for (const excerpt of excerpts.get(anchor) ?? []) {
-      before += estimator.cycles(excerpt, from.plans);
+      const cycles = known.get(excerpt) ?? estimator.cycles(excerpt, from.plans);
+      known.set(excerpt, cycles);
+      before += cycles;
       after += estimator.cycles(excerpt, to.plans);
       for (const entry of excerpt) passes += +(entry - (entry & MISPREDICTED) === anchor);
     }
     const executions = profile.counts.get(anchor) ?? 0;
     const gain = before - after > NOISE * before ? ((before - after) / passes) * executions : 0;
-    const savedCycles = gain - (from.choices.has(planner) ? 0 : Math.min(executions, detours(planner, profile)));
+    // The first change to a routine pays for the jumps between its old code and its copy, at about a cycle each.
+    const savedCycles = gain - (from.choicesIn(planner.whole).length > 0 ? 0 : planner.whole.detours(executions));
     return { move, from, to, savedCycles, savedPerRow: savedCycles / Math.max(1, to.rows() - from.rows()) };
   };
 
-  // A move that saves nothing alone may save once another has lifted the bottleneck, so those get another round.
-  for (let waiting = moves, start: Selection | undefined; start !== selection;) {
+  // A move that saves nothing alone may save once another has lifted the bottleneck, so those get more rounds.
+  for (let round = 0, waiting = moves, start: Selection | undefined; round < ROUNDS && start !== selection; round++) {
     start = selection;
     const queue = new TinyQueue(waiting.map(attempt), (a, b) => b.savedPerRow - a.savedPerRow);
     waiting = [];
@@ -64,7 +70,8 @@ export function selectByProfit(
       else if (trial.from !== selection) queue.push(attempt(trial.move));
       else {
         const cycles = residency.cycles(trial.to);
-        if (trial.savedCycles > cycles - loadCycles) [selection, loadCycles] = [trial.to, cycles];
+        if (trial.savedCycles > cycles - loadCycles)
+          [selection, loadCycles, known] = [trial.to, cycles, new Map<Uint32Array, number>()];
       }
     }
   }
@@ -114,9 +121,4 @@ function excerptsAround(anchors: ReadonlySet<number>, { samples }: Profile): Map
     return Array.from({ length }, (_, i) => all[Math.floor(((i + 0.5) * all.length) / length)]);
   };
   return new Map([...found].map(([anchor, all]) => [anchor, spread(all)]));
-}
-
-/** Indirect jumps and calls land in the old code, and each then takes about a cycle to jump to the copy. */
-function detours({ routine }: Planner, { arrivals }: Profile): number {
-  return [...arrivals].reduce((sum, [address, count]) => sum + (routine.blocks.has(address) ? count : 0), 0);
 }

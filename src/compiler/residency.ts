@@ -1,8 +1,9 @@
 /** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
 import { NOWHERE, RowArray } from '../reconfig/rows.js';
 import type { Target } from './estimate.js';
+import type { Candidate } from './planner.js';
 import { MISPREDICTED, type Profile } from './profile.js';
-import type { Candidate, Selection } from './selection.js';
+import type { Selection } from './selection.js';
 
 export class Residency {
   /** The addresses at which a unit with RFUOPs may start. */

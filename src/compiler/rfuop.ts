@@ -40,9 +40,9 @@ export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
   return { graph, replaced, criticalPath, levels: estimateLevels(graph), rows: replaced, origins };
 }
 
-/** Equal for RFUOPs that one configuration can serve. */
-export function identityOf({ graph }: Rfuop): string {
-  return graph.map(({ op, args, value }) => `${op} ${args.join()} ${value}`).join(';');
+/** Equal for RFUOPs that one configuration can serve. Moves add to the costs, though the graph has none. */
+export function identityOf({ graph, replaced, criticalPath }: Rfuop): string {
+  return [replaced, criticalPath, ...graph.map(({ op, args, value }) => `${op} ${args.join()} ${value}`)].join(';');
 }
 
 function termOf({ kind, line }: Value, [a, b, taken, notTaken]: readonly Term[]): Term {

@@ -11,6 +11,8 @@ export interface Routine {
   readonly blocks: ReadonlyMap<number, Block>;
   /** Instructions that the profile saw in it. */
   readonly weight: number;
+  /** Whether a symbol says where it ends. If not, it may be several functions. */
+  readonly bounded: boolean;
   /** Whether control may arrive between two of its instructions in a way that the flow graph lacks. */
   readonly open: boolean;
 }
@@ -60,6 +62,7 @@ export function findRoutines(elf: Elf, flow: Flow, profile: Profile): Routine[] 
       end,
       blocks: new Map(blocks.map((block) => [block.address, block])),
       weight: weightOf(blocks, profile),
+      bounded,
       open: throws || !bounded || jumpsAnywhere,
     };
   });

@@ -1,12 +1,6 @@
 /** What the ways of selecting RFUOPs share: the changes on offer, and those taken so far. */
 import type { Call, Plan } from './plan.js';
-import { type Choice, NO_CHOICE, type Planner } from './planner.js';
-
-/** A routine, and the most that may be done to it. */
-export interface Candidate {
-  readonly planner: Planner;
-  readonly everything: Choice;
-}
+import { type Candidate, type Choice, NO_CHOICE, type Planner, unionOf } from './planner.js';
 
 export interface Move extends Choice {
   readonly planner: Planner;
@@ -27,21 +21,22 @@ export function moveFor(planner: Planner, { cone: { root, members } }: Call): Mo
 
 export class Selection {
   constructor(
-    readonly choices: ReadonlyMap<Planner, Choice> = new Map(),
+    private readonly choices: ReadonlyMap<Planner, Choice> = new Map(),
     /** The plans that have RFUOPs, by the address of their head. */
     readonly plans: ReadonlyMap<number, Plan> = new Map(),
   ) {}
 
   with(move: Omit<Move, 'anchor'>): Selection {
     const { planner } = move;
-    const { localized, absorbed } = this.choices.get(planner) ?? NO_CHOICE;
-    const choice = {
-      localized: new Set([...localized, ...move.localized]),
-      absorbed: new Set([...absorbed, ...move.absorbed]),
-    };
+    const choice = unionOf([this.choices.get(planner) ?? NO_CHOICE, move]);
     const plans = new Map([...this.plans].filter(([address]) => !planner.routine.blocks.has(address)));
     for (const plan of planner.plan(choice)) if (plan.calls.length > 0) plans.set(plan.unit.head.address, plan);
     return new Selection(new Map(this.choices).set(planner, choice), plans);
+  }
+
+  /** What was chosen in the stretches of one routine. */
+  choicesIn(whole: Planner): Choice[] {
+    return [...this.choices].flatMap(([planner, choice]) => (planner.whole === whole ? [choice] : []));
   }
 
   rows(): number {

@@ -2,7 +2,7 @@ import type { RegisterSet } from '../isa/registers.js';
 import { type Block, MAX_BLOCK_LENGTH, successorsOf } from './flow.js';
 import { type Hammock, sizeOf, type Step } from './hammocks.js';
 import type { Listings } from './listing.js';
-import type { Liveness } from './liveness.js';
+import { type Liveness, POINTERS } from './liveness.js';
 import type { Profile } from './profile.js';
 import type { Routine } from './routines.js';
 
@@ -45,7 +45,8 @@ export function formUnits(routine: Routine, analysis: Analysis, localized: Local
   const heads = new Set([...routine.blocks.values()].filter(isEntry));
   for (const head of heads) {
     const unit = unitAt(head, analysis, localized, continuation);
-    units.push(unit);
+    const ownWrites = [...unit.blocks].reduce((all, block) => all | block.writes, 0) & ~POINTERS;
+    units.push({ ...unit, scratch: ownWrites | (routine.bounded ? analysis.liveness.scratch(head) : 0) });
     for (const address of typeof unit.exit === 'number' ? [unit.exit] : successorsOf(unit.exit)) {
       const next = routine.blocks.get(address);
       if (next !== undefined) heads.add(next);
@@ -59,18 +60,18 @@ function unitAt(
   { liveness, listings }: Analysis,
   localized: Localized,
   continuation: (address: number) => Block | undefined,
-): Unit {
+): Omit<Unit, 'scratch'> {
   const steps: Step[] = [];
   const blocks = new Set<Block>();
-  const scratch = liveness.scratch(head);
-  const enteredFromHere = (block: Block): boolean => block.predecessors.every((from) => blocks.has(from));
+
+  const enteredFromHere = ({ address, predecessors }: Block): boolean =>
+    continuation(address) !== undefined && predecessors.every((from) => blocks.has(from));
   for (let block = head; ;) {
     const { body, live } = listings.of(block);
     const hammock = localized(block);
     steps.push(...body);
     blocks.add(block);
-    if (hammock === undefined && block.exit !== 'fall')
-      return { head, steps, blocks, exit: block, liveOut: live, scratch };
+    if (hammock === undefined && block.exit !== 'fall') return { head, steps, blocks, exit: block, liveOut: live };
 
     const arms = [...(hammock?.blocks ?? [])];
     if (hammock !== undefined) steps.push(hammock);
@@ -80,7 +81,7 @@ function unitAt(
     // Going on past a side entry would be right too, but would copy the code after it, and its RFUOPs.
     const goesOn = next !== undefined && !blocks.has(next) && [next, ...arms].every(enteredFromHere);
     if (!goesOn || sizeOf(steps) + next.length > MAX_UNIT_SIZE) {
-      return { head, steps, blocks, exit, liveOut: liveness.before(exit), scratch };
+      return { head, steps, blocks, exit, liveOut: liveness.before(exit) };
     }
     block = next;
   }

@@ -10,9 +10,10 @@ import { GuestError } from '../input/errors.js';
 import type { Batch } from '../isa/retired.js';
 import type { ReconfigurationObserver } from '../reconfig/reconfiguration.js';
 import type { Config } from './config.js';
+import { type Anchor, Mode } from './divider.js';
 import { buildMachine, NO_RFUOPS } from './machine.js';
 import { Meter } from './meter.js';
-import { type Anchor, dividerOf, Mode, type Part } from './part.js';
+import { dividerOf, type Part } from './part.js';
 import type { Plugins } from './plugins.js';
 import type { AcceleratedTiming, Timing } from './results.js';
 import { checkFits, summarize } from './rfuops.js';
@@ -63,8 +64,8 @@ export interface Watcher extends ReconfigurationObserver {
   consume?(batch: Batch, from: number, to: number, mode: Mode): void;
 }
 
-/** A rewritten program runs a few instructions more where it only jumps to new code; never this many. */
-const RUNAWAY_FACTOR = 4;
+/** More than a branch can grow by, when the arm that it skipped is always computed. */
+const RUNAWAY_FACTOR = 200;
 
 /** Runs the original once, profiling the part that counts, timing it, or both. */
 export function runOriginal(job: Job, config: Config, pass: OriginalPass): OriginalRun {

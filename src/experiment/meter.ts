@@ -2,7 +2,7 @@ import { CAUSES, type CycleStack } from '../core/cycle-stack.js';
 import type { GuestOutput } from '../guest/os/output.js';
 import type { Batch } from '../isa/retired.js';
 import type { Machine } from './machine.js';
-import { Mode } from './part.js';
+import { Mode } from './divider.js';
 import type { AcceleratedTiming, MissCounts, RfuopSummary, Timing } from './results.js';
 
 type Read = () => number;

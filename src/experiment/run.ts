@@ -6,6 +6,7 @@ import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import type { Config } from './config.js';
 import { asked, type Job, type OriginalRun, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
+import { baselineNotices, layoutNotices } from './caveats.js';
 import type { Part } from './part.js';
 import type { BaselineResult, CompileResult, ExecResult, RunResult, Timing } from './results.js';
 import { checkFits, rewrite, summarize } from './rfuops.js';
@@ -58,6 +59,7 @@ export function compare<W extends Watcher | undefined>(
   const accelerated = runRewritten(job, config, rewritten, reference, watcher);
   session.save(first.output);
   const head = baselineOf(session, first);
+  session.notify(layoutNotices(head.baseline, accelerated));
   const result = {
     ...head,
     accelerated,
@@ -76,15 +78,6 @@ function baselineOf(session: Session, first: OriginalRun): Omit<BaselineResult, 
 
 export function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): Omit<BaselineResult, 'host'> {
   return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
-}
-
-export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions }: Timing): string[] {
-  return [
-    ...(exitCode === 0 ? [] : [`the program exited with status ${exitCode}`]),
-    ...(instructions < measure
-      ? [`the program ended after ${instructions} of the ${measure} instructions to measure`]
-      : []),
-  ];
 }
 
 /** Runs a program, with or without RFUOPs, and times nothing. */

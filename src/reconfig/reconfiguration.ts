@@ -94,6 +94,8 @@ export class Reconfiguration implements Usage {
   }
 
   private load(module: number, time: number): Load {
+    if (time > MAX_CYCLE)
+      throw new GuestError('the run has passed 2^52 cycles, near the end of exact counts; shorten it or its loads');
     const { modules, scheduler, memory } = this.parts;
     this.rowCycles = this.occupiedRowCycles(time);
     this.rowCyclesUpTo = time;

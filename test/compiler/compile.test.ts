@@ -20,6 +20,8 @@ function loop(body, { results = ['a0'], after = '', turns = 200, flags = [] } = 
   return assemble(folder, `loop${programs++}`, text, flags);
 }
 
+const routine = (name, body) => `.type ${name}, @function; ${name}: ${body}; .size ${name}, . - ${name}`;
+
 async function rfuopsOf(elf, set = EVERYTHING) {
   const { path, rfuops } = await rewrite(elf, { set });
   expect(execute(path).exitCode).toBe(qemu(elf).exitCode);
@@ -138,6 +140,66 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
       rfuops: [],
       notices: expect.arrayContaining([expect.stringMatching(/writes code/)]),
     });
+  });
+
+  test('does not share a configuration between RFUOPs of different cost', async () => {
+    const elf = loop(
+      'slli t0, a0, 3; xor a0, a0, t0; mul a0, a0, s2; mv t1, a0; slli t0, t1, 3; xor a0, t1, t0; li t1, 0',
+    );
+    expect(await rfuopsOf(elf)).toMatchObject([{ replaced: 2 }, { replaced: 3 }]);
+  });
+
+  test('takes no spare register from the function that follows an unreachable end', async () => {
+    const after = `${routine('g', 'bge a0, a1, 1f; addi a5, a0, 1; xori a0, a1, 3; mv a1, a5; 1: beqz a1, 2f; mul a0, a0, a1; ret; 2: sw a1, -4(sp)')}
+      ${routine('other', 'li a2, 7; mul a0, a0, a2; ret')}
+      ${routine('h', 'mul a0, a0, a2; ret')}`;
+    expect(await rfuopsOf(loop('mv a2, s0; jal g; jal h', { after }))).toHaveLength(2);
+  });
+
+  test.each([
+    ['relaxed', 'jal work', ''],
+    ['not relaxed', 'call work', ''],
+    ['that cannot throw, in a program that can', 'jal work', routine('_Unwind_Resume', 'ret')],
+  ])('adds no jump to a call %s', async (_, call, more) => {
+    const after = `${routine('work', 'slli t0, a2, 2; add a0, a1, t0; mv s4, ra; jal leaf; mv ra, s4; ret')}\n${routine('leaf', 'ret')}\n${more}`;
+    const { baseline, accelerated } = await timed(loop(call, { after }), EVERYTHING);
+    expect(accelerated.instructions).toBe(baseline.instructions - 200);
+  });
+
+  test('makes a call that can throw from its old address', async () => {
+    const thrower = routine('thrower', 'mv a0, ra; lla t1, 1f; jr t1; 1: ret');
+    const elf = loop('jal thrower; slli t0, a2, 2; add a0, a0, t0', {
+      after: `${thrower}\n${routine('_Unwind_Resume', 'ret')}`,
+    });
+    expect(await rfuopsOf(elf)).toHaveLength(1);
+  });
+
+  test.each(['jal work', 'lla t1, work; jalr t1'])(
+    'adds no conflict in the instruction cache after %s',
+    async (call) => {
+      for (let padding = 0; padding < 32 << 10; padding += 4 << 10) {
+        const after = `.balign 4096; .skip ${padding}\n${routine('other', 'ret')}; .skip 512\n${routine('work', 'slli t0, a2, 2; add a0, a1, t0; ret')}`;
+        const { baseline, accelerated } = await timed(loop(`jal other; ${call}`, { after }), EVERYTHING);
+        expect(accelerated.rfuops).toHaveLength(1);
+        expect(accelerated.caches.l1i.misses).toBeLessThan(baseline.caches.l1i.misses + 5);
+      }
+    },
+  );
+
+  test('says so when jumps to the new code cost much', async () => {
+    const notices = [];
+    const after = routine('work', 'slli t0, a2, 2; add a0, a1, t0; ret');
+    await timed(loop('lla t1, work; jalr t1', { after, turns: 5000 }), EVERYTHING, {
+      onNotice: (notice) => notices.push(notice),
+    });
+    expect(notices).toContainEqual(expect.stringMatching(/jumps between the old and the rewritten code/));
+  });
+
+  test('may make a loop many times as long', async () => {
+    const arm = 'a1 a2 a3 a4 a5 a6 t1 t2 t3 t4 t5 s4 s5 s6 s7'.split(' ').map((name) => `addi ${name}, ${name}, 1`);
+    const text = `li s0, 999; j 1f; 1: bnez s0, 2f; ${arm.join(';')}; 2: addi s0, s0, -1; bgtz s0, 1b; li a7, 93; ecall`;
+    const { baseline, accelerated } = await timed(assemble(folder, 'grows', text), EVERYTHING);
+    expect(accelerated.instructions).toBeGreaterThan(5 * baseline.instructions);
   });
 
   test('writes the same bytes every time', async () => {

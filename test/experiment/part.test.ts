@@ -34,6 +34,41 @@ describe.skipIf(lacks(GCC))('a part of a program', () => {
     expect((await timed(counted, EVERYTHING, { region: 'leaf' })).baseline.instructions).toBe(200);
   });
 
+  test.each([
+    ['a label without a size', 'kern: slli t0, a1, 2; add a0, a0, t0; ret', 3],
+    [
+      'a clone',
+      '.type kern.constprop.0, @function; kern: ret; kern.constprop.0: nop; ret; .size kern.constprop.0, 8',
+      2,
+      'kern.constprop.0',
+    ],
+    ['a jump table through t0', 'kern: lla t0, 1f; jr t0; 1: nop; ret', 5],
+    ['recursion', 'kern: beqz a2, 1f; li a2, 0; mv s1, ra; jal kern; mv ra, s1; 1: ret', 8],
+  ])('a region with %s', async (_, text, length, callee = 'kern') => {
+    const elf = assemble(
+      folder,
+      'region',
+      `li s0, 50; 9: li a2, 1; jal ${callee}; addi s0, s0, -1; bnez s0, 9b; li a7, 93; ecall; ${text}`,
+    );
+    const { baseline, accelerated } = await timed(elf, EVERYTHING, { region: 'kern' });
+    expect([baseline.instructions, accelerated.instructions]).toEqual([
+      50 * length,
+      50 * (length - accelerated.rfuops.length),
+    ]);
+  });
+
+  test('a window over an arm that is also a case of a jump table', async () => {
+    const text = `li s0, 300; j 1f
+      1: andi t0, s0, 1; lla t1, 2f; beqz t0, 5f; sw s0, -8(sp); lla t1, 3f; 5: jr t1
+      2: andi t2, s0, 2; beqz t2, 4f; 3: xor a0, a0, s0; srli a1, a0, 3; add a0, a0, a1
+      4: sw a0, -4(sp); addi s0, s0, -1; bnez s0, 1b; li a7, 93; ecall`;
+    const elf = assemble(folder, 'cases', text);
+    for (let skip = 100; skip < 130; skip += 3) {
+      const { baseline, accelerated } = await timed(elf, EVERYTHING, { skip, measure: 1000 });
+      expect(dataAccesses(accelerated)).toBe(dataAccesses(baseline));
+    }
+  });
+
   test('a window runs on to a shared point, and a warm machine has no first loads', async () => {
     // A turn of the outer loop is 60 instructions, and its first jump is instruction 2.
     const { baseline, accelerated } = await timed(counted, EVERYTHING, { skip: 601, warm: 600, measure: 1200 });

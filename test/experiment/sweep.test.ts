@@ -100,6 +100,15 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
     expect(await again()).toEqual(last);
   });
 
+  test('keeps the points of two input folders side by side', async () => {
+    for (const name of ['one', 'two']) {
+      mkdirSync(at(name));
+      writeFileSync(at(`${name}/seed.txt`), name);
+    }
+    const reusedIn = async (name) => (await sweep({ ...options, dir: at(name), out: at('both') })).host.reused;
+    expect([await reusedIn('one'), await reusedIn('two'), await reusedIn('one')]).toEqual([0, 0, 1]);
+  });
+
   test('with --compile-once keeps one set of RFUOPs that fits every array, and says so', () => {
     const axes = 'kernels.elf --set compiler.selection=all --vary rfu.rows=3,32';
     const shapes = (line) =>

@@ -9,7 +9,7 @@ import type { Usage } from '../../reconfig/replacement.js';
 import type { Config } from '../config.js';
 import type { Watcher } from '../job.js';
 import type { Meter } from '../meter.js';
-import { Mode } from '../part.js';
+import { Mode } from '../divider.js';
 import { chosen, type Plugins } from '../plugins.js';
 import { LargerArrays } from './larger-arrays.js';
 import { Ledger } from './ledger.js';

@@ -119,7 +119,7 @@ function load(spec: WorkloadSpec, options: PlanOptions): LoadedWorkload {
   const dir = options.dir ?? spec.dir ?? '.';
   new Host({ dir, stdin }).close();
   const args = options.args?.length ? options.args : (spec.args ?? []);
-  return { name: spec.name ?? spec.program, program, args, stdin, dir: resolve(dir), part };
+  return { name: spec.name ?? spec.program, program, args, stdin, dir, part };
 }
 
 function bytesOf(source: string | Uint8Array): Uint8Array {

@@ -81,12 +81,18 @@ async function runArray(
     for (const file of readdirSync(folder)) {
       const key = waiting.get(file);
       if (key === undefined) continue;
-      waiting.delete(file);
       settle(key, JSON.parse(readFileSync(join(folder, file), 'utf8')) as Outcome);
+      waiting.delete(file);
     }
     if (waiting.size === 0) finished.abort();
   };
-  const poll = setInterval(collect, POLL_MS);
+  const poll = setInterval(() => {
+    try {
+      collect();
+    } catch {
+      // A shared file system may fail for a moment. The last look, below, is not forgiven.
+    }
+  }, POLL_MS);
   try {
     await submit(
       [

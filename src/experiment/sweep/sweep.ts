@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, normalize, resolve } from 'node:path';
 import { causeOf, type Failure, InputError, Status } from '../../input/errors.js';
 import { checkDistinct, checkWritable } from '../../input/files.js';
 import type { Detail } from '../detail.js';
@@ -96,7 +96,8 @@ function pointsOf({ workloads, cells, plugins, compiledFor }: Plan, store: Store
       argv: [name, ...args],
       ...bytes,
       hasRfuops: program.image !== undefined,
-      dir,
+      dirName: normalize(`${dir}/`),
+      dir: resolve(dir),
       part,
       maxInstructions,
     };

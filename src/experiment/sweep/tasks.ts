@@ -16,6 +16,8 @@ export interface Workload {
   readonly program: string;
   readonly stdin: string;
   readonly hasRfuops: boolean;
+  /** As it was given, which unlike `dir` stays the same when a study is moved. */
+  readonly dirName: string;
   readonly dir: string;
   readonly part: Part;
   readonly maxInstructions?: number;

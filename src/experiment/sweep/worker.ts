@@ -5,13 +5,14 @@ import { ClockLog } from '../../guest/os/clock.js';
 import { Host } from '../../guest/os/host.js';
 import { digestOf } from '../../guest/os/output.js';
 import { failureOf, InputError } from '../../input/errors.js';
+import { baselineNotices, layoutNotices } from '../caveats.js';
 import { type Detail, detailOf } from '../detail.js';
 import { asked, type Job, type Reference, runOriginal, runRewritten } from '../job.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import type { Plugins } from '../plugins.js';
 import type { PointResult, Timing } from '../results.js';
 import { rewrite } from '../rfuops.js';
-import { baselineNotices, baselineResult } from '../run.js';
+import { baselineResult } from '../run.js';
 import { TimelineRecorder } from '../stalls/timeline.js';
 import { programOf } from '../workload.js';
 import { type Inputs, Store } from './store.js';
@@ -96,7 +97,11 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
           accelerated,
           speedup: baseline.cycles / accelerated.cycles,
         },
-        notices: [...(compiled?.notices ?? []), ...baselineNotices(part, baseline)],
+        notices: [
+          ...(compiled?.notices ?? []),
+          ...baselineNotices(part, baseline),
+          ...layoutNotices(baseline, accelerated),
+        ],
         detail: detailOf(rewritten, accelerated, recorder.finish()),
       };
     },
