@@ -66,8 +66,9 @@ export function addProfile(cli: Argv): void {
         );
       }
       if (kanata === undefined) return;
-      if (profile.instructions.length === 0)
-        throw new InputError(`--kanata-from is past the run's ${instructions} instructions; lower it`);
+      if (profile.instructions.length === 0) {
+        throw new InputError(`${kanata} is not written: --kanata-from is past the run's ${instructions} instructions`);
+      }
       writeUserFile(kanata, kanataLog(profile, from ?? 0));
     },
   );

@@ -2,7 +2,6 @@ import { compressTransfer } from '../isa/compressed.js';
 import { encode, fits } from '../isa/encode.js';
 import { type Instruction, instruction, Kind, kindOf, Op } from '../isa/table.js';
 import type { Line } from './listing.js';
-import { paddingTo } from './placement.js';
 
 /** A line of the new code. */
 export interface Item extends Line {
@@ -36,16 +35,8 @@ export function jump(imm: number, rd = 0): Instruction {
   return instruction(Op.Jal, rd, 0, 0, imm | 0);
 }
 
-export interface Source {
-  readonly items: readonly Item[];
-  /** The item at which each unit starts, by its original address. */
-  readonly labels: ReadonlyMap<number, number>;
-  /** The place in the cache at which an item should start, by its index. Nothing falls through into such an item. */
-  readonly offsets: ReadonlyMap<number, number>;
-}
-
-/** Lays the items out from `address`, with at most `spareBytes` of padding. */
-export function assemble({ items, labels, offsets }: Source, address: number, spareBytes: number): Assembled {
+/** Lays the items out from `address`. `labels` maps an original address to the index of its item. */
+export function assemble(items: readonly Item[], labels: ReadonlyMap<number, number>, address: number): Assembled {
   const sizes: number[] = items.map((item) => item.instruction.bytes);
   let addresses: number[] = [];
   let end = address;
@@ -58,16 +49,8 @@ export function assemble({ items, labels, offsets }: Source, address: number, sp
 
   // Sizes only grow, so this ends.
   for (let grew = true; grew;) {
-    let spare = spareBytes;
     end = address;
-    addresses = sizes.map((size, index) => {
-      const offset = offsets.get(index);
-      const wanted = offset === undefined ? 0 : paddingTo(offset, end);
-      const padding = wanted <= spare ? wanted : 0;
-      spare -= padding;
-      end += padding + size;
-      return end - size;
-    });
+    addresses = sizes.map((size) => (end += size) - size);
     grew = false;
     for (const [index, { target }] of items.entries()) {
       if (target === undefined) continue;
@@ -79,12 +62,11 @@ export function assemble({ items, labels, offsets }: Source, address: number, sp
     }
   }
 
-  const [start = address] = addresses;
-  const data = Buffer.alloc(end - start);
+  const data = Buffer.alloc(end - address);
   const origins: [number, number][] = [];
   for (const [index, item] of items.entries()) {
     const put = (bits: number, bytes: number, offset = 0): void => {
-      data.writeUIntLE(bytes === 2 ? bits & 0xffff : bits >>> 0, addresses[index] + offset - start, bytes);
+      data.writeUIntLE(bytes === 2 ? bits & 0xffff : bits >>> 0, addresses[index] + offset - address, bytes);
       origins.push([addresses[index] + offset, item.address]);
     };
     const current = aimed(index);
@@ -96,5 +78,5 @@ export function assemble({ items, labels, offsets }: Source, address: number, sp
       put(encode(jump(current.imm - 4)), 4, 4);
     }
   }
-  return { address: start, data, addresses, origins };
+  return { address, data, addresses, origins };
 }

@@ -12,7 +12,7 @@ import { Listings } from './listing.js';
 import { analyseLiveness } from './liveness.js';
 import type { CompilerOptions } from './options.js';
 import { type Ground, patchesFor } from './patches.js';
-import { groupsOf, paddingBound } from './placement.js';
+
 import { Planner, unionOf } from './planner.js';
 import type { Profile } from './profile.js';
 import { selectByProfit } from './profit.js';
@@ -38,7 +38,7 @@ export interface Compiled {
 
 /** At worst, a compressed branch becomes a branch over a jump, with another jump after it. */
 const MAX_GROWTH = 6;
-const MAX_SITE_BYTES = 448 << 10;
+const MAX_SITE_BYTES = 384 << 10;
 const PAGE_BYTES = 4096;
 
 export function compile({ elf, profile, options, rows, target }: CompileRequest): Compiled {
@@ -48,7 +48,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     .filter(({ weight }) => weight >= minWeight && options.passes.length > 0)
     .sort((a, b) => b.weight - a.weight);
   const hotBytes = hot.reduce((sum, { address, end }) => sum + end - address, 0);
-  const site = new Site(elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * hotBytes + paddingBound(hot)));
+  const site = new Site(elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * hotBytes + PAGE_BYTES));
   const isConstant = (address: number): boolean =>
     !(profile.wroteCode || flow.hasFenceI) || !elf.segments.some((s) => s.writable && contains(s, address));
 
@@ -87,7 +87,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     const own = rewrite.plans.flatMap(({ calls }) => calls.map(({ identity }) => identity));
     if (own.length === 0) continue;
     const all = new Set([...identities, ...own]);
-    const size = copyRoutines([rewrite], [{ offset: 0, routines: [planner.routine] }], listings).items.reduce(
+    const size = copyRoutines([rewrite], listings).items.reduce(
       (sum, item) => sum + (item.target === undefined ? 4 : 8),
       0,
     );
@@ -97,13 +97,8 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     rewrites.push(rewrite);
     [identities, bytes] = [all, bytes + size];
   }
-  const groups = groupsOf(
-    rewrites.map(({ routine }) => routine),
-    profile,
-    listings,
-  );
-  const copy = copyRoutines(rewrites, groups, listings);
-  const code = assemble(copy, site.end - site.bytes, site.bytes - bytes);
+  const copy = copyRoutines(rewrites, listings);
+  const code = assemble(copy.items, copy.labels, site.end - PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES));
   return { bytes: link({ elf, flow, profile, site, isConstant }, rewrites, copy, code), notices };
 }
 

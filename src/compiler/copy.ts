@@ -1,9 +1,9 @@
 /** The new code: each changed routine, whole and in its old order, since a better layout is not the RFU's doing. */
 import type { Rfuop } from '../rfu/image.js';
-import { type Item, jump, type Source } from './assembler.js';
+import { type Item, jump } from './assembler.js';
 import { successorsOf } from './flow.js';
 import type { Listings } from './listing.js';
-import type { Group } from './placement.js';
+
 import type { Plan } from './plan.js';
 import type { Routine } from './routines.js';
 
@@ -12,7 +12,10 @@ export interface Rewrite {
   readonly plans: readonly Plan[];
 }
 
-export interface Copy extends Source {
+export interface Copy {
+  readonly items: readonly Item[];
+  /** The item at which each unit starts, by its original address. */
+  readonly labels: ReadonlyMap<number, number>;
   /** The original address of each unit's last instruction, and its item. Two units may end in the same one. */
   readonly endings: readonly (readonly [number, number])[];
   /** Old instructions that the copy jumps to. */
@@ -21,26 +24,18 @@ export interface Copy extends Source {
   readonly rfuops: readonly Rfuop[];
 }
 
-export function copyRoutines(rewrites: readonly Rewrite[], groups: readonly Group[], listings: Listings): Copy {
+export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): Copy {
   const items: Item[] = [];
   const labels = new Map<number, number>();
   const endings: [number, number][] = [];
-  const offsets = new Map<number, number>();
+
   const pinned = new Set<number>();
   const rfuops: Rfuop[] = [];
   const ids = new Map<string, number>();
 
-  const plansOf = new Map(rewrites.map(({ routine, plans }) => [routine, plans]));
-  const ordered = groups.flatMap(({ offset, routines }) => {
-    const plans = routines.flatMap((routine) => plansOf.get(routine) ?? []);
-    return plans.map((plan, i) => ({
-      ...plan,
-      offset: i === 0 ? offset : undefined,
-      next: plans.at(i + 1)?.unit.head,
-    }));
-  });
-  for (const { unit, lines, offset, next } of ordered) {
-    if (offset !== undefined) offsets.set(items.length, offset);
+  const plans = rewrites.flatMap((rewrite) => rewrite.plans).sort((a, b) => a.unit.head.address - b.unit.head.address);
+  for (const [index, { unit, lines }] of plans.entries()) {
+    const next = plans.at(index + 1)?.unit.head;
     const { head, exit } = unit;
     const goTo = (target: number, from: number): void => {
       if (target !== next?.address) items.push({ address: from, instruction: jump(0), target });
@@ -69,5 +64,5 @@ export function copyRoutines(rewrites: readonly Rewrite[], groups: readonly Grou
     items.push({ ...ending, target: exit.target });
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }
-  return { items, labels, offsets, endings, pinned, rfuops };
+  return { items, labels, endings, pinned, rfuops };
 }

@@ -1,7 +1,8 @@
 import type { Limits } from './cones.js';
+import { detoursOf } from './detours.js';
 import type { Block } from './flow.js';
 import { findHammocks, type Hammock, isHammock, sizeOf, type Step } from './hammocks.js';
-import { detoursOf } from './placement.js';
+
 import { type Plan, planUnit } from './plan.js';
 import { type Routine, weightOf } from './routines.js';
 import { type Analysis, formUnits, type Unit } from './units.js';
@@ -33,6 +34,8 @@ export function unionOf(choices: readonly Choice[]): Choice {
 const DETOURS_PER_EXECUTION = 2;
 
 const STRETCH_LENGTH = 64;
+/** A search makes thousands of plans for a stretch, and each holds its dataflow. */
+const KEPT_PLANS = 24;
 
 /** Plans one routine, or a stretch of it, under as many choices as a search asks for. */
 export class Planner {
@@ -86,7 +89,7 @@ export class Planner {
 
   /** The extra jumps of a copy whose RFUOPs run this often. Old code jumps to the copy only on coming to one. */
   detours(executions: number): number {
-    this.allDetours ??= detoursOf(this.routine, this.analysis.profile, this.analysis.listings, () => false);
+    this.allDetours ??= detoursOf(this.routine, this.analysis.profile, this.analysis.listings);
     return Math.min(this.allDetours, DETOURS_PER_EXECUTION * executions);
   }
 
@@ -109,7 +112,10 @@ export class Planner {
       isHammock(step) ? (absorbed.has(step.branch.address) ? 'H' : 'h') : absorbed.has(step.address) ? 'L' : 'l';
     const key = `${unit.head.address} ${limits.maxRows} ${unit.steps.map(markOf).join('')}`;
     const result = this.known.get(key) ?? planUnit(unit, limits, absorbed);
+    // The map is kept in order of use.
+    this.known.delete(key);
     this.known.set(key, result);
+    if (this.whole !== this && this.known.size > KEPT_PLANS) this.known.delete(this.known.keys().next().value ?? key);
     return result;
   }
 }

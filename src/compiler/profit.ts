@@ -11,7 +11,7 @@ import { type Move, moveFor, Selection } from './selection.js';
 interface Trial {
   readonly move: Move;
   readonly from: Selection;
-  readonly to: Selection;
+
   readonly savedCycles: number;
   readonly savedPerRow: number;
 }
@@ -57,7 +57,7 @@ export function selectByProfit(
     const gain = before - after > NOISE * before ? ((before - after) / passes) * executions : 0;
     // The first change to a routine pays for the jumps between its old code and its copy, at about a cycle each.
     const savedCycles = gain - (from.choicesIn(planner.whole).length > 0 ? 0 : planner.whole.detours(executions));
-    return { move, from, to, savedCycles, savedPerRow: savedCycles / Math.max(1, to.rows() - from.rows()) };
+    return { move, from, savedCycles, savedPerRow: savedCycles / Math.max(1, to.rows() - from.rows()) };
   };
 
   // A move that saves nothing alone may save once another has lifted the bottleneck, so those get more rounds.
@@ -69,9 +69,10 @@ export function selectByProfit(
       if (trial.savedCycles <= 0) waiting.push(trial.move);
       else if (trial.from !== selection) queue.push(attempt(trial.move));
       else {
-        const cycles = residency.cycles(trial.to);
+        const to = selection.with(trial.move);
+        const cycles = residency.cycles(to);
         if (trial.savedCycles > cycles - loadCycles)
-          [selection, loadCycles, known] = [trial.to, cycles, new Map<Uint32Array, number>()];
+          [selection, loadCycles, known] = [to, cycles, new Map<Uint32Array, number>()];
       }
     }
   }

@@ -13,7 +13,12 @@ export type Run = (from: number, to: number) => number;
  *
  * It keeps no state of its own and imports no value, so that it can be copied by `specialize`.
  */
-export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later: Later, tracer?: Tracer): Run {
+export function stagesOf(
+  pipeline: Pipeline,
+  { code, origins, slots, data }: Batch,
+  later: Later,
+  tracer?: Tracer,
+): Run {
   const { options, rfuOptions, hierarchy, branchUnit, reconfiguration, rfuSources, rfuLatencies } = pipeline.parts;
   const { window, loadStoreQueue, aluCycles, multiplyCycles, divideCycles, redirectCycles } = options;
   const { fetchWidth, fetchQueue, dispatchWidth, commitWidth, issues, rfuIssues, writeBacks, stores } = pipeline;
@@ -102,7 +107,8 @@ export function stagesOf(pipeline: Pipeline, { code, slots, data }: Batch, later
       if (queueFree > fetch) fetch = queueFree;
       if (fetchQueue > fetchWidth) fetch = later(fetch, (fetches[(position - fetchWidth) & mask] + 1) | 0);
       let missCycles = 0;
-      if (!l1i.isNewest(address)) fetch += missCycles = hierarchy.fetch(address, pipeline.epoch + fetch) | 0;
+      const origin = origins === undefined ? address : origins[slot >> 2];
+      if (!l1i.isNewest(origin)) fetch += missCycles = hierarchy.fetch(origin, pipeline.epoch + fetch) | 0;
       if (fetchQueue > fetchWidth) fetches[position] = fetch;
 
       // Dispatch.

@@ -2,7 +2,7 @@
 import type { Part } from './part.js';
 import type { Timing } from './results.js';
 
-/** An effect of the rewriting that is under this share of a run goes unmentioned. */
+/** Extra jumps that are under this share of a run's instructions go unmentioned. */
 const NOTABLE = 0.02;
 
 export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions }: Timing): string[] {
@@ -13,20 +13,8 @@ export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions 
   ];
 }
 
-/** Differences between the two runs that come from moving code, and that a compiler before the link would not cause. */
-export function layoutNotices(baseline: Timing, accelerated: Timing): string[] {
-  const notices: string[] = [];
-  const fetchCycles = accelerated.cycleStack.instructionCache - baseline.cycleStack.instructionCache;
-  if (Math.abs(fetchCycles) > NOTABLE * Math.min(baseline.cycles, accelerated.cycles)) {
-    const [change, effect] = fetchCycles > 0 ? ['more', 'lowers'] : ['fewer', 'raises'];
-    notices.push(
-      `the rewritten code has ${change} instruction cache misses, which ${effect} the speed-up; compare with memory.l1i.ways=4`,
-    );
-  }
-  if (accelerated.predictors.jumps.accesses - baseline.predictors.jumps.accesses > NOTABLE * accelerated.instructions) {
-    notices.push(
-      'jumps between the old and the rewritten code lower the speed-up; they follow jump tables and function pointers',
-    );
-  }
-  return notices;
+/** The one cost of rewriting after the link that a compiler before it would not have. */
+export function detourNotices(baseline: Timing, { predictors, instructions }: Timing): string[] {
+  if (predictors.jumps.accesses - baseline.predictors.jumps.accesses <= NOTABLE * instructions) return [];
+  return ['jumps from the old code to the new lower the speed-up; they follow jump tables and function pointers'];
 }

@@ -22,7 +22,7 @@ export function rangesOf(name: string, { symbols, segments, name: file }: Elf): 
   if (ranges.length > 0) return ranges;
   const guess = nearest(
     name,
-    symbols.map((symbol) => symbol.name),
+    symbols.map((symbol) => symbol.name.replace(/(?<=.)\..*/, '')),
   );
   const mend =
     symbols.length === 0 ? 'the file has no symbols; link it without -s' : guess ? `did you mean ${guess}?` : NOINLINE;

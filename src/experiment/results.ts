@@ -125,6 +125,10 @@ export interface SweepPoint {
 export interface SweepResult {
   readonly format: 1;
   readonly description?: string;
+  /** The preset or file that the points start from; null if an axis chooses it. */
+  readonly preset: string | null;
+  /** The keys that are set at every point. */
+  readonly set: Readonly<Record<string, unknown>>;
   readonly axes: readonly string[];
   readonly compileOnce: boolean;
   readonly compiledFor?: Config;

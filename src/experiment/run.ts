@@ -6,7 +6,7 @@ import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import type { Config } from './config.js';
 import { asked, type Job, type OriginalRun, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
-import { baselineNotices, layoutNotices } from './caveats.js';
+import { baselineNotices, detourNotices } from './caveats.js';
 import type { Part } from './part.js';
 import type { BaselineResult, CompileResult, ExecResult, RunResult, Timing } from './results.js';
 import { checkFits, rewrite, summarize } from './rfuops.js';
@@ -59,7 +59,7 @@ export function compare<W extends Watcher | undefined>(
   const accelerated = runRewritten(job, config, rewritten, reference, watcher);
   session.save(first.output);
   const head = baselineOf(session, first);
-  session.notify(layoutNotices(head.baseline, accelerated));
+  session.notify(detourNotices(head.baseline, accelerated));
   const result = {
     ...head,
     accelerated,

@@ -62,6 +62,16 @@ export class Code {
     return range === undefined ? 0 : (range.address + (slot - range.firstSlot) / SLOT_WORDS_PER_BYTE) >>> 0;
   }
 
+  /** Each slot's address, or the one that `moved` pairs with it. */
+  originsOf(moved: readonly (readonly [address: number, origin: number])[]): Int32Array {
+    const origins = new Int32Array(this.words.length / Slot.Words);
+    for (const { address, size, firstSlot } of this.ranges) {
+      for (let offset = 0; offset < size; offset += 2) origins[firstSlot / Slot.Words + offset / 2] = address + offset;
+    }
+    for (const [address, origin] of moved) origins[this.slotOf(address) / Slot.Words] = origin;
+    return origins;
+  }
+
   /** The slot that holds the instruction at which `slot` stands: another, if it is past its range and in the next. */
   homeOf(slot: number): number {
     const home = slot === NO_CODE ? NO_CODE : this.slotOf(this.addressOf(slot));

@@ -68,6 +68,7 @@ export class Guest {
     });
     this.batch = {
       code: this.code.words,
+      origins: program.image && this.code.originsOf(program.image.origins),
       slots: new Int32Array(Retired.BatchSize),
       data: new Int32Array(Retired.BatchSize),
       count: 0,

@@ -29,6 +29,8 @@ export const enum Retired {
 /** Instructions in the order in which they retired. The arrays are reused, so a consumer must not keep them. */
 export interface Batch {
   readonly code: Int32Array;
+  /** In a rewritten program, by slot ÷ `Slot.Words`: the original address, at which the instruction cache holds it. */
+  readonly origins?: Int32Array;
   readonly slots: Int32Array;
   /** A memory access's address; a control transfer's target slot, or `NotTaken`. Otherwise stale. */
   readonly data: Int32Array;

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { CAUSES } from '../core/cycle-stack.js';
 import type { PointResult, SweepResult } from '../experiment/results.js';
-import { MISS_RATE, valueText } from './pivot.js';
+import { MISS_RATE, settingsText, valueText } from './pivot.js';
 
 const COLUMNS: readonly (readonly [string, (result: PointResult) => number])[] = [
   ['speedup', (r) => r.speedup],
@@ -21,12 +21,23 @@ const COLUMNS: readonly (readonly [string, (result: PointResult) => number])[] =
 ];
 
 /** A row for each point. Text that a spreadsheet would take for a formula gets a quote in front. */
-export function sweepCsv({ format, axes, compileOnce, points }: SweepResult): string {
-  const header = ['workload', ...axes, ...COLUMNS.map(([name]) => name), 'compileOnce', 'error', 'format'];
+export function sweepCsv({ format, preset, set: fixed, axes, compileOnce, points }: SweepResult): string {
+  const header = [
+    'workload',
+    ...axes,
+    ...COLUMNS.map(([name]) => name),
+    'preset',
+    'set',
+    'compileOnce',
+    'error',
+    'format',
+  ];
   const rows = points.map(({ workload, set, result, error }) => [
     workload,
     ...axes.map((key) => valueText(set[key])),
     ...COLUMNS.map(([, valueOf]) => result && valueOf(result)),
+    preset,
+    settingsText(fixed),
     String(compileOnce),
     error?.message,
     format,

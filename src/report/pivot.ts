@@ -55,7 +55,13 @@ export function pivotsOf({ axes, points }: SweepResult): Pivot[] {
     return {
       title,
       columns: rows[0][1].map(({ set }) => (last === undefined ? '' : valueText(set[last]))),
-      rows: rows.map(([workload, own]) => ({ workload, results: own.map(({ result }) => result) })),
+      rows: rows.map(([workload, own]) => {
+        const status = own.find(({ result }) => result?.baseline.exitCode)?.result?.baseline.exitCode;
+        return {
+          workload: status ? `${workload} (exit ${status})` : workload,
+          results: own.map(({ result }) => result),
+        };
+      }),
     };
   });
 }
@@ -89,6 +95,22 @@ export function cellsOf(pivot: Pivot, measure: Measure, corner: string): string[
     ...values.map((value) => (value === null ? (name === MEAN ? '-' : 'failed') : measure.format(value))),
   ]);
   return [[corner, ...pivot.columns], ...rows];
+}
+
+/** What the points have in common, since the axes alone do not say which machine a table is of. */
+export function machineText({ preset, set }: SweepResult): string {
+  const settings = [preset, settingsText(set)].filter(Boolean).join(' with ');
+  return settings && `Configuration: ${settings}.`;
+}
+
+/** A workload that gave up at once still has a speed-up, which then means nothing. */
+export function exitWarnings({ points }: SweepResult): string[] {
+  const lines = points.flatMap(({ workload, result }) =>
+    result?.baseline.exitCode
+      ? `${workload} exited with status ${result.baseline.exitCode}, and is counted; \`rfusim exec\` shows its messages.`
+      : [],
+  );
+  return [...new Set(lines)];
 }
 
 export function compilationText({ compiledFor }: SweepResult): string {

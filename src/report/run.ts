@@ -1,5 +1,6 @@
 /** A run or a compilation, for a terminal. */
 import { CAUSES } from '../core/cycle-stack.js';
+import type { Config } from '../experiment/config.js';
 import { busiestFirst } from '../experiment/detail.js';
 import type { AcceleratedTiming, BaselineResult, CompileResult, RunResult, Timing } from '../experiment/results.js';
 import { CAUSE_LABELS, machineLabel, partLabel, placeLabel } from './labels.js';
@@ -8,7 +9,13 @@ import { bar, count, cut, paragraphs, percent, plural, printable, table, times }
 const TOP_RFUOPS = 8;
 const BAR_WIDTH = 16;
 const EXPRESSION_WIDTH = 64;
-const NO_RFUOPS = 'No RFUOPs: the hot code has nothing that the passes can combine, or nothing that would pay.';
+
+function noRfuops({ compiler }: Config): string {
+  if (compiler.passes.length === 0) return 'No RFUOPs: compiler.passes is empty.';
+  const mend =
+    compiler.selection === 'profit' ? ', or nothing that would pay (compiler.selection=all shows which)' : '';
+  return `No RFUOPs: the hot code has nothing that the passes can combine${mend}.`;
+}
 
 export function runText(result: BaselineResult | RunResult): string {
   const { program, config, baseline } = result;
@@ -20,11 +27,11 @@ export function runText(result: BaselineResult | RunResult): string {
     heading.flatMap((line) => (line === undefined ? [] : printable(line))).join('\n'),
     totalsTable(timings),
     stackTable(timings),
-    accelerated && rfuText(accelerated),
+    accelerated && (accelerated.rfuops.length === 0 ? noRfuops(config) : rfuText(accelerated)),
   );
 }
 
-export function compileText({ rfuops }: CompileResult, output: string): string {
+export function compileText({ rfuops, config }: CompileResult, output: string): string {
   const rows = rfuops.reduce((sum, rfuop) => sum + rfuop.rows, 0);
   const list = table('rlrrrrrrl', [
     ['ID', 'Function', 'Inputs', 'Replaced', 'Path', 'Levels', 'Rows', 'Latency', 'Expression'],
@@ -36,7 +43,7 @@ export function compileText({ rfuops }: CompileResult, output: string): string {
     ]),
   ]);
   const heading = `${printable(output)}: ${plural(rfuops.length, 'RFUOP')} in ${plural(rows, 'row')}`;
-  return paragraphs(heading, rfuops.length === 0 ? NO_RFUOPS : list);
+  return paragraphs(heading, rfuops.length === 0 ? noRfuops(config) : list);
 }
 
 function totalsTable(timings: readonly Timing[]): string {
@@ -75,7 +82,6 @@ function stackTable(timings: readonly Timing[]): string {
 }
 
 function rfuText({ rfuops, loads, configCache, configStallCycles, utilization }: AcceleratedTiming): string {
-  if (rfuops.length === 0) return NO_RFUOPS;
   const top = busiestFirst(rfuops).slice(0, TOP_RFUOPS);
   const summary =
     `${plural(rfuops.length, 'RFUOP')}; ${plural(loads, 'load')}, ${count(configCache.hits)} from the configuration cache; ` +

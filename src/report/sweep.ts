@@ -1,6 +1,6 @@
 import type { SweepResult } from '../experiment/results.js';
 import { partsText } from './labels.js';
-import { cellsOf, compilationText, measuresOf, pivotsOf, settingsText } from './pivot.js';
+import { cellsOf, compilationText, exitWarnings, machineText, measuresOf, pivotsOf, settingsText } from './pivot.js';
 import { count, paragraphs, plural, printable, table } from './text.js';
 
 export function sweepText(result: SweepResult): string {
@@ -12,7 +12,10 @@ export function sweepText(result: SweepResult): string {
     }),
   );
   const tally = `${plural(points.length, 'point')}, ${count(host.reused)} reused.`;
-  const notes = [compilationText(result), ...partsText(points), tally].map(printable).join('\n');
+  const notes = [machineText(result), compilationText(result), ...partsText(points), ...exitWarnings(result), tally]
+    .filter(Boolean)
+    .map(printable)
+    .join('\n');
   return paragraphs(description && printable(description), ...tables, notes);
 }
 

@@ -175,13 +175,13 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
   });
 
   test.each(['jal work', 'lla t1, work; jalr t1'])(
-    'adds no conflict in the instruction cache after %s',
+    'adds and removes no conflict in the instruction cache after %s',
     async (call) => {
-      for (let padding = 0; padding < 32 << 10; padding += 4 << 10) {
+      for (let padding = 0; padding <= 32 << 10; padding += 4 << 10) {
         const after = `.balign 4096; .skip ${padding}\n${routine('other', 'ret')}; .skip 512\n${routine('work', 'slli t0, a2, 2; add a0, a1, t0; ret')}`;
         const { baseline, accelerated } = await timed(loop(`jal other; ${call}`, { after }), EVERYTHING);
         expect(accelerated.rfuops).toHaveLength(1);
-        expect(accelerated.caches.l1i.misses).toBeLessThan(baseline.caches.l1i.misses + 5);
+        expect(accelerated.caches.l1i.misses).toBe(baseline.caches.l1i.misses);
       }
     },
   );
@@ -192,7 +192,7 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
     await timed(loop('lla t1, work; jalr t1', { after, turns: 5000 }), EVERYTHING, {
       onNotice: (notice) => notices.push(notice),
     });
-    expect(notices).toContainEqual(expect.stringMatching(/jumps between the old and the rewritten code/));
+    expect(notices).toContainEqual(expect.stringMatching(/jumps from the old code to the new/));
   });
 
   test('may make a loop many times as long', async () => {

@@ -19,12 +19,12 @@ export function excerptsOf(elfPath, count, length) {
     count: size,
   }));
   let done = 0;
-  const consume = ({ code, slots, data, count: retired }) => {
+  const consume = ({ code, origins, slots, data, count: retired }) => {
     traces.forEach((trace, i) => {
       const first = Math.floor(((instructions - size) * (i + 0.5)) / traces.length);
       const [from, to] = [Math.max(0, first - done), Math.min(retired, first + size - done)];
       if (from >= to) return;
-      trace.code = code;
+      Object.assign(trace, { code, origins });
       trace.slots.set(slots.subarray(from, to), done + from - first);
       trace.data.set(data.subarray(from, to), done + from - first);
     });

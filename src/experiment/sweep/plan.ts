@@ -5,14 +5,15 @@ import type { Program } from '../../guest/program.js';
 import { InputError } from '../../input/errors.js';
 import { readUserFile } from '../../input/files.js';
 import { assignmentLayer } from '../../input/settings.js';
+import { DEFAULT_PRESET } from '../config.js';
 import { checkPart, type Part } from '../part.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import { checkFits } from '../rfuops.js';
 import { checkLimit, partOf, type ProgramOptions } from '../session.js';
-import type { SetupOptions } from '../setup.js';
+import { givenKeys, type SetupOptions } from '../setup.js';
 import { bundledWorkloads, loadProgram } from '../workload.js';
 import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
-import { CONFIG_AXIS, type Grid, gridOf } from './grid.js';
+import { CONFIG_AXIS, type Grid, gridOf, valueAt } from './grid.js';
 import type { Context } from './tasks.js';
 
 /** Each option that is given replaces the experiment file's. */
@@ -38,6 +39,8 @@ export interface LoadedWorkload {
 
 export interface Plan extends Grid {
   readonly description: string | undefined;
+  readonly preset: string | null;
+  readonly set: Readonly<Record<string, unknown>>;
   readonly axes: readonly string[];
   readonly workloads: readonly LoadedWorkload[];
   readonly plugins: Context['plugins'];
@@ -55,9 +58,10 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
   const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
   const axes = axesOf(options, experiment);
   const config = options.config ?? experiment.config;
+  const layers = [...(experiment.set ? [experiment.set] : []), assignmentLayer(options.set ?? {}, '--set')];
   const grid = gridOf({
     config,
-    layers: [...(experiment.set ? [experiment.set] : []), assignmentLayer(options.set ?? {}, '--set')],
+    layers,
     axes,
     compileOnce: options.compileOnce ?? experiment.compileOnce ?? false,
     plugins: await loadPlugins(pluginPaths),
@@ -85,11 +89,15 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
     ...specs.flatMap((spec) => Object.values(spec) as unknown[]),
   ];
   const inputs = paths.filter((path) => typeof path === 'string');
+  const keys = axes.map(({ key }) => key);
+  const fixed = givenKeys(layers).filter((key) => !keys.includes(key));
   return {
     ...grid,
+    preset: keys.includes(CONFIG_AXIS) ? null : (config ?? DEFAULT_PRESET),
+    set: Object.fromEntries(fixed.map((key) => [key, valueAt(grid.cells[0].config, key)])),
     notices,
     description: experiment.description,
-    axes: axes.map(({ key }) => key),
+    axes: keys,
     workloads,
     plugins,
     inputs,

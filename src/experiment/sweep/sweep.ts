@@ -58,10 +58,19 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
     const planned = pointsOf(plan, store, options.maxInstructions);
     const { failures, reused, computed } = await complete(planned, store, options);
     const { points, details } = collect(planned, plan, failures, options);
-    const { description, axes, compiledFor } = plan;
+    const { description, preset, set, axes, compiledFor } = plan;
     const compilation = { compileOnce: compiledFor !== undefined, compiledFor };
     return {
-      result: { format: 1, description, axes, ...compilation, points, host: { ...hostReport(), reused, computed } },
+      result: {
+        format: 1,
+        description,
+        preset,
+        set,
+        axes,
+        ...compilation,
+        points,
+        host: { ...hostReport(), reused, computed },
+      },
       details,
     };
   } finally {

@@ -5,7 +5,7 @@ import { ClockLog } from '../../guest/os/clock.js';
 import { Host } from '../../guest/os/host.js';
 import { digestOf } from '../../guest/os/output.js';
 import { failureOf, InputError } from '../../input/errors.js';
-import { baselineNotices, layoutNotices } from '../caveats.js';
+import { baselineNotices, detourNotices } from '../caveats.js';
 import { type Detail, detailOf } from '../detail.js';
 import { asked, type Job, type Reference, runOriginal, runRewritten } from '../job.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
@@ -100,7 +100,7 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
         notices: [
           ...(compiled?.notices ?? []),
           ...baselineNotices(part, baseline),
-          ...layoutNotices(baseline, accelerated),
+          ...detourNotices(baseline, accelerated),
         ],
         detail: detailOf(rewritten, accelerated, recorder.finish()),
       };

@@ -87,6 +87,7 @@ export function speedupPanels(pivot: Pivot, largest: number): Markup {
   const labels = pivot.columns.map((column) => cut(column, 14));
   const panels = seriesOf(pivot, SPEEDUP).map(({ name, values }) => {
     const bars = values.flatMap((x, y) => (x === null ? [] : { x, y }));
+    const gaps = values.flatMap((x, y) => (x === null ? y : []));
     const chart = plot({
       width: 190,
       height: 4 + 17 * labels.length,
@@ -109,6 +110,13 @@ export function speedupPanels(pivot: Pivot, largest: number): Markup {
           fill: ({ x }: { x: number }) => (x < 0.995 ? COLOURS[6] : COLOURS[name === MEAN ? 2 : 0]),
         }),
         Plot.ruleX([1], { strokeOpacity: 0.7 }),
+        Plot.text(gaps, {
+          x: () => 1,
+          y: (y: number) => y,
+          text: () => (name === MEAN ? '-' : 'failed'),
+          dx: 4,
+          textAnchor: 'start',
+        }),
         Plot.text(bars, {
           ...{ y: 'y', dx: 4, textAnchor: 'start', fontSize: 11 },
           x: ({ x }: { x: number }) => Math.max(1, x),

@@ -6,7 +6,16 @@ import type { StallProfile } from '../../experiment/stalls/profile.js';
 import type { Sweep } from '../../experiment/sweep/sweep.js';
 import { hex } from '../../isa/disassemble.js';
 import { machineLabel, partLabel, partsText } from '../labels.js';
-import { cellsOf, compilationText, measuresOf, pivotsOf, settingsText, SPEEDUP } from '../pivot.js';
+import {
+  cellsOf,
+  compilationText,
+  exitWarnings,
+  machineText,
+  measuresOf,
+  pivotsOf,
+  settingsText,
+  SPEEDUP,
+} from '../pivot.js';
 import { breakdownsOf, evictionRows, mendText, rfuopLabel } from '../stalls.js';
 import { failureLines } from '../sweep.js';
 import { count, percent, plural, times } from '../text.js';
@@ -79,8 +88,8 @@ export function sweepHtml({ result, details }: Sweep): string {
       markup`<p class="note">For the others, run <code>rfusim profile --html</code>.</p>`,
   ];
   return page(description, host.version, [
-    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${compilationText(result)} ${partsText(points).join(' ')}</p>`,
-    failureLines(result).map((line) => markup`<p class="mend">${line}</p>`),
+    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${machineText(result)} ${compilationText(result)} ${partsText(points).join(' ')}</p>`,
+    [...failureLines(result), ...exitWarnings(result)].map((line) => markup`<p class="mend">${line}</p>`),
     sections,
     stacks,
   ]);

@@ -2,7 +2,7 @@ import { Retired, Slot } from '#src/isa/retired.js';
 import { Kind } from '#src/isa/table.js';
 
 /** A trace as one plain object an instruction. The pipeline notes on each how far it has come. */
-export function* instructionsOf({ code, slots, data, count }, rfuops) {
+export function* instructionsOf({ code, origins, slots, data, count }, rfuops) {
   for (let age = 0; age < count; age++) {
     const slot = slots[age];
     const [operands, shape] = [code[slot + Slot.Operands], code[slot + Slot.Shape]];
@@ -15,6 +15,7 @@ export function* instructionsOf({ code, slots, data, count }, rfuops) {
     yield {
       age,
       pc,
+      fetchedAt: origins ? origins[slot / Slot.Words] >>> 0 : pc,
       kind,
       rd: rd === Retired.NoRegister ? 0 : rd,
       sources: rfuop?.sources ?? [rs1, rs2],

@@ -200,7 +200,7 @@ export class Pipeline {
       if (!this.fetching) {
         this.fetching = this.program.next().value;
         if (!this.fetching) return;
-        this.fetchResumesAt = this.now + this.memory.lookUpInstruction(this.fetching.pc);
+        this.fetchResumesAt = this.now + this.memory.lookUpInstruction(this.fetching.fetchedAt);
         if (this.now < this.fetchResumesAt) return;
       }
       const instruction = this.fetching;
