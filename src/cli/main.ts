@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import yargs from 'yargs';
 import { failureOf, InputError, Status } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
@@ -64,6 +65,9 @@ async function main(words: readonly string[]): Promise<void> {
     if (!error && output) toStdout(`${output}\n`);
   });
 }
+
+// The compiler's search leaves much garbage, and V8 would let the heap grow to four times what is live.
+setFlagsFromString('--heap-growing-percent=30');
 
 try {
   await main(process.argv.slice(2));

@@ -34,6 +34,8 @@ interface Operation {
   readonly bytes: number;
   /** Names an RFUOP's configuration. */
   readonly identity?: string;
+  /** The original instruction that follows it, once that has been looked up. */
+  next?: Operation;
 }
 
 interface Replacement {
@@ -45,32 +47,41 @@ interface Replacement {
 export class Estimator {
   private readonly originals = new Map<number, Operation>();
   private readonly replacements = new WeakMap<Plan, Replacement>();
+  private readonly pipeline: Pipeline;
 
   constructor(
     private readonly elf: Elf,
     private readonly target: Target,
-  ) {}
+  ) {
+    this.pipeline = new Pipeline(target);
+  }
 
   /** `plans` are those with RFUOPs, by the address of their head. */
   cycles(excerpt: Uint32Array, plans: ReadonlyMap<number, Plan>): number {
-    const pipeline = new Pipeline(this.target);
-    const addressAt = (index: number): number => excerpt[index] - (excerpt[index] & MISPREDICTED);
+    const { pipeline } = this;
+    pipeline.reset();
+    const addressAt = (index: number): number => (index < excerpt.length ? (excerpt[index] & ~MISPREDICTED) >>> 0 : 0);
+    let expected: Operation | undefined;
     for (let i = 0; i < excerpt.length;) {
       const address = addressAt(i);
       const plan = plans.get(address);
       if (plan === undefined) {
-        const operation = this.original(address);
+        const operation: Operation = expected ?? this.original(address);
         const done = pipeline.run(operation);
+        const next = addressAt(i + 1);
+        expected = next === address + operation.bytes ? (operation.next ??= this.original(next)) : undefined;
         if (excerpt[i++] & MISPREDICTED) pipeline.redirect(done);
-        else if (addressAt(i) !== address + operation.bytes) pipeline.endFetch();
+        else if (expected === undefined) pipeline.endFetch();
         continue;
       }
       const { operations, covered } = this.replacement(plan);
+      const head = i;
       do i++;
-      while (i < excerpt.length && addressAt(i) !== address && covered.has(addressAt(i)));
-      if (i < excerpt.length) for (const operation of operations) pipeline.run(operation);
+      while (addressAt(i) !== address && covered.has(addressAt(i)));
       // The excerpt ends inside the unit. To time all of it against a part of the original would be unfair.
-      else return pipeline.cycles + (i - excerpt.lastIndexOf(address)) / this.target.width;
+      if (i === excerpt.length) return pipeline.cycles + (i - head) / this.target.width;
+      for (const operation of operations) pipeline.run(operation);
+      expected = undefined;
     }
     return pipeline.cycles;
   }
@@ -106,7 +117,15 @@ export class Estimator {
     const slow = kind === Kind.Multiply ? multiplyCycles : kind === Kind.Divide ? divideCycles : aluCycles;
     const latency = kind === Kind.Load || kind === Kind.Atomic ? loadCycles : slow;
     const { rd: destination, bytes } = instruction;
-    return { kind, sources: registersIn(readsOf(instruction)), destination, latency, bytes, identity: undefined };
+    return {
+      kind,
+      sources: registersIn(readsOf(instruction)),
+      destination,
+      latency,
+      bytes,
+      identity: undefined,
+      next: undefined,
+    };
   }
 }
 
@@ -118,17 +137,29 @@ class Pipeline {
   private rfuFree = 0;
   private dividerFree = 0;
   private readonly ready = new Float64Array(Reg.Count);
-  private readonly commits: number[] = [];
-  private readonly rfuCommits: number[] = [];
+  /** Rings, whose entry at the present position is the oldest. */
+  private readonly commits: Float64Array;
+  private readonly rfuCommits: Float64Array;
+  private position = 0;
+  private rfuPosition = 0;
   private readonly busyUntil = new Map<string, number>();
 
-  constructor(private readonly target: Target) {}
+  constructor(private readonly target: Target) {
+    this.commits = new Float64Array(target.window);
+    this.rfuCommits = new Float64Array(target.rfuEntries);
+  }
+
+  reset(): void {
+    this.cycles = this.fetch = this.memoryFree = this.rfuFree = this.dividerFree = 0;
+    for (const times of [this.ready, this.commits, this.rfuCommits]) times.fill(0);
+    this.busyUntil.clear();
+  }
 
   /** Returns when the result is ready. */
   run({ kind, sources, destination, latency, identity }: Operation): number {
     const { target, commits, rfuCommits, ready } = this;
-    const entryFree = identity === undefined ? 0 : (rfuCommits.at(-target.rfuEntries) ?? 0);
-    const dispatch = Math.max(this.fetch, commits.at(-target.window) ?? 0, entryFree);
+    const entryFree = identity === undefined ? 0 : rfuCommits[this.rfuPosition];
+    const dispatch = Math.max(this.fetch, commits[this.position], entryFree);
     this.fetch = dispatch + 1 / target.width;
     let issue = dispatch + 1;
     if (kind >= Kind.Load && kind <= Kind.Atomic) {
@@ -140,11 +171,13 @@ class Pipeline {
     for (const source of sources) issue = Math.max(issue, ready[source]);
 
     const done = (ready[destination] = issue + latency);
-    commits.push((this.cycles = Math.max(this.cycles + 1 / target.width, done + 1)));
+    commits[this.position] = this.cycles = Math.max(this.cycles + 1 / target.width, done + 1);
+    this.position = (this.position + 1) % commits.length;
     if (kind === Kind.Divide) this.dividerFree = done;
     if (identity !== undefined) {
       this.busyUntil.set(identity, done);
-      rfuCommits.push(this.cycles);
+      rfuCommits[this.rfuPosition] = this.cycles;
+      this.rfuPosition = (this.rfuPosition + 1) % rfuCommits.length;
     }
     return done;
   }

@@ -119,13 +119,16 @@ export function runRewritten(
   const consume = watcher?.consume?.bind(watcher) ?? meter.consume.bind(meter);
   const divider = dividerOf(job.part, program, guest.code, reference.anchors);
   let output: GuestOutput;
+  let timing = false;
   try {
     output = guest.run((batch) => {
+      timing = true;
       divider.divide(batch, (from, to, mode) => consume(batch, from, to, mode));
+      timing = false;
       job.progress?.('with RFU', guest.instructions, reference.instructions);
     });
   } catch (error) {
-    if (!(error instanceof GuestError)) throw error;
+    if (timing || !(error instanceof GuestError)) throw error;
     throw mismatch(guest.instructions >= maxInstructions ? 'it does not end' : `it faults (${error.message})`);
   }
   const difference = differenceOf(reference.output, digestOf(output));

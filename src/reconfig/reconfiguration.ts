@@ -34,8 +34,8 @@ export interface ReconfigurationParts {
   readonly observer?: ReconfigurationObserver;
 }
 
-/** No load is long enough to get from here to 2^53. */
-const MAX_CYCLE = 2 ** 52;
+/** The longest fixed load does not get from here to 2^53. */
+const MAX_CYCLE = 2 ** 53 - 2 ** 42;
 
 /** Keeps the modules that a host calls in the array. It knows nothing of instructions. */
 export class Reconfiguration implements Usage {
@@ -95,7 +95,7 @@ export class Reconfiguration implements Usage {
 
   private load(module: number, time: number): Load {
     if (time > MAX_CYCLE)
-      throw new GuestError('the run has passed 2^52 cycles, near the end of exact counts; shorten it or its loads');
+      throw new GuestError('the run is near 2^53 cycles, where exact counts end; shorten it or its loads');
     const { modules, scheduler, memory } = this.parts;
     this.rowCycles = this.occupiedRowCycles(time);
     this.rowCyclesUpTo = time;

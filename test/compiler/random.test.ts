@@ -1,0 +1,38 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, test } from 'vitest';
+import { buildProgram } from '#src/toolchain/cc.js';
+import { EVERYTHING } from '../support/api.js';
+import { assemble } from '../support/assemble.js';
+import { randomProgram } from '../support/random-c.js';
+import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
+import { BUILDS, check } from './against-qemu.js';
+import { randomAssembly } from './random-assembly.js';
+
+const folder = scratchFolder();
+/** RFUSIM_SEEDS=first,count runs a longer search. */
+const [FIRST, MORE] = (process.env.RFUSIM_SEEDS ?? '1,0').split(',').map(Number);
+const seeds = (count) => Array.from({ length: MORE || count }, (_, i) => FIRST + i);
+
+const SETTINGS = [
+  EVERYTHING,
+  { ...EVERYTHING, 'rfu.rows': 5, 'compiler.maxInputs': 3 },
+  { 'compiler.hotShare': 0, 'rfu.latencyModel': '1', 'reconfig.memory': 'ideal' },
+  { ...EVERYTHING, 'compiler.passes': ['localize'] },
+  { ...EVERYTHING, 'compiler.passes': ['combine'] },
+];
+
+describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
+  test.each(seeds(24).map((seed) => [seed, BUILDS[seed % BUILDS.length]]))('C program %i %s', async (seed, flags) => {
+    const [source, elf] = ['random.c', 'random.elf'].map((name) => join(folder, name));
+    writeFileSync(source, randomProgram(seed));
+    // Some have no symbols, and some have calls that the linker left as auipc and jalr.
+    buildProgram([source, ...flags.split(' '), ...([['-s'], ['-mno-relax', '-mcmodel=medany']][seed % 7] ?? [])], elf);
+    await check(elf, [EVERYTHING, SETTINGS[1 + ((seed % 5) % 4)]], [seed], [seed + 1000]);
+  });
+
+  test.each(seeds(60))('assembly program %i', async (seed) => {
+    const flags = [...(seed % 2 ? ['-march=rv32imac'] : []), ...(seed % 5 === 0 ? ['-s'] : [])];
+    await check(assemble(folder, 'random', randomAssembly(seed), flags), SETTINGS, ['a'], ['z']);
+  });
+});

@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import { describe, test } from 'vitest';
+import { buildProgram } from '#src/toolchain/cc.js';
+import index from '../../bench/workloads/index.json';
+import { EVERYTHING } from '../support/api.js';
+import { GCC, lacks, QEMU, ROOT, scratchFolder } from '../support/tools.js';
+import { BUILDS, check } from './against-qemu.js';
+
+const folder = scratchFolder();
+
+describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
+  const workloads = Object.keys(index.workloads).flatMap((name) => BUILDS.map((flags) => [name, flags]));
+  test.each(workloads)('%s %s', async (name, flags) => {
+    const elf = join(folder, 'workload.elf');
+    buildProgram([join(ROOT, 'bench/workloads', `${name}.c`), ...flags.split(' ')], elf);
+    await check(elf, [EVERYTHING], [1], [2]);
+  });
+});

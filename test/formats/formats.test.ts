@@ -1,0 +1,30 @@
+// These files are what users of a release hold. They must always open, so add to them and never regenerate them.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { setUp } from '#src/experiment/setup.js';
+import { sweep } from '#src/index.js';
+import index from '../../bench/workloads/index.json';
+import { timed } from '../support/api.js';
+import { execute } from '../support/execute.js';
+import { ROOT } from '../support/tools.js';
+
+const fixture = (name) => join(ROOT, 'test/formats', name);
+
+test('a rewritten ELF of format 1 runs, and has its RFUOPs and its original', async () => {
+  expect(execute(fixture('crc32.format1.elf')).stdout).toBe(index.workloads.crc32.stdout);
+  const { baseline, accelerated } = await timed(fixture('crc32.format1.elf'));
+  expect(accelerated.rfuops).toHaveLength(2);
+  expect(accelerated.instructions).toBeLessThan(0.7 * baseline.instructions);
+});
+
+test('a configuration of format 1 keeps every value', async () => {
+  const path = fixture('config.format1.yaml');
+  expect((await setUp({ config: path })).config).toMatchObject(parse(readFileSync(path, 'utf8')));
+});
+
+test('an experiment of format 1 runs', async () => {
+  const { points } = await sweep({ experiment: fixture('experiment.format1.yaml') });
+  expect(points.map(({ result }) => result.config.rfu.rows)).toEqual([48, 48, 48, 48]);
+});
