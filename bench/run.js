@@ -59,10 +59,7 @@ function rfuAgainstBaseline({ elf, args }, set) {
 
 const ALL = '--set compiler.selection=all';
 const sweep = (jobs) => () =>
-  rfusim(
-    `sweep --jobs ${jobs} --config isca2000-4way --vary rfu.latencyModel=C,2C,3C,1,2,N,P24_0,P24_1,P12_0,P12_1`,
-    PHASES,
-  );
+  rfusim(`sweep --jobs ${jobs} --experiment isca2000-latency`, { elf: here('workloads/crc32.elf'), args: ['1', '12'] });
 
 const MEASURES = {
   qemu: [
