@@ -1,7 +1,6 @@
 /** The flags that several commands share. */
 import { resolve } from 'node:path';
 import type { Argv, InferredOptionTypes, Options } from 'yargs';
-import type { Part } from '../experiment/part.js';
 import type { ProgramOptions } from '../experiment/session.js';
 import type { SetupOptions } from '../experiment/setup.js';
 import { InputError } from '../input/errors.js';
@@ -97,10 +96,6 @@ export function programOptions(flags: InferredOptionTypes<typeof PROGRAM_FLAGS>)
     onStderr: toStderr,
     onProgress: showProgress,
   };
-}
-
-export function partOptions({ region, skip, warm, measure }: InferredOptionTypes<typeof PART_FLAGS>): Part {
-  return { region, skip, warm, measure };
 }
 
 /** The output files that were given. Two flags may not name one. */

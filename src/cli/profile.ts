@@ -1,4 +1,5 @@
 import type { Argv } from 'yargs';
+import { partOf } from '../experiment/part.js';
 import { checkOutput } from '../experiment/session.js';
 import { profileInDetail } from '../experiment/stalls/profile.js';
 import { InputError } from '../input/errors.js';
@@ -7,16 +8,7 @@ import { kanataLog } from '../report/kanata.js';
 import { perfettoTrace } from '../report/perfetto.js';
 import { profileText } from '../report/stalls.js';
 import { count } from '../report/text.js';
-import {
-  counted,
-  distinctOutputs,
-  PART_FLAGS,
-  partOptions,
-  PROGRAM_FLAGS,
-  programOptions,
-  single,
-  withProgram,
-} from './flags.js';
+import { counted, distinctOutputs, PART_FLAGS, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print, tell } from './terminal.js';
 
 /** About the most that the viewers open with ease. */
@@ -47,7 +39,7 @@ export function addProfile(cli: Argv): void {
       if (length === 0 || (length ?? 0) > MAX_TRACED_INSTRUCTIONS) {
         throw new InputError(`--kanata-count must be from 1 to ${MAX_TRACED_INSTRUCTIONS}`);
       }
-      const options = { ...programOptions(flags), ...partOptions(flags), mend: !flags['no-mend'] };
+      const options = { ...programOptions(flags), ...partOf(flags), mend: !flags['no-mend'] };
       for (const path of distinctOutputs(html, perfetto, kanata, flags.stdout)) checkOutput(path, program, options);
       const profile = await profileInDetail(program, options, {
         loads: perfetto === undefined ? 0 : MAX_TRACED_LOADS,

@@ -1,8 +1,9 @@
 import type { Argv } from 'yargs';
+import { partOf } from '../experiment/part.js';
 import { run, runBaseline } from '../experiment/run.js';
 import { OutputTail } from '../report/guest-output.js';
 import { runText } from '../report/run.js';
-import { PART_FLAGS, partOptions, PROGRAM_FLAGS, programOptions, withProgram } from './flags.js';
+import { PART_FLAGS, PROGRAM_FLAGS, programOptions, withProgram } from './flags.js';
 import { print } from './terminal.js';
 
 export function addRun(cli: Argv): void {
@@ -17,7 +18,7 @@ export function addRun(cli: Argv): void {
       }),
     async (flags) => {
       const tail = new OutputTail();
-      const options = { ...programOptions(flags), ...partOptions(flags), onStdout: tail.add.bind(tail) };
+      const options = { ...programOptions(flags), ...partOf(flags), onStdout: tail.add.bind(tail) };
       const result = await (flags['no-rfu'] ? runBaseline : run)(flags.program, options);
       print(flags.json, result, () => runText(result) + tail.text());
     },

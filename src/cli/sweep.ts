@@ -1,6 +1,7 @@
 import { fstatSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Argv, InferredOptionTypes } from 'yargs';
+import { partOf } from '../experiment/part.js';
 import { type Sweep, sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
@@ -12,7 +13,6 @@ import {
   guestArguments,
   INPUT_FLAGS,
   PART_FLAGS,
-  partOptions,
   repeatable,
   SETUP_FLAGS,
   setupOptions,
@@ -78,7 +78,7 @@ function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions {
     tell('the guests get no input from a pipe unless you give --stdin /dev/stdin');
   return {
     ...setupOptions(flags),
-    ...partOptions(flags),
+    ...partOf(flags),
     experiment: flags.experiment,
     vary: Object.fromEntries(axes),
     compileOnce: flags['compile-once'],

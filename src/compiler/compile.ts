@@ -1,7 +1,7 @@
 /** The post-link compiler: from an executable and its profile to an executable with RFUOPs. */
 import { hex } from '../isa/disassemble.js';
 import { contains, type Elf, symbolAt, wordAt } from '../isa/elf.js';
-import { extendElf, wordsOf } from '../isa/elf-write.js';
+import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../isa/elf-write.js';
 import { configurationSection, encodeImage, MAX_RFUOPS, type Pair, type RfuImage } from '../rfu/image.js';
 import { assemble, type Assembled } from './assembler.js';
 import { type Copy, copyRoutines, type Rewrite } from './copy.js';
@@ -39,7 +39,6 @@ export interface Compiled {
 /** At worst, a compressed branch becomes a branch over a jump, with another jump after it. */
 const MAX_GROWTH = 6;
 const MAX_SITE_BYTES = 384 << 10;
-const PAGE_BYTES = 4096;
 
 export function compile({ elf, profile, options, rows, target }: CompileRequest): Compiled {
   const flow = recoverFlow(elf, profile.arrivals.keys(), profile.executed);
@@ -98,7 +97,7 @@ export function compile({ elf, profile, options, rows, target }: CompileRequest)
     [identities, bytes] = [all, bytes + size];
   }
   const copy = copyRoutines(rewrites, listings);
-  const code = assemble(copy.items, copy.labels, site.end - PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES));
+  const code = assemble(copy.items, copy.labels, site.end - wholePages(bytes));
   return { bytes: link({ elf, flow, profile, site, isConstant }, rewrites, copy, code), notices };
 }
 
@@ -106,7 +105,7 @@ function link(ground: Ground, rewrites: readonly Rewrite[], copy: Copy, code: As
   const { elf } = ground;
   const { rfuops } = copy;
   const patches = [...patchesFor(ground, rewrites, copy, code)];
-  const tableBytes = PAGE_BYTES * Math.ceil(configurationSection(rfuops, 0).length / PAGE_BYTES);
+  const tableBytes = wholePages(configurationSection(rfuops, 0).length);
   const withCode = [...elf.segments, { address: code.address, size: code.data.length }];
   const tableAddress = roomBelow({ name: elf.name, segments: withCode }, code.address, tableBytes) - tableBytes;
   const image: RfuImage = {

@@ -6,7 +6,7 @@ import { inputsOf } from '../rfu/graph.js';
 import type { LatencyModel } from '../rfu/latency.js';
 import { instructionAt, readsOf } from './flow.js';
 import type { Plan, PlannedLine } from './plan.js';
-import { MISPREDICTED } from './profile.js';
+import { MISPREDICTED, sampledAddress } from './profile.js';
 
 /** What the cost model knows of the machine. */
 export interface Target {
@@ -60,7 +60,7 @@ export class Estimator {
   cycles(excerpt: Uint32Array, plans: ReadonlyMap<number, Plan>): number {
     const { pipeline } = this;
     pipeline.reset();
-    const addressAt = (index: number): number => (index < excerpt.length ? (excerpt[index] & ~MISPREDICTED) >>> 0 : 0);
+    const addressAt = (index: number): number => (index < excerpt.length ? sampledAddress(excerpt[index]) : 0);
     let expected: Operation | undefined;
     for (let i = 0; i < excerpt.length;) {
       const address = addressAt(i);

@@ -18,6 +18,10 @@ export interface Profile {
 
 export const MISPREDICTED = 1;
 
+export function sampledAddress(entry: number): number {
+  return (entry & ~MISPREDICTED) >>> 0;
+}
+
 const SAMPLE_LENGTH = 1 << 15;
 const MAX_SAMPLES = 64;
 const PREDICTOR_MASK = 0xffff;

@@ -4,7 +4,7 @@ import type { Elf } from '../isa/elf.js';
 import type { Limits } from './cones.js';
 import { Estimator, type Target } from './estimate.js';
 import { type Candidate, NO_CHOICE } from './planner.js';
-import { MISPREDICTED, type Profile } from './profile.js';
+import { type Profile, sampledAddress } from './profile.js';
 import { Residency } from './residency.js';
 import { type Move, moveFor, Selection } from './selection.js';
 
@@ -51,7 +51,7 @@ export function selectByProfit(
       known.set(excerpt, cycles);
       before += cycles;
       after += estimator.cycles(excerpt, to.plans);
-      for (const entry of excerpt) passes += +(entry - (entry & MISPREDICTED) === anchor);
+      for (const entry of excerpt) passes += +(sampledAddress(entry) === anchor);
     }
     const executions = profile.counts.get(anchor) ?? 0;
     const gain = before - after > NOISE * before ? ((before - after) / passes) * executions : 0;
@@ -109,7 +109,7 @@ function excerptsAround(anchors: ReadonlySet<number>, { samples }: Profile): Map
   for (const sample of samples) {
     const coveredUpTo = new Map<number, number>();
     sample.forEach((entry, index) => {
-      const address = entry - (entry & MISPREDICTED);
+      const address = sampledAddress(entry);
       const excerpts = found.get(address);
       if (excerpts === undefined || index < (coveredUpTo.get(address) ?? 0)) return;
       const start = Math.max(0, index - LEAD_IN);

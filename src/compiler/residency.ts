@@ -2,7 +2,7 @@
 import { NOWHERE, RowArray } from '../reconfig/rows.js';
 import type { Target } from './estimate.js';
 import type { Candidate } from './planner.js';
-import { MISPREDICTED, type Profile } from './profile.js';
+import { type Profile, sampledAddress } from './profile.js';
 import type { Selection } from './selection.js';
 
 export class Residency {
@@ -24,7 +24,7 @@ export class Residency {
     this.visits = samples.map((sample) => {
       const visits: number[] = [];
       for (const entry of sample) {
-        const index = indices.get(entry - (entry & MISPREDICTED));
+        const index = indices.get(sampledAddress(entry));
         if (index !== undefined) visits.push(index);
       }
       return Int32Array.from(visits);

@@ -1,7 +1,7 @@
 import { InputError } from '../input/errors.js';
 import type { Elf, Range } from '../isa/elf.js';
+import { PAGE_BYTES, wholePages } from '../isa/elf-write.js';
 
-const PAGE_BYTES = 4096;
 const SPACE = 2 ** 32;
 const JUMP_REACH = 1 << 20;
 /** Left unmapped at both ends of the address space, so that a null pointer still faults. */
@@ -32,7 +32,7 @@ export function roomBelow(
   address: number,
   bytes: number,
 ): number {
-  const size = PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES);
+  const size = wholePages(bytes);
   let end = address - (address % PAGE_BYTES);
   for (let tries = 0; tries <= 2 * elf.segments.length + 2; tries++) {
     if (end - size < NULL_GUARD_BYTES) end = SPACE - NULL_GUARD_BYTES;

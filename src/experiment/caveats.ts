@@ -13,8 +13,12 @@ export function baselineNotices({ measure = 0 }: Part, { exitCode, instructions 
   ];
 }
 
+export function comparisonNotices(part: Part, baseline: Timing, accelerated: Timing): string[] {
+  return [...baselineNotices(part, baseline), ...detourNotices(baseline, accelerated)];
+}
+
 /** The one cost of rewriting after the link that a compiler before it would not have. */
-export function detourNotices(baseline: Timing, { predictors, instructions }: Timing): string[] {
+function detourNotices(baseline: Timing, { predictors, instructions }: Timing): string[] {
   if (predictors.jumps.accesses - baseline.predictors.jumps.accesses <= NOTABLE * instructions) return [];
   return ['jumps from the old code to the new lower the speed-up; they follow jump tables and function pointers'];
 }

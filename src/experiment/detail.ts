@@ -1,7 +1,6 @@
+import { instructionAt } from '../compiler/flow.js';
 import type { Program } from '../guest/program.js';
-import { decode } from '../isa/decode.js';
 import { disassemble } from '../isa/disassemble.js';
-import { wordAt } from '../isa/elf.js';
 import type { Graph } from '../rfu/graph.js';
 import type { AcceleratedTiming, RfuopResult } from './results.js';
 import type { Timeline } from './stalls/timeline.js';
@@ -33,7 +32,7 @@ export function detailOf(rewritten: Program, { rfuops }: AcceleratedTiming, time
       return {
         id,
         graph,
-        replaced: origins.map((address) => ({ address, text: disassemble(decode(wordAt(elf, address)), address) })),
+        replaced: origins.map((address) => ({ address, text: disassemble(instructionAt(elf, address), address) })),
       };
     });
   return { timeline, rfuops: drawn };

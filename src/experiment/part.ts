@@ -2,6 +2,7 @@
 import type { Code } from '../guest/code.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
+import { checkCount } from '../input/fields.js';
 import { type Anchor, type Divider, Mode } from './divider.js';
 import { rangesOf, RegionDivider } from './region.js';
 import { AnchorFinder, AnchorFollower } from './windows.js';
@@ -15,6 +16,11 @@ export interface Part {
   readonly measure?: number;
 }
 
+/** The fields of a part that some larger options give. */
+export function partOf({ region, skip, warm, measure }: Part): Part {
+  return Object.fromEntries(Object.entries({ region, skip, warm, measure }).filter(([, value]) => value !== undefined));
+}
+
 export function checkPart({ region, skip, warm, measure }: Part, program: Program): void {
   for (const [name, count, least] of [
     ['skip', skip, 0],
@@ -22,8 +28,7 @@ export function checkPart({ region, skip, warm, measure }: Part, program: Progra
     ['measure', measure, 1],
   ] as const) {
     if (count === undefined) continue;
-    if (!Number.isSafeInteger(count) || count < least)
-      throw new InputError(`--${name} must be a whole number from ${least}`);
+    checkCount(name, count, least);
     if (region !== undefined) throw new InputError(`--region and --${name} both choose what is timed; give one`);
   }
   if (region !== undefined) rangesOf(region, program.elf);

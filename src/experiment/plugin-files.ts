@@ -6,8 +6,8 @@ import type { PredictorModel } from '../core/predictors.js';
 import { causeOf, InputError } from '../input/errors.js';
 import { readUserFile } from '../input/files.js';
 import { nearest } from '../input/nearest.js';
-import type { MemoryModel } from '../memories/configuration-memory.js';
-import { Phase } from '../kernel/scheduler.js';
+import { isSection } from '../input/settings.js';
+import { timedMemory } from '../memories/configuration/constant.js';
 import type { Replacement } from '../reconfig/replacement.js';
 import type { LatencyModel } from '../rfu/latency.js';
 import { BUILT_IN, type Plugins } from './plugins.js';
@@ -43,16 +43,11 @@ const ADAPTERS: {
     const isBoolean = (result: unknown): boolean => typeof result === 'boolean';
     return { predict: (address, taken) => guard(() => predictor.predict(address, taken), isBoolean, 'a boolean') };
   },
-  memories: (entry, guard): MemoryModel => ({
-    keys: [],
-    create: ({ scheduler }) => ({
-      load({ id, rows, rowBits }, _evicted, done) {
-        const ask = (): number => (entry as (module: object) => number)({ id, rows, rowBits });
-        const cycles = guard(ask, (n) => Number.isInteger(n) && n >= 0 && n <= 1e12, 'a whole number of cycles');
-        scheduler.at(scheduler.now + cycles, Phase.Finish, () => done({}));
-      },
+  memories: (entry, guard) =>
+    timedMemory([], ({ id, rows, rowBits }) => {
+      const ask = (): number => (entry as (module: object) => number)({ id, rows, rowBits });
+      return guard(ask, (n) => Number.isInteger(n) && n >= 0 && n <= 1e12, 'a whole number of cycles');
     }),
-  }),
 };
 
 export function pluginHash(path: string): string {
@@ -80,7 +75,7 @@ async function exportsOf(path: string): Promise<Record<string, unknown>> {
       `${path}: cannot load: ${causeOf(error).split('\n')[0]}; a plug-in is JavaScript, as in an .mjs file`,
     );
   }
-  if (isRecord(exported) && Object.keys(exported).some((key) => key !== 'format')) return exported;
+  if (isSection(exported) && Object.keys(exported).some((key) => key !== 'format')) return exported;
   throw new InputError(
     `${path}: it adds nothing; export default an object with any of ${Object.keys(BUILT_IN).join(', ')}`,
   );
@@ -95,7 +90,7 @@ function withSection(plugins: Plugins, path: string, kind: string, entries: unkn
       `${path}: unknown kind ${kind}; ${guess ? `did you mean ${guess}?` : `there are ${kinds.join(', ')}`}`,
     );
   }
-  if (!isRecord(entries)) throw new InputError(`${path}: ${kind} must be an object of functions, by name`);
+  if (!isSection(entries)) throw new InputError(`${path}: ${kind} must be an object of functions, by name`);
   const table = new Map<string, unknown>(plugins[known]);
   for (const [name, entry] of Object.entries(entries)) {
     const place = `${path}: ${kind}.${name}`;
@@ -117,8 +112,4 @@ function guardFor(place: string): Guard {
     if (!isValid(result)) throw new InputError(`${place} gave ${String(result)}, but must give ${expected}`);
     return result;
   };
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -44,13 +44,8 @@ export class RegionDivider implements Divider {
     code: Code,
   ) {
     const ranges = rangesOf(name, program.elf);
-    this.inFunction = new Uint8Array(code.words.length / Slot.Words);
-    for (const { address, size } of ranges) {
-      for (let at = address; at < address + size; at += 2) this.inFunction[code.slotOf(at) >> 2] = 1;
-    }
-    for (const [copy, origin] of program.image?.origins ?? []) {
-      if (ranges.some((range) => contains(range, origin))) this.inFunction[code.slotOf(copy) >> 2] = 1;
-    }
+    const origins = code.originsOf(program.image?.origins ?? []);
+    this.inFunction = Uint8Array.from(origins, (origin) => +ranges.some((range) => contains(range, origin >>> 0)));
   }
 
   divide({ code, slots, data, count }: Batch, span: Span): void {

@@ -5,10 +5,18 @@ import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import type { Config } from './config.js';
-import { asked, type Job, type OriginalRun, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
-import { baselineNotices, detourNotices } from './caveats.js';
+import { asked, type Job, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
+import { baselineNotices, comparisonNotices } from './caveats.js';
 import type { Part } from './part.js';
-import type { BaselineResult, CompileResult, ExecResult, RunResult, Timing } from './results.js';
+import type {
+  AcceleratedTiming,
+  BaselineResult,
+  CompileResult,
+  ExecResult,
+  PointResult,
+  RunResult,
+  Timing,
+} from './results.js';
 import { checkFits, rewrite, summarize } from './rfuops.js';
 import { checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
 
@@ -36,7 +44,9 @@ export function runBaseline(program: string, options: RunOptions = {}): Promise<
     const { stdout, stderr } = session.streams;
     const first = runOriginal(session.job, session.config, { profile: false, time: true, stdout, stderr });
     session.save(first.output);
-    return { ...baselineOf(session, first), host: session.hostReport() };
+    const baseline = asked(first.baseline);
+    session.notify(baselineNotices(session.job.part, baseline));
+    return { ...baselineResult(session.job, session.config, baseline), host: session.hostReport() };
   });
 }
 
@@ -58,26 +68,18 @@ export function compare<W extends Watcher | undefined>(
   const watcher = watch(rewritten);
   const accelerated = runRewritten(job, config, rewritten, reference, watcher);
   session.save(first.output);
-  const head = baselineOf(session, first);
-  session.notify(detourNotices(head.baseline, accelerated));
-  const result = {
-    ...head,
-    accelerated,
-    speedup: head.baseline.cycles / accelerated.cycles,
-    host: session.hostReport(),
-  };
+  const baseline = asked(first.baseline);
+  session.notify(comparisonNotices(job.part, baseline, accelerated));
+  const result = { ...pointResult(job, config, baseline, accelerated), host: session.hostReport() };
   return { result, rewritten, reference, watcher };
 }
 
-function baselineOf(session: Session, first: OriginalRun): Omit<BaselineResult, 'host'> {
-  const { job, config } = session;
-  const baseline = asked(first.baseline);
-  session.notify(baselineNotices(job.part, baseline));
-  return baselineResult(job, config, baseline);
+function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): Omit<BaselineResult, 'host'> {
+  return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
 }
 
-export function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): Omit<BaselineResult, 'host'> {
-  return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
+export function pointResult(job: Job, config: Config, baseline: Timing, accelerated: AcceleratedTiming): PointResult {
+  return { ...baselineResult(job, config, baseline), accelerated, speedup: baseline.cycles / accelerated.cycles };
 }
 
 /** Runs a program, with or without RFUOPs, and times nothing. */

@@ -5,10 +5,11 @@ import { Host } from '../guest/os/host.js';
 import { FileSink, type GuestOutput, saveFiles } from '../guest/os/output.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
+import { checkCount } from '../input/fields.js';
 import { checkDistinct, checkWritable } from '../input/files.js';
 import { packageVersion } from '../input/package.js';
 import type { Job, Progress } from './job.js';
-import { checkPart, type Part } from './part.js';
+import { checkPart, type Part, partOf } from './part.js';
 import type { HostReport } from './results.js';
 import { type Idle, idleIn, idleNotices, type Setup, setUp, type SetupOptions } from './setup.js';
 import { loadProgram } from './workload.js';
@@ -54,7 +55,7 @@ export async function inSession<T>(
   const hostReport = startStopwatch();
   const setup = await setUp(options);
   const { args = [], dir = '.', outDir, stdin, maxInstructions, onNotice } = options;
-  checkLimit(maxInstructions);
+  checkCount('max-instructions', maxInstructions, 1);
   if (outDir !== undefined) checkOutDir(outDir);
   const program = loadProgram(name);
   if (options.stdout !== undefined) checkOutput(options.stdout, name, options);
@@ -99,15 +100,6 @@ export function checkOutput(path: string, program: string, { config, plugins = [
 export function startStopwatch(): () => HostReport {
   const start = performance.now();
   return () => ({ version: packageVersion(), seconds: Math.round(performance.now() - start) / 1000 });
-}
-
-export function partOf({ region, skip, warm, measure }: Part): Part {
-  return Object.fromEntries(Object.entries({ region, skip, warm, measure }).filter(([, value]) => value !== undefined));
-}
-
-export function checkLimit(maxInstructions: number | undefined): void {
-  if (maxInstructions === undefined || (Number.isSafeInteger(maxInstructions) && maxInstructions >= 1)) return;
-  throw new InputError('--max-instructions must be a whole number from 1');
 }
 
 function checkOutDir(path: string): void {

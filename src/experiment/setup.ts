@@ -1,5 +1,5 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
-import type { Layer } from '../input/settings.js';
+import { isSection, type Layer } from '../input/settings.js';
 import { type Config, type ConfigSource, layersOf, PRESETS, resolveConfig } from './config.js';
 import { loadPlugins } from './plugin-files.js';
 import { chosen, type Plugins } from './plugins.js';
@@ -32,7 +32,7 @@ export async function setUp(options: SetupOptions): Promise<Setup> {
 export function givenKeys(layers: readonly Layer[]): string[] {
   const presets = [...PRESETS.values()];
   const keysOf = (value: unknown, key: string): string[] =>
-    typeof value === 'object' && value !== null && !Array.isArray(value)
+    isSection(value)
       ? Object.entries(value).flatMap(([name, inner]) => keysOf(inner, key ? `${key}.${name}` : name))
       : [key];
   const own = layers.filter((layer) => !presets.some((path) => layer.origin([]).startsWith(path)));

@@ -1,9 +1,8 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Program } from '../guest/program.js';
-import { causeOf, InputError } from '../input/errors.js';
-import { readUserFile } from '../input/files.js';
+import { InputError } from '../input/errors.js';
+import { makeTemporaryFolder, readUserFile } from '../input/files.js';
 import { nearest } from '../input/nearest.js';
 import { packagePath } from '../input/package.js';
 import { readElf } from '../isa/elf-read.js';
@@ -39,12 +38,7 @@ function bytesOf(name: string): Uint8Array {
 }
 
 function build(source: string): Uint8Array {
-  let folder: string;
-  try {
-    folder = mkdtempSync(join(tmpdir(), 'rfusim-'));
-  } catch (error) {
-    throw new InputError(`${tmpdir()}: cannot write: ${causeOf(error)}; set TMPDIR to another folder`);
-  }
+  const folder = makeTemporaryFolder('rfusim-');
   try {
     buildProgram([source.startsWith('-') ? `./${source}` : source], join(folder, 'program'));
     return readFileSync(join(folder, 'program'));

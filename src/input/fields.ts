@@ -1,5 +1,6 @@
 /** The kinds of setting that the parts' schemas are made of. Each carries its description into `config --schema`. */
 import { z } from 'zod';
+import { InputError } from './errors.js';
 
 export function whole(min: number, max: number, fallback: number, description: string): z.ZodDefault<z.ZodInt> {
   return z.int().min(min).max(max).default(fallback).describe(description);
@@ -35,4 +36,10 @@ export function parseCount(text: string): number {
   const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\+?\d+)?)([kMG]?)$/.exec(text.replaceAll('_', '')) ?? [];
   const value = Number((Number(digits) * (SUFFIXES[suffix] ?? 1)).toPrecision(15));
   return Number.isSafeInteger(value) ? value : NaN;
+}
+
+/** For a count that may come from the API, and so has not been parsed. It may be left out. */
+export function checkCount(flag: string, count: number | undefined, least: number): void {
+  if (count === undefined || (Number.isSafeInteger(count) && count >= least)) return;
+  throw new InputError(`--${flag} must be a whole number from ${least}`);
 }

@@ -1,5 +1,6 @@
-import { accessSync, constants, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { accessSync, constants, existsSync, mkdtempSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { causeOf, InputError } from './errors.js';
 
@@ -28,6 +29,15 @@ export function checkWritable(path: string): void {
     accessSync(isSpecialFile(path) ? path : dirname(path), constants.W_OK);
   } catch (error) {
     throw new InputError(`${path}: cannot write: ${causeOf(error)}`);
+  }
+}
+
+/** A new folder, which the caller removes. */
+export function makeTemporaryFolder(prefix: string, mend = 'set TMPDIR to another'): string {
+  try {
+    return mkdtempSync(join(tmpdir(), prefix));
+  } catch (error) {
+    throw new InputError(`${tmpdir()}: cannot make a temporary folder: ${causeOf(error)}; ${mend}`);
   }
 }
 

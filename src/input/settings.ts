@@ -72,6 +72,6 @@ function settingsOf(layer: Layer, shapes: ReadonlyMap<string, Shape>): Setting[]
   return [...settings.values()];
 }
 
-function isSection(value: unknown): value is Values {
+export function isSection(value: unknown): value is Values {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -22,7 +22,11 @@ export interface ElfChanges {
   readonly rfuNote: Uint8Array;
 }
 
-const PAGE_BYTES = 4096;
+export const PAGE_BYTES = 4096;
+
+export function wholePages(bytes: number): number {
+  return PAGE_BYTES * Math.ceil(bytes / PAGE_BYTES);
+}
 
 /** The file with the changes made. Everything new is appended, so whatever the file held keeps its offset. */
 export function extendElf(elf: Elf, changes: ElfChanges): Uint8Array {

@@ -27,6 +27,8 @@ function cacheOptions(
     .describe(description);
 }
 
+export const MAX_OUTSTANDING_MISSES = 256;
+
 const FIRST_LEVEL = { sizeKiB: 32, ways: 1, lineBytes: 32, hitCycles: 1 };
 
 export const hierarchyOptions = z
@@ -35,7 +37,12 @@ export const hierarchyOptions = z
     l1d: cacheOptions(FIRST_LEVEL, 'Data cache: write-back, write-allocate, non-blocking'),
     l2: cacheOptions({ sizeKiB: 128, ways: 4, lineBytes: 64, hitCycles: 12 }, 'Unified second-level cache'),
     dramCycles: whole(0, 10_000, 100, 'What a miss in L2 adds'),
-    outstandingMisses: whole(1, 256, 8, 'Transfers from L2 under way at once, for data and configurations together'),
+    outstandingMisses: whole(
+      1,
+      MAX_OUTSTANDING_MISSES,
+      8,
+      'Transfers from L2 under way at once, for data and configurations together',
+    ),
   })
   .refine(({ l1i, l1d, l2 }) => l2.lineBytes >= Math.max(l1i.lineBytes, l1d.lineBytes), {
     path: ['l2', 'lineBytes'],

@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse } from 'node:path';
 import { causeOf, InputError } from '../input/errors.js';
-import { checkWritable, writeUserFile } from '../input/files.js';
+import { checkWritable, makeTemporaryFolder, writeUserFile } from '../input/files.js';
 import { type Argument, type InputFile, parseArguments } from './arguments.js';
 import { type Diagnostics, hasPicolibc, INSTALL_ADVICE, PICOLIBC_SPECS, runGcc } from './gcc.js';
 import { libraryArchitecture } from './multilib.js';
@@ -39,7 +38,7 @@ export function buildProgram(args: readonly string[], output: string, options: B
   checkInputs(inputs, args, output);
   const ownFlags = [...libraryFlags(userFlags), ...DEFAULT_FLAGS, ...pathHidingFlags(inputs)];
   const flags = [...ownFlags, ...userFlags];
-  const scratch = makeScratchFolder();
+  const scratch = makeTemporaryFolder('rfusim-cc-');
   try {
     const diagnostics = options.diagnostics ?? 'capture';
     const build: Build = { args: parsed, inputs, flags, ownFlags, output, scratch, diagnostics };
@@ -78,14 +77,6 @@ function checkInputs(inputs: readonly InputFile[], args: readonly string[], outp
     if (stats?.dev === old.dev && stats.ino === old.ino) {
       throw new InputError(`${output}: the output would overwrite the input ${path}; give -o another name`);
     }
-  }
-}
-
-function makeScratchFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'rfusim-cc-'));
-  } catch (error) {
-    throw new InputError(`${tmpdir()}: cannot make a temporary folder: ${causeOf(error)}; set TMPDIR to another`);
   }
 }
 

@@ -1,4 +1,5 @@
 /** Guesses which one setting would remove the most stalls. The guess only chooses; the figures come from running it. */
+import { MAX_OUTSTANDING_MISSES } from '../../memories/options.js';
 import { ROW_BITS } from '../../rfu/image.js';
 import type { Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
@@ -10,7 +11,6 @@ export type Change = Pick<Mend, 'key' | 'from' | 'to'>;
 
 /** A smaller array will do if it gets this share of what the largest would. */
 const GOOD_ENOUGH = 0.9;
-const MAX_OUTSTANDING_MISSES = 256;
 
 export function likeliestMend(
   config: Config,

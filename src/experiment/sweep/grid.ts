@@ -1,6 +1,6 @@
 /** The configurations of a sweep: every combination of its axes, each resolved and checked. */
 import { InputError } from '../../input/errors.js';
-import { assignmentLayer, fileLayers, type Layer } from '../../input/settings.js';
+import { assignmentLayer, fileLayers, isSection, type Layer } from '../../input/settings.js';
 import { type Config, DEFAULT_PRESET, PRESETS, resolveConfig } from '../config.js';
 import type { Plugins } from '../plugins.js';
 import { givenKeys, idleIn, idleNotices } from '../setup.js';
@@ -90,13 +90,12 @@ function baseOf(layers: readonly Layer[], plugins: Plugins, fallback: Config, ne
 }
 
 function checkAxes(axes: readonly Axis[], compileOnce: boolean): void {
-  for (const [index, { key, values, origin }] of axes.entries()) {
+  for (const { key, values, origin } of axes) {
     const refuse = (cause: string): never => {
       throw new InputError(`${origin}: ${key} ${cause}`);
     };
-    if (axes.findIndex((other) => other.key === key) < index) refuse('is varied twice; give all its values at once');
     if (values.length === 0) refuse('has no values; give at least one');
-    if (values.some((value) => typeof value === 'object' && value !== null && !Array.isArray(value))) {
+    if (values.some(isSection)) {
       refuse('has a section as a value; vary each key by its dotted name');
     }
     if (compileOnce && (key.startsWith('compiler.') || key === 'seed'))

@@ -3,13 +3,14 @@ import { resolve } from 'node:path';
 import { Host } from '../../guest/os/host.js';
 import type { Program } from '../../guest/program.js';
 import { InputError } from '../../input/errors.js';
+import { checkCount } from '../../input/fields.js';
 import { readUserFile } from '../../input/files.js';
 import { assignmentLayer } from '../../input/settings.js';
 import { DEFAULT_PRESET } from '../config.js';
-import { checkPart, type Part } from '../part.js';
+import { checkPart, type Part, partOf } from '../part.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import { checkFits } from '../rfuops.js';
-import { checkLimit, partOf, type ProgramOptions } from '../session.js';
+import type { ProgramOptions } from '../session.js';
 import { givenKeys, type SetupOptions } from '../setup.js';
 import { bundledWorkloads, loadProgram } from '../workload.js';
 import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
@@ -53,7 +54,7 @@ const MAX_STDIN_MIB = 1024;
 export async function planSweep(options: PlanOptions): Promise<Plan> {
   const experiment: Experiment =
     options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment, options.onNotice);
-  checkLimit(options.maxInstructions);
+  checkCount('max-instructions', options.maxInstructions, 1);
   const pluginPaths = [...experiment.plugins, ...(options.plugins ?? [])];
   const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
   const axes = axesOf(options, experiment);

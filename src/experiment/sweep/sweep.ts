@@ -1,8 +1,9 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join, normalize, resolve } from 'node:path';
-import { causeOf, type Failure, InputError, Status } from '../../input/errors.js';
-import { checkDistinct, checkWritable } from '../../input/files.js';
+import { rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { normalize, resolve } from 'node:path';
+import { type Failure, InputError, Status } from '../../input/errors.js';
+import { checkCount } from '../../input/fields.js';
+import { checkDistinct, checkWritable, makeTemporaryFolder } from '../../input/files.js';
 import type { Detail } from '../detail.js';
 import type { SweepPoint, SweepResult } from '../results.js';
 import { startStopwatch } from '../session.js';
@@ -47,7 +48,7 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
   const hostReport = startStopwatch();
   checkExecutor(options);
   const plan = await planSweep(options);
-  const store = new Store(resolve(options.out ?? temporaryFolder()));
+  const store = new Store(resolve(options.out ?? makeTemporaryFolder('rfusim-sweep-', 'give --out')));
   try {
     store.create();
     for (const output of outputs) {
@@ -78,8 +79,8 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
   }
 }
 
-function checkExecutor({ executor = 'local', jobs = 1, out, sbatch = [] }: SweepOptions): void {
-  if (!Number.isInteger(jobs) || jobs < 1) throw new InputError('--jobs must be a whole number from 1');
+function checkExecutor({ executor = 'local', jobs, out, sbatch = [] }: SweepOptions): void {
+  checkCount('jobs', jobs, 1);
   if (executor !== 'local' && executor !== 'slurm')
     throw new InputError(`--executor is ${String(executor)}, but must be local or slurm`);
   if (executor === 'local' && sbatch.length > 0)
@@ -87,14 +88,6 @@ function checkExecutor({ executor = 'local', jobs = 1, out, sbatch = [] }: Sweep
   if (executor === 'local') return;
   if (out === undefined) throw new InputError('--executor slurm needs --out, a folder that the nodes share');
   checkSlurm(sbatch);
-}
-
-function temporaryFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'rfusim-sweep-'));
-  } catch (error) {
-    throw new InputError(`${tmpdir()}: cannot write: ${causeOf(error)}; give --out`);
-  }
 }
 
 function pointsOf({ workloads, cells, plugins, compiledFor }: Plan, store: Store, maxInstructions?: number): Planned[] {
@@ -141,8 +134,8 @@ async function complete(planned: readonly Planned[], store: Store, options: Swee
   const computed = { profile: 0, baseline: 0, compile: 0, point: 0 };
   const reused = planned.filter(({ key }) => !tasks.has(key)).length;
   let finished = reused;
-  const executor = await executorOf(options, store);
   if (tasks.size === 0) return { failures, reused, computed };
+  const executor = await executorOf(options, store);
   await executor(tasks, (key, outcome) => {
     failures.set(key, outcome.failure);
     for (const stage of outcome.computed) computed[stage]++;

@@ -5,14 +5,14 @@ import { ClockLog } from '../../guest/os/clock.js';
 import { Host } from '../../guest/os/host.js';
 import { digestOf } from '../../guest/os/output.js';
 import { failureOf, InputError } from '../../input/errors.js';
-import { baselineNotices, detourNotices } from '../caveats.js';
+import { comparisonNotices } from '../caveats.js';
 import { type Detail, detailOf } from '../detail.js';
 import { asked, type Job, type Reference, runOriginal, runRewritten } from '../job.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import type { Plugins } from '../plugins.js';
 import type { PointResult, Timing } from '../results.js';
 import { rewrite } from '../rfuops.js';
-import { baselineResult } from '../run.js';
+import { pointResult } from '../run.js';
 import { TimelineRecorder } from '../stalls/timeline.js';
 import { programOf } from '../workload.js';
 import { type Inputs, Store } from './store.js';
@@ -92,16 +92,8 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
         runRewritten(job, config, rewritten, { ...reference, clock }, recorder),
       );
       return {
-        result: {
-          ...baselineResult(job, config, baseline),
-          accelerated,
-          speedup: baseline.cycles / accelerated.cycles,
-        },
-        notices: [
-          ...(compiled?.notices ?? []),
-          ...baselineNotices(part, baseline),
-          ...detourNotices(baseline, accelerated),
-        ],
+        result: pointResult(job, config, baseline, accelerated),
+        notices: [...(compiled?.notices ?? []), ...comparisonNotices(part, baseline, accelerated)],
         detail: detailOf(rewritten, accelerated, recorder.finish()),
       };
     },
