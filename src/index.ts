@@ -5,11 +5,16 @@ export type {
   CompileResult,
   ExecResult,
   ProfileResult,
+  ReplayResult,
   RunResult,
   SweepResult,
+  TracePointResult,
+  TraceProfileResult,
 } from './experiment/results.js';
 export { compile, exec, run, runBaseline, type RunOptions } from './experiment/run.js';
 export type { ProgramOptions } from './experiment/session.js';
 export { profile, type ProfileOptions } from './experiment/stalls/profile.js';
+export { profileTrace, type TraceProfileOptions } from './experiment/stalls/profile-trace.js';
 export { sweep, type SweepOptions } from './experiment/sweep/sweep.js';
+export { replay, type ReplayOptions } from './experiment/trace/replay.js';
 export { GuestError, InputError } from './input/errors.js';

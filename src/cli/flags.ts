@@ -1,6 +1,7 @@
 /** The flags that several commands share. */
 import { resolve } from 'node:path';
 import type { Argv, InferredOptionTypes, Options } from 'yargs';
+import type { BoundOptions } from '../experiment/bound.js';
 import type { ProgramOptions } from '../experiment/session.js';
 import type { SetupOptions } from '../experiment/setup.js';
 import { InputError } from '../input/errors.js';
@@ -63,8 +64,20 @@ export const PART_FLAGS = {
   measure: counted('measure', 'Instructions to count then'),
 };
 
-export function withProgram<T>(yargs: Argv<T>): Argv<T & { program: string }> {
-  const describe = 'A static RV32 ELF, a .c file or a bundled workload. Its arguments follow --';
+export const BOUND_FLAGS = {
+  bound: { type: 'boolean', describe: 'Also time with no prefetching and with optimal; usual if there is a policy' },
+  'no-bound': { type: 'boolean', describe: 'Save those two runs' },
+} as const;
+
+export const GZIP_FLAG = { type: 'boolean', describe: "Compress the trace's calls" } as const;
+
+export function boundOption(flags: InferredOptionTypes<typeof BOUND_FLAGS>): BoundOptions {
+  if (flags.bound && flags['no-bound']) throw new InputError('--bound and --no-bound are both given; give one');
+  return { bound: flags['no-bound'] ? false : flags.bound };
+}
+
+export function withProgram<T>(yargs: Argv<T>, kinds = 'a .c file or a bundled workload'): Argv<T & { program: string }> {
+  const describe = `A static RV32 ELF, ${kinds}. A program's arguments follow --`;
   return yargs.positional('program', { type: 'string', demandOption: true, describe });
 }
 

@@ -7,7 +7,7 @@ import { print } from './terminal.js';
 export function addList(cli: Argv): void {
   cli.command(
     'list',
-    'Name the presets, workloads and plug-ins',
+    'Name the presets, workloads, traces and plug-ins',
     (yargs) => yargs.options({ plugin: SETUP_FLAGS.plugin, json: SETUP_FLAGS.json }),
     async (flags) => {
       refuseGuestArguments(flags);

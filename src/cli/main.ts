@@ -8,8 +8,10 @@ import { cc, CC_SUMMARY } from './cc.js';
 import { addCompile } from './compile.js';
 import { addConfig } from './config.js';
 import { addExec } from './exec.js';
+import { addGenerate } from './generate.js';
 import { addList } from './list.js';
 import { addProfile } from './profile.js';
+import { addReplay } from './replay.js';
 import { addRun } from './run.js';
 import { addSweep } from './sweep.js';
 import { tell, toStdout } from './terminal.js';
@@ -20,6 +22,8 @@ const COMMANDS = {
   compile: addCompile,
   sweep: addSweep,
   profile: addProfile,
+  replay: addReplay,
+  generate: addGenerate,
   config: addConfig,
   list: addList,
 };

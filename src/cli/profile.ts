@@ -1,15 +1,19 @@
-import type { Argv } from 'yargs';
+import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
+import { countsOf, isProgram } from '../experiment/results.js';
 import { checkOutput } from '../experiment/session.js';
-import { profileInDetail } from '../experiment/stalls/profile.js';
+import { type Profiled, profileInDetail } from '../experiment/stalls/profile.js';
+import { profileTraceIn } from '../experiment/stalls/profile-trace.js';
+import { filesOf, isTrace } from '../experiment/trace/file.js';
+import { openTrace, refuseProgramOptions } from '../experiment/trace/replay.js';
 import { InputError } from '../input/errors.js';
-import { writeUserFile } from '../input/files.js';
+import { checkDistinct, writeUserFile } from '../input/files.js';
 import { kanataLog } from '../report/kanata.js';
 import { perfettoTrace } from '../report/perfetto.js';
-import { profileText } from '../report/stalls.js';
+import { type AnyProfile, profileText } from '../report/stalls.js';
 import { count } from '../report/text.js';
-import { counted, distinctOutputs, PART_FLAGS, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
-import { print, tell } from './terminal.js';
+import { BOUND_FLAGS, boundOption, counted, distinctOutputs, PART_FLAGS, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
+import { print, showCalls, tell } from './terminal.js';
 
 /** About the most that the viewers open with ease. */
 const MAX_TRACED_LOADS = 50_000;
@@ -19,6 +23,7 @@ const TRACED_INSTRUCTIONS = 10_000;
 const FLAGS = {
   ...PROGRAM_FLAGS,
   ...PART_FLAGS,
+  ...BOUND_FLAGS,
   html: single('html', 'Write a self-contained report'),
   perfetto: single('perfetto', 'Write the loads and stalls as a trace for Perfetto'),
   kanata: single('kanata', 'Write a pipeline log for Konata'),
@@ -27,11 +32,13 @@ const FLAGS = {
   'no-mend': { type: 'boolean', describe: 'Save the extra run that measures a mend' },
 } as const;
 
+type Flags = InferredOptionTypes<typeof FLAGS> & { readonly program: string };
+
 export function addProfile(cli: Argv): void {
   cli.command(
     'profile <program>',
     'Show where the configuration stall cycles go',
-    (yargs) => withProgram(yargs).options(FLAGS),
+    (yargs) => withProgram(yargs, 'a .c file, a trace or a bundled name').options(FLAGS),
     async (flags) => {
       const { program, html, perfetto, kanata, 'kanata-from': from, 'kanata-count': length } = flags;
       if (kanata === undefined && (from ?? length) !== undefined)
@@ -39,29 +46,36 @@ export function addProfile(cli: Argv): void {
       if (length === 0 || (length ?? 0) > MAX_TRACED_INSTRUCTIONS) {
         throw new InputError(`--kanata-count must be from 1 to ${MAX_TRACED_INSTRUCTIONS}`);
       }
-      const options = { ...programOptions(flags), ...partOf(flags), mend: !flags['no-mend'] };
-      for (const path of distinctOutputs(html, perfetto, kanata, flags.stdout)) checkOutput(path, program, options);
-      const profile = await profileInDetail(program, options, {
-        loads: perfetto === undefined ? 0 : MAX_TRACED_LOADS,
-        firstInstruction: from ?? 0,
-        instructions: kanata === undefined ? 0 : (length ?? TRACED_INSTRUCTIONS),
-      });
-      const { result } = profile;
-      const { loads, instructions } = result.accelerated;
-      print(flags.json, result, () => profileText(result));
-
-      if (html !== undefined) writeUserFile(html, (await import('../report/html/report.js')).profileHtml(profile));
-      if (perfetto !== undefined) writeUserFile(perfetto, perfettoTrace(profile));
-      if (perfetto !== undefined && loads > profile.loads.length) {
-        tell(
-          `${perfetto} holds the first ${count(profile.loads.length)} of ${count(loads)} loads; --skip and --measure choose others`,
-        );
+      const options = { ...programOptions(flags), ...partOf(flags), ...boundOption(flags), mend: !flags['no-mend'] };
+      const outputs = distinctOutputs(html, perfetto, kanata, flags.stdout);
+      for (const path of outputs) checkOutput(path, program, options);
+      const loads = perfetto === undefined ? 0 : MAX_TRACED_LOADS;
+      if (isTrace(program)) {
+        refuseProgramOptions({ ...options, kanata }, program);
+        const session = await openTrace(program, { ...options, onProgress: showCalls });
+        for (const path of outputs) for (const input of filesOf(session.trace)) checkDistinct(path, input);
+        return report(await profileTraceIn(session, options, loads), flags);
       }
+
+      const instructions = kanata === undefined ? 0 : (length ?? TRACED_INSTRUCTIONS);
+      const profile = await profileInDetail(program, options, { loads, firstInstruction: from ?? 0, instructions });
+      await report(profile, flags);
       if (kanata === undefined) return;
       if (profile.instructions.length === 0) {
-        throw new InputError(`${kanata} is not written: --kanata-from is past the run's ${instructions} instructions`);
+        const total = profile.result.accelerated.instructions;
+        throw new InputError(`${kanata} is not written: --kanata-from is past the run's ${total} instructions`);
       }
       writeUserFile(kanata, kanataLog(profile, from ?? 0));
     },
   );
+}
+
+async function report(profile: Profiled<AnyProfile>, { json, html, perfetto }: Flags): Promise<void> {
+  const { result, log } = profile;
+  print(json, result, () => profileText(result));
+  if (html !== undefined) writeUserFile(html, (await import('../report/html/report.js')).profileHtml(profile));
+  if (perfetto === undefined) return;
+  writeUserFile(perfetto, perfettoTrace(profile));
+  const mend = isProgram(result) ? '; --skip and --measure choose others' : '';
+  if (!log.isComplete) tell(`${perfetto} holds the first ${count(log.loads.length)} of ${count(countsOf(result).loads)} loads${mend}`);
 }

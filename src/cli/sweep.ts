@@ -2,12 +2,15 @@ import { fstatSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
+import type { ShellInput } from '../experiment/sweep/plan.js';
 import { type Sweep, sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import { parseAxis } from '../input/settings.js';
 import { failureLines, sweepText } from '../report/sweep.js';
 import {
+  BOUND_FLAGS,
+  boundOption,
   counted,
   distinctOutputs,
   guestArguments,
@@ -33,6 +36,7 @@ const FLAGS = {
   ...SETUP_FLAGS,
   ...INPUT_FLAGS,
   ...PART_FLAGS,
+  ...BOUND_FLAGS,
   executor: single('executor', 'local (the default) or slurm'),
   partition: single('partition', 'For sbatch'),
   time: single('time', 'For sbatch: the limit for each task'),
@@ -48,7 +52,7 @@ export function addSweep(cli: Argv): void {
     'Time workloads under every combination of some settings',
     (yargs) =>
       yargs
-        .positional('workloads', { type: 'string', array: true, describe: 'Programs (default: all the bundled ones)' })
+        .positional('workloads', { type: 'string', array: true, describe: 'Programs and traces (default: all the bundled programs)' })
         .options(FLAGS),
     async (flags) => {
       const { csv, html } = flags;
@@ -67,24 +71,27 @@ export function addSweep(cli: Argv): void {
   );
 }
 
-function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions {
+function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions & ShellInput {
   const axes = (flags.vary ?? []).map((text) => parseAxis(text, '--vary'));
   const repeated = axes.find(([key], index) => axes.findIndex(([other]) => other === key) < index);
   if (repeated) throw new InputError(`--vary: ${repeated[0]} is varied twice; give all its values at once`);
   const named = SLURM_FLAGS.flatMap((name) => (flags[name] === undefined ? [] : `--${name}=${flags[name]}`));
   // A shell's `< file` is plainly meant for the guest. A pipe may be anything's, and never end.
-  const readsOwnInput = flags.stdin === '/dev/stdin' || (flags.stdin === undefined && fstatSync(0).isFile());
-  if (flags.stdin === undefined && fstatSync(0).isFIFO())
-    tell('the guests get no input from a pipe unless you give --stdin /dev/stdin');
+  const shellInput = flags.stdin === undefined ? fstatSync(0) : undefined;
   return {
     ...setupOptions(flags),
     ...partOf(flags),
+    ...boundOption(flags),
     experiment: flags.experiment,
     vary: Object.fromEntries(axes),
     compileOnce: flags['compile-once'],
     args: guestArguments(flags),
     dir: flags.dir,
-    stdin: readsOwnInput ? readFileSync(0) : flags.stdin,
+    stdin: flags.stdin === '/dev/stdin' ? readFileSync(0) : flags.stdin,
+    defaultStdin() {
+      if (shellInput?.isFIFO()) tell('the guests get no input from a pipe unless you give --stdin /dev/stdin');
+      return shellInput?.isFile() ? readFileSync(0) : undefined;
+    },
     maxInstructions: flags['max-instructions'],
     out: flags.out,
     jobs: flags.jobs,

@@ -27,3 +27,7 @@ export function print(json: boolean | undefined, result: unknown, text: () => st
 export function showProgress(pass: string, instructions: number, total: number | undefined): void {
   progressBar.update(() => `${pass}: ${(instructions / 1e6).toFixed(0)} M instructions`, instructions, total);
 }
+
+export function showCalls(calls: number): void {
+  progressBar.update(() => `${(calls / 1e6).toFixed(0)} M calls`, calls, undefined);
+}

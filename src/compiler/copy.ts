@@ -1,19 +1,37 @@
 /** The new code: each changed routine, whole and in its old order, since a better layout is not the RFU's doing. */
+import { instruction, Op } from '../isa/table.js';
 import type { Rfuop } from '../rfu/image.js';
 import { type Item, jump } from './assembler.js';
 import { successorsOf } from './flow.js';
 import type { Listings } from './listing.js';
-
 import type { Plan } from './plan.js';
 import type { Routine } from './routines.js';
+
+/** A place in the code of the unit whose head is at `unit`: before one of its items, after the last, or `TAKEN`. */
+export interface Spot {
+  readonly unit: number;
+  readonly position: number;
+}
+
+/** On the way from the unit's last branch to its target. */
+export const TAKEN = -1;
+
+export interface Prefetch extends Spot {
+  /** IDs, the most urgent first. */
+  readonly queue: readonly number[];
+}
 
 export interface Rewrite {
   readonly routine: Routine;
   readonly plans: readonly Plan[];
+  /** If it is given, even empty, the copy is entered wherever it can be. */
+  readonly prefetches?: readonly Prefetch[];
 }
 
 export interface Copy {
   readonly items: readonly Item[];
+  /** By item, for all but those of prefetches. */
+  readonly spots: readonly (Spot | undefined)[];
   /** The item at which each unit starts, by its original address. */
   readonly labels: ReadonlyMap<number, number>;
   /** The original address of each unit's last instruction, and its item. Two units may end in the same one. */
@@ -24,31 +42,50 @@ export interface Copy {
   readonly rfuops: readonly Rfuop[];
 }
 
+export function spotKey({ unit, position }: Spot): string {
+  return `${unit} ${position}`;
+}
+
 export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): Copy {
   const items: Item[] = [];
+  const spots: Spot[] = [];
   const labels = new Map<number, number>();
   const endings: [number, number][] = [];
-
   const pinned = new Set<number>();
   const rfuops: Rfuop[] = [];
   const ids = new Map<string, number>();
+  const queues = new Map(rewrites.flatMap(({ prefetches = [] }) => prefetches.map((at) => [spotKey(at), at.queue] as const)));
+  /** By label: what a taken branch goes through, after all the routines. */
+  const stubs = new Map<number, Item[]>();
 
   const plans = rewrites.flatMap((rewrite) => rewrite.plans).sort((a, b) => a.unit.head.address - b.unit.head.address);
   for (const [index, { unit, lines }] of plans.entries()) {
     const next = plans.at(index + 1)?.unit.head;
     const { head, exit } = unit;
+    const prefetchesAt = (position: number, address: number): Item[] =>
+      (queues.get(spotKey({ unit: head.address, position })) ?? []).map((id, rank) => ({
+        address,
+        instruction: instruction(rank === 0 ? Op.Prefetch : Op.PrefetchMore, 0, 0, 0, id),
+      }));
+    let position = 0;
+    const put = (item: Item): number => {
+      items.push(...prefetchesAt(position, item.address));
+      spots[items.length] = { unit: head.address, position: position++ };
+      return items.push(item) - 1;
+    };
     const goTo = (target: number, from: number): void => {
-      if (target !== next?.address) items.push({ address: from, instruction: jump(0), target });
+      if (target !== next?.address) put({ address: from, instruction: jump(0), target });
+      else items.push(...prefetchesAt(position, from));
     };
     labels.set(head.address, items.length);
     for (const { call, ...line } of lines) {
       if (call === undefined) {
-        items.push(line);
+        put(line);
         continue;
       }
       const id = ids.get(call.identity) ?? rfuops.push(call.rfuop) - 1;
       ids.set(call.identity, id);
-      items.push({ ...line, instruction: { ...line.instruction, imm: id } });
+      put({ ...line, instruction: { ...line.instruction, imm: id } });
     }
     if (typeof exit === 'number') {
       goTo(exit, lines.at(-1)?.address ?? head.address);
@@ -57,12 +94,16 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
     const { ending } = listings.of(exit);
     if (ending === undefined) {
       pinned.add(exit.last);
-      items.push({ address: exit.last, instruction: jump(0), target: exit.last, leaves: true });
+      put({ address: exit.last, instruction: jump(0), target: exit.last, leaves: true });
       continue;
     }
-    endings.push([exit.last, items.length]);
-    items.push({ ...ending, target: exit.target });
+    const stub = prefetchesAt(TAKEN, exit.last);
+    // No instruction has an odd address.
+    const target = stub.length > 0 ? head.address + 1 : exit.target;
+    if (stub.length > 0) stubs.set(head.address + 1, [...stub, { address: exit.last, instruction: jump(0), target: exit.target }]);
+    endings.push([exit.last, put({ ...ending, target })]);
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }
-  return { items, labels, endings, pinned, rfuops };
+  for (const [label, stub] of stubs) labels.set(label, items.push(...stub) - stub.length);
+  return { items, spots, labels, endings, pinned, rfuops };
 }

@@ -1,7 +1,7 @@
 /** `fit` selection: every RFUOP, however slow, but for those that would make the array thrash. */
 import type { Candidate } from './planner.js';
 import type { Profile } from './profile.js';
-import { Residency } from './residency.js';
+import { type Capacity, Residency } from './residency.js';
 import { moveFor, selectAll, Selection } from './selection.js';
 
 /** Counts the rows that are loaded again, whatever the memory. */
@@ -10,9 +10,9 @@ const ROWS_RELOADED = {
   configurationCycles: (rows: number, source: string) => (source === 'cold' ? 0 : rows),
 };
 
-export function selectToFit(profile: Profile, candidates: readonly Candidate[], rows: number): Selection {
+export function selectToFit(profile: Profile, candidates: readonly Candidate[], capacity: Capacity): Selection {
   const all = selectAll(candidates);
-  if (all.rows() <= rows) return all;
+  if (all.rows() <= capacity.rows && !capacity.isSingleContext) return all;
   const offers = candidates.flatMap(({ planner, everything }) =>
     planner.plan(everything).flatMap(({ calls }) =>
       calls.map((call) => {
@@ -22,7 +22,7 @@ export function selectToFit(profile: Profile, candidates: readonly Candidate[], 
       }),
     ),
   );
-  const residency = new Residency(candidates, profile, rows, ROWS_RELOADED);
+  const residency = new Residency(candidates, profile, capacity, ROWS_RELOADED);
   let selection = new Selection();
   let reloaded = 0;
   for (const { move, executions } of offers.sort((a, b) => b.savedPerRow - a.savedPerRow)) {

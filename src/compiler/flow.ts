@@ -136,8 +136,10 @@ function transferOf(current: Instruction, address: number, previous?: Instructio
       }
       return { exit: rd !== Reg.Zero ? 'call' : isLink(rs1) && imm === 0 ? 'return' : 'indirect' };
     case Kind.System:
+      return { exit: op === Op.Illegal || op === Op.Ebreak ? 'stop' : 'system' };
     case Kind.Rfu:
-      return { exit: op === Op.Illegal || op === Op.Ebreak || op === Op.Rfuop ? 'stop' : 'system' };
+    case Kind.Prefetch:
+      return { exit: 'stop' };
     default:
       return { exit: 'fall' };
   }

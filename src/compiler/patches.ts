@@ -36,13 +36,13 @@ export function patchesFor(
     instructionAt(elf, address).bytes === 4 && !profile.executed.has(address + 2);
   const ran = ({ address }: Block): boolean => profile.executed.has(address);
 
-  for (const { routine, plans } of rewrites) {
+  for (const { routine, plans, prefetches } of rewrites) {
     // Over a compressed instruction, the patch takes part of the next one too, so nothing may ever jump to that.
     const patchHead = ({ address, end }: Block): boolean =>
       (isWhole(address) || (!routine.open && end >= address + 4 && !flow.blocks.has(address + 2))) &&
       patch(address, copy.labels.get(address));
     const missed = plans.filter(({ calls, unit }) => calls.length > 0 && !patchHead(unit.head));
-    if (missed.length === 0) continue;
+    if (missed.length === 0 && prefetches === undefined) continue;
     for (const { unit } of plans.filter((plan) => ran(plan.unit.head))) {
       const { head, exit } = unit;
       patchHead(head);

@@ -5,7 +5,7 @@ import type { Limits } from './cones.js';
 import { Estimator, type Target } from './estimate.js';
 import { type Candidate, NO_CHOICE } from './planner.js';
 import { type Profile, sampledAddress } from './profile.js';
-import { Residency } from './residency.js';
+import { type Capacity, Residency } from './residency.js';
 import { type Move, moveFor, Selection } from './selection.js';
 
 interface Trial {
@@ -31,12 +31,13 @@ export function selectByProfit(
   profile: Profile,
   candidates: readonly Candidate[],
   limits: Limits,
-  target: Target & { readonly rows: number },
+  target: Target,
+  capacity: Capacity,
 ): Selection {
   const moves = candidates.flatMap((candidate) => movesOf(candidate, limits));
   const excerpts = excerptsAround(new Set(moves.map(({ anchor }) => anchor)), profile);
   const estimator = new Estimator(elf, target);
-  const residency = new Residency(candidates, profile, target.rows, target);
+  const residency = new Residency(candidates, profile, capacity, target);
   let selection = new Selection();
   let loadCycles = 0;
   /** The cycles of excerpts under `selection`. */

@@ -1,9 +1,16 @@
 /** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
-import { NOWHERE, RowArray } from '../reconfig/rows.js';
+import { forcePlace, NOWHERE } from '../reconfig/placement/layout.js';
+import { RowArray } from '../reconfig/placement/relocate.js';
 import type { Target } from './estimate.js';
 import type { Candidate } from './planner.js';
 import { type Profile, sampledAddress } from './profile.js';
 import type { Selection } from './selection.js';
+
+export interface Capacity {
+  readonly rows: number;
+  /** If not, selection takes it that an RFUOP can go anywhere. */
+  readonly isSingleContext: boolean;
+}
 
 export class Residency {
   /** The addresses at which a unit with RFUOPs may start. */
@@ -16,7 +23,7 @@ export class Residency {
   constructor(
     candidates: readonly Candidate[],
     { samples, instructions, counts }: Profile,
-    private readonly rows: number,
+    private readonly capacity: Capacity,
     private readonly target: Pick<Target, 'cacheRows' | 'configurationCycles'>,
   ) {
     this.blocks = candidates.flatMap(({ planner }) => [...planner.routine.blocks.keys()].filter((a) => counts.has(a)));
@@ -44,13 +51,15 @@ export class Residency {
     );
     const { configurationCycles } = this.target;
     const cold = sizes.reduce((sum, rows) => sum + configurationCycles(rows, 'cold'), 0);
-    if (sizes.reduce((sum, rows) => sum + rows, 0) <= this.rows) return cold;
-    return cold + this.reloadCycles(calls, sizes);
+    const { rows, isSingleContext } = this.capacity;
+    const taken = isSingleContext ? sizes.map(() => rows) : sizes;
+    if (taken.reduce((sum, size) => sum + size, 0) <= rows) return cold;
+    return cold + this.reloadCycles(calls, sizes, new RowArray(rows, taken));
   }
 
-  private reloadCycles(calls: readonly (readonly number[])[], sizes: readonly number[]): number {
+  private reloadCycles(calls: readonly (readonly number[])[], sizes: readonly number[], array: RowArray): number {
     const { configurationCycles, cacheRows } = this.target;
-    const array = new RowArray(this.rows, Int32Array.from(sizes));
+    
     const lastCall = new Float64Array(sizes.length);
     const worth = (id: number): number => lastCall[id];
     /** The rows that had been evicted in all, when each module was. */
@@ -65,7 +74,7 @@ export class Residency {
             // A miss across two samples happened at least once; one inside a sample stands for all that were not seen.
             const times = lastCall[id] === 0 ? 0 : lastCall[id] > sampleStart ? this.scale : 1;
             cycles += times * configurationCycles(sizes[id], source);
-            for (const victim of array.place(id, worth).evicted) {
+            for (const victim of forcePlace(array, id, worth).evicted) {
               evictedAt[victim] = evictedRows;
               evictedRows += sizes[victim];
             }

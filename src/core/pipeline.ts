@@ -1,6 +1,7 @@
 import { Retired } from '../isa/retired.js';
 import type { Hierarchy } from '../memories/hierarchy.js';
-import type { Load, Reconfiguration } from '../reconfig/reconfiguration.js';
+import type { Wait } from '../reconfig/observer.js';
+import type { Reconfiguration } from '../reconfig/reconfiguration.js';
 import type { RfuOptions } from '../rfu/options.js';
 import type { BranchUnit } from './branch-unit.js';
 import { Calendar, Horizon, Lane } from './calendar.js';
@@ -124,7 +125,7 @@ export class Pipeline {
   }
 
   /** Returns the cycle in which a load ends. It is a stall only for as long as it outlasts the older instructions. */
-  awaitLoad(load: Load, address: number): number {
+  awaitLoad(load: Wait, address: number): number {
     const explained = this.epoch + this.explained;
     const start = Math.max(explained, load.start + Cycles.InFlight);
     const stallCycles = Math.max(0, load.end + Cycles.InFlight - start);

@@ -1,5 +1,5 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
-import { Kind } from '../isa/table.js';
+import { Kind, Op } from '../isa/table.js';
 import { Cause } from './cycle-stack.js';
 import type { Later } from './local-time.js';
 import { Claim, Cycles, type Pipeline, type Tracer } from './pipeline.js';
@@ -72,6 +72,11 @@ export function stagesOf(
     return done;
   };
 
+  const prefetch = (slot: number, dispatch: number): void => {
+    const op: Op = code[slot + Slot.Operands] & 255;
+    reconfiguration.prefetch(code[slot + Slot.Immediate], pipeline.epoch + dispatch, op === Op.PrefetchMore);
+  };
+
   /** Notes when the entry that an instruction took beside the window's comes free, and what a store offers to loads. */
   const release = (n: number, shape: number, baseReady: number, done: number, commit: number): void => {
     const kind: Kind = shape & 255;
@@ -122,15 +127,16 @@ export function stagesOf(
           dispatch = later(dispatch, memoryCommits[(pipeline.memoryPosition + 1 - loadStoreQueue) & memoryMask]);
         } else if (kind === Kind.Rfu) {
           dispatch = later(dispatch, rfuCommits[(pipeline.rfuPosition + 1 - schedulerEntries) & rfuMask]);
-          const loaded = reconfiguration.call(code[slot + Slot.Immediate], pipeline.epoch + dispatch);
-          if (loaded !== undefined) {
+          const wait = reconfiguration.call(code[slot + Slot.Immediate], pipeline.epoch + dispatch);
+          if (wait !== undefined) {
             pipeline.nextFetch = fetch;
             pipeline.explained = pipeline.explainDispatch(dispatch, commit, missCycles, lateCause);
-            dispatch = pipeline.awaitLoad(loaded, address) | 0;
+            dispatch = pipeline.awaitLoad(wait, address) | 0;
             fetch = pipeline.nextFetch | 0;
             commit = pipeline.explained | 0;
           }
         } else if (kind === Kind.System || kind === Kind.Atomic) dispatch = later(dispatch, commit);
+        else if (kind === Kind.Prefetch) prefetch(slot, dispatch);
         pipeline.lastDispatch = dispatch;
       }
       if (((dispatch + Cycles.InFlight) | 0) > commit)

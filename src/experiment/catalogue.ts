@@ -1,7 +1,9 @@
+import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { PRESET_DESCRIPTIONS } from './config.js';
 import { loadPlugins } from './plugin-files.js';
 import { PLUGIN_KEYS, type Plugins } from './plugins.js';
 import { EXPERIMENTS, readExperiment } from './sweep/experiment-file.js';
+import { BUNDLED_TRACES, readTrace } from './trace/file.js';
 import { bundledWorkloads } from './workload.js';
 
 export interface Entry {
@@ -15,6 +17,7 @@ export interface Catalogue {
   readonly presets: readonly Entry[];
   readonly experiments: readonly Entry[];
   readonly workloads: readonly Entry[];
+  readonly traces: readonly Entry[];
   /** By the configuration key that chooses among them. */
   readonly plugins: Readonly<Record<string, readonly string[]>>;
 }
@@ -29,6 +32,10 @@ export async function catalogue(pluginPaths: readonly string[]): Promise<Catalog
     presets: entries(Object.entries(PRESET_DESCRIPTIONS)),
     experiments: [...EXPERIMENTS.keys()].map((name) => ({ name, description: readExperiment(name).description ?? '' })),
     workloads: entries(bundledWorkloads()),
-    plugins: Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
+    traces: [...BUNDLED_TRACES.keys()].map((name) => ({ name, description: readTrace(name).description ?? '' })),
+    plugins: {
+      ...Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
+      'reconfig.placement': [...PLACEMENTS.keys()],
+    },
   };
 }

@@ -7,16 +7,20 @@ import type { Host } from '../guest/os/host.js';
 import { differenceOf, digestOf, type GuestOutput } from '../guest/os/output.js';
 import type { Program } from '../guest/program.js';
 import { GuestError } from '../input/errors.js';
-import type { Batch } from '../isa/retired.js';
-import type { ReconfigurationObserver } from '../reconfig/reconfiguration.js';
+import { type Batch, Slot } from '../isa/retired.js';
+import { Kind } from '../isa/table.js';
+import { type Ends, spanOf, withPolicy } from './bound.js';
 import type { Config } from './config.js';
-import { type Anchor, Mode } from './divider.js';
+import { type Anchor, type Divider, Mode } from './divider.js';
+import type { FabricInputs } from './fabric.js';
+import { Foresight } from './foresight.js';
 import { buildMachine, NO_RFUOPS } from './machine.js';
 import { Meter } from './meter.js';
+import type { Onlooker } from './onlooker.js';
 import { dividerOf, type Part } from './part.js';
 import type { Plugins } from './plugins.js';
-import type { AcceleratedTiming, Timing } from './results.js';
-import { checkFits, summarize } from './rfuops.js';
+import type { AcceleratedTiming, Span, Timing } from './results.js';
+import { checkFits, placesIn, summarize } from './rfuops.js';
 
 /** How far a pass has come, from 0 to `total` if that is known. */
 export type Progress = (pass: string, instructions: number, total: number | undefined) => void;
@@ -58,10 +62,9 @@ export interface OriginalRun extends Omit<Reference, 'clock' | 'output'> {
 }
 
 /** Looks on at a timed run of a rewritten program. */
-export interface Watcher extends ReconfigurationObserver {
-  attach(meter: Meter, code: Code): void;
+export interface Watcher extends Onlooker {
   /** Takes the meter's place as the consumer of instructions, and must pass them all on to it. */
-  consume?(batch: Batch, from: number, to: number, mode: Mode): void;
+  consume?(batch: Batch, from: number, to: number, mode: Mode, meter: Meter, code: Code): void;
 }
 
 /** More than a branch can grow by, when the arm that it skipped is always computed. */
@@ -91,16 +94,19 @@ export function runOriginal(job: Job, config: Config, pass: OriginalPass): Origi
   return { output, instructions, anchors, profile: profiler?.finish(flushedCode), baseline: meter?.timing(output) };
 }
 
-/** Times a rewritten program, and throws unless it does just what the original did. */
-export function runRewritten(
+export function referenceOf({ output, instructions, anchors }: OriginalRun, clock: ClockLog): Reference {
+  return { output: digestOf(output), instructions, anchors, clock };
+}
+
+/** Runs a rewritten program, and throws unless it does just what the original did. `watch` makes its consumer. */
+export function executeRewritten(
   job: Job,
   config: Config,
   program: Program,
   reference: Reference,
-  watcher?: Watcher,
-): AcceleratedTiming {
-  checkFits(program, config);
-  const summaries = summarize(program, config, job.plugins);
+  pass: string,
+  watch: (code: Code) => (batch: Batch) => void,
+): GuestOutput {
   const mismatch = (what: string): Error =>
     new Error(
       `${program.elf.name}: with RFUOPs, ${what}, so there is no speed-up to report. ` +
@@ -114,27 +120,81 @@ export function runRewritten(
   };
   const maxInstructions = RUNAWAY_FACTOR * reference.instructions;
   const guest = new Guest({ program, argv: job.argv, host: job.host, ...config.guest, maxInstructions, clock });
-  const meter = new Meter(buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, watcher));
-  watcher?.attach(meter, guest.code);
-  const consume = watcher?.consume?.bind(watcher) ?? meter.consume.bind(meter);
-  const divider = dividerOf(job.part, program, guest.code, reference.anchors);
+  const consume = watch(guest.code);
   let output: GuestOutput;
-  let timing = false;
+  let consuming = false;
   try {
     output = guest.run((batch) => {
-      timing = true;
-      divider.divide(batch, (from, to, mode) => consume(batch, from, to, mode));
-      timing = false;
-      job.progress?.('with RFU', guest.instructions, reference.instructions);
+      consuming = true;
+      consume(batch);
+      consuming = false;
+      job.progress?.(pass, guest.instructions, reference.instructions);
     });
   } catch (error) {
-    if (timing || !(error instanceof GuestError)) throw error;
+    if (consuming || !(error instanceof GuestError)) throw error;
     throw mismatch(guest.instructions >= maxInstructions ? 'it does not end' : `it faults (${error.message})`);
   }
   const difference = differenceOf(reference.output, digestOf(output));
   if (difference !== undefined) throw mismatch(`${difference} differs`);
-  divider.finish();
+  return output;
+}
+
+/** Times a rewritten program, and throws unless it does just what the original did. */
+export function runRewritten(
+  job: Job,
+  config: Config,
+  program: Program,
+  reference: Reference,
+  watcher?: Watcher,
+): AcceleratedTiming {
+  checkFits(program, config);
+  const inputs = foresee(job, config, program, reference);
+  const summaries = summarize(program, config, job.plugins, inputs);
+  const meter = new Meter(buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, { ...inputs, observer: watcher }));
+  watcher?.attach(meter);
+  const output = divided(job, config, program, reference, 'with RFU', (batch, from, to, mode, code) =>
+    watcher?.consume ? watcher.consume(batch, from, to, mode, meter, code) : meter.consume(batch, from, to, mode),
+  );
+  
   return meter.acceleratedTiming(output, summaries, config.rfu.rows);
+}
+
+function foresee(job: Job, config: Config, program: Program, reference: Reference): FabricInputs {
+  const sizes = Int32Array.from(program.image?.rfuops ?? [], ({ rows }) => rows);
+  const foresight = new Foresight(config, job.plugins, sizes, placesIn(program, config));
+  if (foresight.needsPass && sizes.length > 0) {
+    divided(job, config, program, reference, 'looking ahead', ({ code, slots }, from, to, mode) => {
+      for (let n = from; n < to && mode !== Mode.Skip; n++) {
+        if ((code[slots[n] + Slot.Shape] & 255) === Kind.Rfu) foresight.call(code[slots[n] + Slot.Immediate]);
+      }
+    });
+  }
+  return foresight.finish();
+}
+
+/** Runs a rewritten program, and hands on each span of one mode. */
+function divided(
+  job: Job,
+  config: Config,
+  program: Program,
+  reference: Reference,
+  pass: string,
+  span: (batch: Batch, from: number, to: number, mode: Mode, code: Code) => void,
+): GuestOutput {
+  let divider: Divider | undefined;
+  const output = executeRewritten(job, config, program, reference, pass, (code) => {
+    const own = (divider = dividerOf(job.part, program, code, reference.anchors));
+    return (batch) => own.divide(batch, (from, to, mode) => span(batch, from, to, mode, code));
+  });
+  divider?.finish();
+  return output;
+}
+
+/** The runs that a prefetch policy is held against. `known` is the run under `config`, which need not be made again. */
+export function programEnds(job: Job, config: Config, plain: Program, reference: Reference, known?: Span): Ends {
+  const under = (policy: 'none' | 'optimal'): Span =>
+    spanOf(known && config.reconfig.prefetch === policy ? known : runRewritten(job, withPolicy(config, policy, job.plugins), plain, reference));
+  return { onDemand: under('none'), optimal: under('optimal') };
 }
 
 /** For a field of `OriginalRun` that the pass asked for. */

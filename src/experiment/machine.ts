@@ -2,22 +2,16 @@ import { BranchUnit } from '../core/branch-unit.js';
 import { Core } from '../core/core.js';
 import { InputError } from '../input/errors.js';
 import { registerSet } from '../isa/registers.js';
-import { Clock } from '../kernel/clock.js';
-import { Scheduler } from '../kernel/scheduler.js';
-import type { Module } from '../memories/configuration-memory.js';
-import { Hierarchy } from '../memories/hierarchy.js';
-import { Reconfiguration, type ReconfigurationObserver } from '../reconfig/reconfiguration.js';
 import { inputsOf } from '../rfu/graph.js';
-import { CONFIGURATION_HEADER_BYTES, configurationAddresses, type RfuImage, ROW_BITS } from '../rfu/image.js';
+import type { RfuImage } from '../rfu/image.js';
 import type { LatencyModel } from '../rfu/latency.js';
 import type { Config } from './config.js';
+import { buildFabric, type Fabric, type FabricInputs, modulesOf } from './fabric.js';
 import { chosen, type Plugins } from './plugins.js';
 
-export interface Machine {
+export interface Machine extends Fabric {
   readonly core: Core;
-  readonly hierarchy: Hierarchy;
   readonly branchUnit: BranchUnit;
-  readonly reconfiguration: Reconfiguration;
 }
 
 /** The RFUOPs that a machine can call. */
@@ -42,10 +36,10 @@ export function buildMachine(
   config: Config,
   plugins: Plugins,
   table: RfuopTable,
-  observer?: ReconfigurationObserver,
+  inputs: FabricInputs = {},
 ): Machine {
   const { core: options, rfu } = config;
-  const { hierarchy, reconfiguration } = buildReconfiguration(config, plugins, table, observer);
+  const { hierarchy, reconfiguration } = buildFabric(config, plugins, modulesOf(table.rfuops, table.tableAddress), inputs);
   const branchUnit = new BranchUnit(
     options.predictor,
     chosen(plugins.predictors, options.predictor.kind)(options.predictor),
@@ -60,37 +54,4 @@ export function buildMachine(
     rfuLatencies: Int32Array.from(table.rfuops, latencyModelOf(config, plugins)),
   });
   return { core, hierarchy, branchUnit, reconfiguration };
-}
-
-/** The array and the memories behind it, without a processor. */
-export function buildReconfiguration(
-  { core, rfu, reconfig, memory }: Config,
-  plugins: Plugins,
-  table: RfuopTable,
-  observer?: ReconfigurationObserver,
-): Pick<Machine, 'hierarchy' | 'reconfiguration'> {
-  const scheduler = new Scheduler();
-  const hierarchy = new Hierarchy(memory);
-  const portClock = new Clock(reconfig.portMHz ?? core.clockMHz, core.clockMHz);
-  const reconfiguration = new Reconfiguration({
-    modules: modulesOf(table),
-    rows: rfu.rows,
-    scheduler,
-    memory: chosen(plugins.memories, reconfig.memory).create({ scheduler, hierarchy, portClock, options: reconfig }),
-    replacement: chosen(plugins.replacements, reconfig.replacement),
-    observer,
-  });
-  return { hierarchy, reconfiguration };
-}
-
-function modulesOf({ rfuops, tableAddress }: RfuopTable): Module[] {
-  const addresses = configurationAddresses(rfuops, tableAddress);
-  return rfuops.map(({ rows }, id) => ({
-    id,
-    rows,
-    rowBits: ROW_BITS,
-    vectorAddress: tableAddress + 4 * id,
-    address: addresses[id],
-    headerBytes: CONFIGURATION_HEADER_BYTES,
-  }));
 }

@@ -1,15 +1,19 @@
 import { CAUSES, type CycleStack } from '../core/cycle-stack.js';
 import type { GuestOutput } from '../guest/os/output.js';
 import type { Batch } from '../isa/retired.js';
+import type { Reconfiguration } from '../reconfig/reconfiguration.js';
 import type { Machine } from './machine.js';
+import type { Scene } from './onlooker.js';
+import { arrayCounters, missCounts, ratio, type Read } from './counters.js';
 import { Mode } from './divider.js';
 import type { AcceleratedTiming, MissCounts, RfuopSummary, Timing } from './results.js';
 
-type Read = () => number;
+
 
 /** Feeds a machine, and adds up what its counters gain over the instructions that count. */
-export class Meter {
+export class Meter implements Scene {
   counting = false;
+  readonly reconfiguration: Reconfiguration;
   private readonly reads: Read[] = [];
   private readonly starts: number[] = [];
   private readonly totals: number[] = [];
@@ -17,6 +21,7 @@ export class Meter {
 
   constructor(readonly machine: Machine) {
     const { core, hierarchy, branchUnit: unit, reconfiguration: rfu } = machine;
+    this.reconfiguration = rfu;
     const track = (read: Read): Read => {
       const index = this.reads.push(read) - 1;
       this.starts[index] = this.totals[index] = 0;
@@ -50,15 +55,12 @@ export class Meter {
         () => unit.returns,
         () => unit.returnMisses,
       ),
-      cacheHits: track(() => rfu.cacheHits),
-      loadCycles: track(() => rfu.loadCycles),
-      rowCycles: track(() => rfu.occupiedRowCycles(core.cycles)),
-      modules: Array.from(rfu.rows, (_, id) => ({
-        executions: track(() => rfu.calls[id]),
-        loads: track(() => rfu.loads[id]),
-        stallCycles: track(() => rfu.stallCycles[id]),
-      })),
+      array: arrayCounters(rfu, () => core.cycles, track),
     };
+  }
+
+  cycles(): number {
+    return this.machine.core.cycles;
   }
 
   consume(batch: Batch, from: number, to: number, mode: Mode): void {
@@ -88,31 +90,10 @@ export class Meter {
   }
 
   acceleratedTiming(output: GuestOutput, summaries: readonly RfuopSummary[], rows: number): AcceleratedTiming {
-    const { counters: c } = this;
-    const timing = this.timing(output);
-    const rfuops = c.modules.map(({ executions, loads, stallCycles }, id) => ({
-      ...summaries[id],
-      executions: executions(),
-      loads: loads(),
-      stallCycles: stallCycles(),
-    }));
-    const loads = rfuops.reduce((sum, rfuop) => sum + rfuop.loads, 0);
-    return {
-      ...timing,
-      configStallCycles: timing.cycleStack.configuration,
-      loads,
-      loadCycles: c.loadCycles(),
-      configCache: { hits: c.cacheHits(), ...missCounts(loads, loads - c.cacheHits()) },
-      utilization: Math.min(1, ratio(c.rowCycles(), rows * timing.cycles)),
-      rfuops,
-    };
+    const { core, reconfiguration } = this.machine;
+    reconfiguration.finish(core.cycles);
+    const { modules, ...counts } = this.counters.array(rows);
+    const rfuops = modules.map(({ calls, ...rest }, id) => ({ ...summaries[id], executions: calls, ...rest }));
+    return { ...this.timing(output), ...counts, rfuops };
   }
-}
-
-function missCounts(accesses: number, misses: number): MissCounts {
-  return { accesses, misses, missRate: ratio(misses, accesses) };
-}
-
-function ratio(part: number, whole: number): number {
-  return whole === 0 ? 0 : part / whole;
 }

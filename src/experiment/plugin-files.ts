@@ -8,9 +8,13 @@ import { readUserFile } from '../input/files.js';
 import { nearest } from '../input/nearest.js';
 import { isSection } from '../input/settings.js';
 import { timedMemory } from '../memories/configuration/constant.js';
-import type { Replacement } from '../reconfig/replacement.js';
+import { replacementBy, type Usage } from '../reconfig/replacement.js';
 import type { LatencyModel } from '../rfu/latency.js';
 import { BUILT_IN, type Plugins } from './plugins.js';
+
+type Replacement = (module: number, usage: Usage) => number;
+/** Makes, for each run, what is told of each call and gives the new queue; undefined keeps the old one. */
+type Prefetcher = () => (module: number, usage: Usage, time: number) => readonly number[] | undefined;
 
 /** What a plug-in file exports by default. Each entry becomes a value of the key that its comment names. */
 export interface Plugin {
@@ -19,6 +23,8 @@ export interface Plugin {
   readonly latencyModels?: Readonly<Record<string, LatencyModel>>;
   /** `reconfig.replacement` */
   readonly replacements?: Readonly<Record<string, Replacement>>;
+  /** `reconfig.prefetch` */
+  readonly prefetchers?: Readonly<Record<string, Prefetcher>>;
   /** `core.predictor.kind` */
   readonly predictors?: Readonly<Record<string, PredictorModel>>;
   /** `reconfig.memory`: the cycles that a load takes. */
@@ -35,8 +41,22 @@ const ADAPTERS: {
   [K in keyof Plugins]: (entry: Callback, guard: Guard) => Plugins[K] extends ReadonlyMap<string, infer T> ? T : never;
 } = {
   latencyModels: (entry, guard) => (rfuop) => guard(() => (entry as LatencyModel)(rfuop), Number.isFinite, 'a number'),
-  replacements: (entry, guard) => (module, usage) =>
-    guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number'),
+  replacements: (entry, guard) =>
+    replacementBy((module, usage) => guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number')),
+  prefetchers: (entry, guard) => ({
+    create({ queue, usage }) {
+      const predict = guard(entry as Prefetcher, (made) => typeof made === 'function', 'a function');
+      const isId = (id: number): boolean => Number.isInteger(id) && id >= 0 && id < usage.rows.length;
+      const isQueue = (ids: unknown): boolean => ids === undefined || (Array.isArray(ids) && ids.every(isId));
+      return {
+        called(module, time) {
+          const ids = guard(() => predict(module, usage, time), isQueue, 'a list of IDs, or undefined');
+          if (ids !== undefined) queue.clear();
+          for (const id of ids ?? []) queue.add(id);
+        },
+      };
+    },
+  }),
   predictors: (entry, guard) => (options) => {
     const create = (): ReturnType<PredictorModel> => (entry as PredictorModel)(options);
     const predictor = guard(create, (made) => typeof made?.predict === 'function', 'an object with predict()');

@@ -1,7 +1,9 @@
 import { PREDICTORS, type PredictorModel } from '../core/predictors.js';
 import type { MemoryModel } from '../memories/configuration-memory.js';
 import { MEMORY_MODELS } from '../memories/models.js';
-import { type Replacement, REPLACEMENTS } from '../reconfig/replacement.js';
+import { PREFETCHERS } from '../reconfig/prefetch/models.js';
+import type { PrefetchModel } from '../reconfig/prefetch/prefetcher.js';
+import { type ReplacementModel, REPLACEMENTS } from '../reconfig/replacement.js';
 import { LATENCY_MODELS, type LatencyModel } from '../rfu/latency.js';
 
 /** Every choice that a configuration makes by name. */
@@ -9,7 +11,8 @@ export interface Plugins {
   readonly latencyModels: ReadonlyMap<string, LatencyModel>;
   readonly predictors: ReadonlyMap<string, PredictorModel>;
   readonly memories: ReadonlyMap<string, MemoryModel>;
-  readonly replacements: ReadonlyMap<string, Replacement>;
+  readonly replacements: ReadonlyMap<string, ReplacementModel>;
+  readonly prefetchers: ReadonlyMap<string, PrefetchModel>;
 }
 
 export const BUILT_IN: Plugins = {
@@ -17,6 +20,7 @@ export const BUILT_IN: Plugins = {
   predictors: PREDICTORS,
   memories: MEMORY_MODELS,
   replacements: REPLACEMENTS,
+  prefetchers: PREFETCHERS,
 };
 
 /** The configuration key that chooses from each table. */
@@ -25,6 +29,7 @@ export const PLUGIN_KEYS: Readonly<Record<keyof Plugins, string>> = {
   predictors: 'core.predictor.kind',
   memories: 'reconfig.memory',
   replacements: 'reconfig.replacement',
+  prefetchers: 'reconfig.prefetch',
 };
 
 /** The schema has checked the name, so a missing one is our fault. */

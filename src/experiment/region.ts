@@ -3,8 +3,9 @@ import type { Code } from '../guest/code.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
+import { CallStack } from '../isa/call-stack.js';
 import { contains, type Elf, type Range } from '../isa/elf.js';
-import { type Batch, Link, Slot } from '../isa/retired.js';
+import { type Batch, Slot } from '../isa/retired.js';
 import { type Anchor, type Divider, Mode, type Span } from './divider.js';
 
 const NOINLINE = 'if it was inlined, mark it __attribute__((noinline))';
@@ -32,8 +33,7 @@ export function rangesOf(name: string, { symbols, segments, name: file }: Elf): 
 /** Counts from the function's first instruction until the frame in which that ran has returned. */
 export class RegionDivider implements Divider {
   private readonly inFunction: Uint8Array;
-  /** The slot to which each open call returns. */
-  private readonly returns: number[] = [];
+  private readonly stack = new CallStack();
   /** How many calls were open when the region began. */
   private base = OUTSIDE;
   private entered = false;
@@ -49,24 +49,22 @@ export class RegionDivider implements Divider {
   }
 
   divide({ code, slots, data, count }: Batch, span: Span): void {
-    const { returns, inFunction } = this;
+    const { stack, inFunction } = this;
     let from = 0;
     for (let n = 0; n < count; n++) {
       const slot = slots[n];
       if (this.base === OUTSIDE && inFunction[slot >> 2] === 1) {
         if (n > from) span(from, n, Mode.Warm);
-        [from, this.base, this.entered] = [n, returns.length, true];
+        [from, this.base, this.entered] = [n, stack.depth, true];
       }
       const shape = code[slot + Slot.Shape];
       if (shape >> 24 === 0) continue;
-      // What looks like a return but ends no open call is a jump table's jump, or a longjmp.
-      const frame = (shape >> 24) & Link.Pop ? returns.lastIndexOf(data[n]) : -1;
-      while (frame >= 0 && returns.length > frame) returns.pop();
-      if (returns.length < this.base) {
+      stack.leave(shape, data[n]);
+      if (stack.depth < this.base) {
         span(from, (from = n + 1), Mode.Count);
         this.base = OUTSIDE;
       }
-      if ((shape >> 24) & Link.Push) returns.push(slot + ((shape >> 8) & 255));
+      stack.enter(shape, slot);
     }
     if (count > from) span(from, count, this.base === OUTSIDE ? Mode.Warm : Mode.Count);
   }

@@ -33,6 +33,8 @@ export interface RfuopSummary {
   readonly function: string | null;
   readonly address: number;
   readonly expression: string;
+  /** Its first row, under fixed placement. */
+  readonly at?: number;
 }
 
 export interface RfuopResult extends RfuopSummary {
@@ -41,14 +43,40 @@ export interface RfuopResult extends RfuopSummary {
   readonly stallCycles: number;
 }
 
-export interface AcceleratedTiming extends Timing {
+/** `issued` is the sum of the next three. A harmful one is also one of those. */
+export type PrefetchCounts = Readonly<Record<'issued' | 'useful' | 'late' | 'wasted' | 'harmful', number>>;
+
+/** What the array did, for a program or a trace. */
+export interface ArrayCounts {
   readonly configStallCycles: number;
   readonly loads: number;
   readonly loadCycles: number;
+  /** The calls that found their module not ready. */
+  readonly misses: number;
+  readonly movedRows: number;
+  readonly prefetches: PrefetchCounts;
   readonly configCache: MissCounts & { readonly hits: number };
-  /** The mean share of the array's rows that hold an RFUOP. */
+  /** The mean share of the array's rows that hold a module. */
   readonly utilization: number;
+}
+
+export interface AcceleratedTiming extends Timing, ArrayCounts {
   readonly rfuops: readonly RfuopResult[];
+}
+
+export interface Span {
+  readonly cycles: number;
+  readonly configStallCycles: number;
+}
+
+/** The same calls with no prefetching, and with `optimal`. */
+export interface Bound {
+  readonly onDemand: Span;
+  readonly optimal: Span;
+  /** Whether no policy can beat `optimal`. If not, it is a clairvoyant heuristic. */
+  readonly exact: boolean;
+  /** The cycles that the run saved, over those that `optimal` saves; null if that saves none. */
+  readonly share: number | null;
 }
 
 /** What varies between runs of the same input. */
@@ -70,6 +98,30 @@ export interface BaselineResult {
 export interface RunResult extends BaselineResult {
   readonly accelerated: AcceleratedTiming;
   readonly speedup: number;
+  readonly bound?: Bound;
+}
+
+export interface ModuleResult {
+  readonly id: number;
+  readonly name: string;
+  readonly size: number;
+  /** Under fixed placement. */
+  readonly at?: number;
+  readonly calls: number;
+  readonly loads: number;
+  readonly stallCycles: number;
+}
+
+export interface ReplayResult extends ArrayCounts {
+  readonly format: 1;
+  readonly trace: string;
+  readonly synthetic: boolean;
+  readonly config: Config;
+  readonly calls: number;
+  readonly cycles: number;
+  readonly modules: readonly ModuleResult[];
+  readonly bound?: Bound;
+  readonly host: HostReport;
 }
 
 export interface CompileResult {
@@ -104,25 +156,35 @@ export interface Mend {
   readonly speedup: number;
 }
 
-export interface ProfileResult extends RunResult {
+export interface Findings {
   readonly stalls: Readonly<Record<'byCause' | 'byStage' | 'byModule' | 'bySite', StallTable>>;
   readonly evictions: readonly { readonly module: number; readonly by: number; readonly count: number }[];
   /** The loads of an LRU array whose RFUOPs need no contiguous rows, at each size at which they change. */
   readonly missCurve: readonly { readonly rows: number; readonly loads: number; readonly missRate: number }[];
+  }
+
+export interface ProfileResult extends RunResult, Findings {
   readonly mend: Mend | null;
+}
+
+export interface TraceProfileResult extends ReplayResult, Findings {
+  readonly mend: Omit<Mend, 'speedup'> | null;
 }
 
 export type PointResult = Omit<RunResult, 'host'>;
 
-export interface SweepPoint {
+export type TracePointResult = Omit<ReplayResult, 'host'>;
+export type AnyResult = PointResult | TracePointResult;
+
+export interface SweepPoint<Result = PointResult> {
   readonly workload: string;
   readonly set: Readonly<Record<string, unknown>>;
   /** Null if the point failed, and then there is an `error`. */
-  readonly result: PointResult | null;
+  readonly result: Result | null;
   readonly error?: Failure;
 }
 
-export interface SweepResult {
+export interface SweepResult<Result = PointResult> {
   readonly format: 1;
   readonly description?: string;
   /** The preset or file that the points start from; null if an axis chooses it. */
@@ -132,9 +194,18 @@ export interface SweepResult {
   readonly axes: readonly string[];
   readonly compileOnce: boolean;
   readonly compiledFor?: Config;
-  readonly points: readonly SweepPoint[];
+  readonly points: readonly SweepPoint<Result>[];
   readonly host: HostReport & {
     readonly reused: number;
-    readonly computed: Readonly<Record<'profile' | 'baseline' | 'compile' | 'point', number>>;
+    readonly computed: Readonly<Record<'profile' | 'baseline' | 'compile' | 'bound' | 'point', number>>;
   };
+}
+
+export function isProgram<P extends PointResult, T extends TracePointResult>(result: P | T): result is P {
+  return 'accelerated' in result;
+}
+
+/** The run that had the array. */
+export function countsOf(result: AnyResult): ArrayCounts & Span {
+  return isProgram(result) ? result.accelerated : result;
 }

@@ -1,13 +1,15 @@
 /** The commands that take one program. */
 import { Guest } from '../guest/guest.js';
-import { digestOf } from '../guest/os/output.js';
+
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
+import { boundOf, type BoundOptions, type Ends, heuristicNotices, prefetches } from './bound.js';
 import type { Config } from './config.js';
-import { asked, type Job, type Reference, runOriginal, runRewritten, type Watcher } from './job.js';
+import { asked, type Job, programEnds, type Reference, referenceOf, runOriginal, runRewritten, type Watcher } from './job.js';
 import { baselineNotices, comparisonNotices } from './caveats.js';
 import type { Part } from './part.js';
+import { chosen } from './plugins.js';
 import type {
   AcceleratedTiming,
   BaselineResult,
@@ -17,10 +19,21 @@ import type {
   RunResult,
   Timing,
 } from './results.js';
-import { checkFits, rewrite, summarize } from './rfuops.js';
+import { rewrite } from './rewrite.js';
+import { checkCompiled, summarize } from './rfuops.js';
 import { checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
+import type { Idle } from './setup.js';
+import { Recorder } from './trace/recorder.js';
+import { callsPathOf, TraceWriter } from './trace/writer.js';
 
-export interface RunOptions extends ProgramOptions, Part {}
+export interface ComparisonOptions extends ProgramOptions, Part, BoundOptions {}
+
+export interface RunOptions extends ComparisonOptions {
+  /** A YAML or JSON file to which the RFUOP calls are written as a trace. Its calls go to a CSV file beside it. */
+  readonly record?: string;
+  /** Compresses that CSV file. */
+  readonly gzip?: boolean;
+}
 
 /** A finished comparison, with what is needed to time the rewritten program again. */
 export interface Comparison<W> {
@@ -34,12 +47,29 @@ const EXECUTABLE = 0o755;
 
 /** Times a program without the RFU and with it. */
 export function run(program: string, options: RunOptions = {}): Promise<RunResult> {
-  return inSession(program, options, (session) => compare(session, () => undefined).result);
+  return inSession(program, options, (session) => {
+    const { record, gzip, bound } = options;
+    if (record === undefined && gzip) throw new InputError('--gzip compresses a recording; give --record FILE');
+    if (record === undefined) return compare(session, () => undefined, bound).result;
+    for (const path of [record, callsPathOf(record, gzip)]) checkOutput(path, program, options);
+    const writer = new TraceWriter(record, gzip);
+    try {
+      const { config, plugins } = session;
+      const { result, watcher } = compare(session, (rewritten) => new Recorder(writer, summarize(rewritten, config, plugins, {})), bound);
+      watcher.commit(result);
+      return result;
+    } finally {
+      writer.discard();
+    }
+  });
 }
 
 /** Times a program without the RFU. */
 export function runBaseline(program: string, options: RunOptions = {}): Promise<BaselineResult> {
   return inSession(program, options, (session) => {
+    if (options.record !== undefined || options.gzip || options.bound) {
+      throw new InputError('--no-rfu makes no RFUOP calls, so there is nothing to record or to bound');
+    }
     session.noteIdle(['with --no-rfu', 'rfu.', 'reconfig.', 'compiler.', 'seed']);
     const { stdout, stderr } = session.streams;
     const first = runOriginal(session.job, session.config, { profile: false, time: true, stdout, stderr });
@@ -53,24 +83,24 @@ export function runBaseline(program: string, options: RunOptions = {}): Promise<
 export function compare<W extends Watcher | undefined>(
   session: Session,
   watch: (rewritten: Program) => W,
+  wantsBound = prefetches(session.config),
 ): Comparison<W> {
   const { job, config, plugins, program, streams } = session;
   const given = program.image !== undefined;
-  if (given) session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', 'seed']);
+  if (given) session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', ...(config.reconfig.replacement === 'random' ? [] : ['seed'])]);
   else session.noteIdle();
-  checkFits(program, config);
+  session.notify(checkCompiled(program, config, plugins).map((notice) => `${program.elf.name}: ${notice}`));
   const first = runOriginal(job, config, { profile: !given, time: true, ...streams });
-  const reference = { ...first, output: digestOf(first.output), clock: streams.clock };
-  const { program: rewritten, notices } = given
-    ? { program, notices: [] }
-    : rewrite(job.original, asked(first.profile), config, plugins);
+  const reference = referenceOf(first, streams.clock);
+  const { program: rewritten, plain, notices } = given ? { program, plain: program, notices: [] } : rewrite(job, asked(first.profile), reference, config);
   session.notify(notices);
   const watcher = watch(rewritten);
   const accelerated = runRewritten(job, config, rewritten, reference, watcher);
   session.save(first.output);
   const baseline = asked(first.baseline);
-  session.notify(comparisonNotices(job.part, baseline, accelerated));
-  const result = { ...pointResult(job, config, baseline, accelerated), host: session.hostReport() };
+  session.notify([...comparisonNotices(job.part, baseline, accelerated), ...heuristicNotices(config, false)]);
+  const ends = wantsBound ? programEnds(job, config, plain, reference, accelerated) : undefined;
+  const result = { ...pointResult(job, config, baseline, accelerated, ends), host: session.hostReport() };
   return { result, rewritten, reference, watcher };
 }
 
@@ -78,8 +108,9 @@ function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): 
   return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
 }
 
-export function pointResult(job: Job, config: Config, baseline: Timing, accelerated: AcceleratedTiming): PointResult {
-  return { ...baselineResult(job, config, baseline), accelerated, speedup: baseline.cycles / accelerated.cycles };
+export function pointResult(job: Job, config: Config, baseline: Timing, accelerated: AcceleratedTiming, ends: Ends | undefined): PointResult {
+  const bound = ends && { bound: boundOf(ends, accelerated, false) };
+  return { ...baselineResult(job, config, baseline), accelerated, speedup: baseline.cycles / accelerated.cycles, ...bound };
 }
 
 /** Runs a program, with or without RFUOPs, and times nothing. */
@@ -112,13 +143,17 @@ export function compile(name: string, output: string, options: ProgramOptions = 
     if (session.program.image !== undefined)
       throw new InputError(`${name}: it has RFUOPs already; compile the original`);
     checkOutput(output, name, options);
-    if (config.compiler.selection === 'profit') session.noteIdle();
-    else session.noteIdle(['on compile unless compiler.selection=profit', 'core.', 'memory.', 'reconfig.']);
-    const { stdout, stderr } = streams;
-    const first = runOriginal(job, config, { profile: true, time: false, stdout, stderr });
+    const isStatic = chosen(plugins.prefetchers, config.reconfig.prefetch).isStatic ?? false;
+    const unread = ['reconfig.replacement', 'reconfig.moveCycles', ...(isStatic ? [] : ['reconfig.prefetch'])];
+    const idle: Idle[] = [['on compile; set that when the file is run', ...unread]];
+    if (config.compiler.selection !== 'profit' && !isStatic) {
+      idle.push(['on compile unless compiler.selection=profit', 'core.', 'memory.', /^reconfig\.(?!placement)/]);
+    }
+    session.noteIdle(...idle);
+    const first = runOriginal(job, config, { profile: true, time: false, ...streams });
     if (first.output.exitCode !== 0) session.notify([`the profiled run exited with status ${first.output.exitCode}`]);
-    const { program, notices } = rewrite(job.original, asked(first.profile), config, plugins);
-    const rfuops = summarize(program, config, plugins);
+    const { program, notices } = rewrite(job, asked(first.profile), referenceOf(first, streams.clock), config);
+    const rfuops = summarize(program, config, plugins, { places: program.image?.places });
     session.notify(notices);
     writeUserFile(output, program.elf.bytes, EXECUTABLE);
     session.save(first.output);

@@ -8,6 +8,7 @@ import { InputError } from '../input/errors.js';
 import { checkCount } from '../input/fields.js';
 import { checkDistinct, checkWritable } from '../input/files.js';
 import { packageVersion } from '../input/package.js';
+import { changed } from './config.js';
 import type { Job, Progress } from './job.js';
 import { checkPart, type Part, partOf } from './part.js';
 import type { HostReport } from './results.js';
@@ -53,11 +54,12 @@ export async function inSession<T>(
   passThrough = false,
 ): Promise<T> {
   const hostReport = startStopwatch();
-  const setup = await setUp(options);
+  const asSet = await setUp(options);
   const { args = [], dir = '.', outDir, stdin, maxInstructions, onNotice } = options;
   checkCount('max-instructions', maxInstructions, 1);
   if (outDir !== undefined) checkOutDir(outDir);
   const program = loadProgram(name);
+  const setup = withOwnPass(asSet, program);
   if (options.stdout !== undefined) checkOutput(options.stdout, name, options);
   const part = partOf(options);
   checkPart(part, program);
@@ -89,6 +91,14 @@ export async function inSession<T>(
     clock.close();
     host.close();
   }
+}
+
+/** A file's PREFETCH instructions act unless the user names another policy. */
+export function withOwnPass(setup: Setup, { image }: Program): Setup {
+  const { config, plugins, given } = setup;
+  const pass = image?.prefetch;
+  if (pass === undefined || given.includes('reconfig.prefetch') || !plugins.prefetchers.get(pass)?.isStatic) return setup;
+  return { ...setup, config: changed(config, { 'reconfig.prefetch': pass }, plugins) };
 }
 
 /** Refuses, before the run, a path that cannot be written or that is one of the command's inputs. */

@@ -1,5 +1,6 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
 import { isSection, type Layer } from '../input/settings.js';
+import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { type Config, type ConfigSource, layersOf, PRESETS, resolveConfig } from './config.js';
 import { loadPlugins } from './plugin-files.js';
 import { chosen, type Plugins } from './plugins.js';
@@ -18,10 +19,11 @@ export interface Setup {
   readonly given: readonly string[];
 }
 
-/** Keys that start with any of the prefixes have no effect, for the reason given. */
-export type Idle = readonly [reason: string, ...prefixes: string[]];
+/** Keys that start with any of the prefixes, or match them, have no effect, for the reason given. */
+export type Idle = readonly [reason: string, ...prefixes: (string | RegExp)[]];
 
 const MEMORY_KEYS = ['fixedCycles', 'portBits', 'portMHz', 'cacheRows'];
+const PREFETCH_KEYS = ['learningRate', 'history'];
 
 export async function setUp(options: SetupOptions): Promise<Setup> {
   const plugins = await loadPlugins(options.plugins ?? []);
@@ -41,10 +43,18 @@ export function givenKeys(layers: readonly Layer[]): string[] {
 
 /** The keys that a configuration's own choices leave without effect. */
 export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): Idle[] {
-  const { keys } = chosen(plugins.memories, reconfig.memory);
-  const unread = MEMORY_KEYS.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
-  const idle: Idle[] = [[`with reconfig.memory=${reconfig.memory}`, ...unread]];
-  if (compiler.selection === 'all') idle.push(['with compiler.selection=all', 'seed']);
+  const unread = (all: readonly string[], keys: readonly string[] = []): string[] =>
+    all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
+  const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
+  const placement = `with reconfig.placement=${reconfig.placement}`;
+  const idle: Idle[] = [
+    [`with reconfig.memory=${reconfig.memory}`, ...unread(MEMORY_KEYS, chosen(plugins.memories, reconfig.memory).keys)],
+    [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
+  ];
+  if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
+  if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
+  if (prefetch.replacement) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
+  if (compiler.selection === 'all' && reconfig.replacement !== 'random') idle.push(['with compiler.selection=all', 'seed']);
   if (reconfig.portMHz === null) idle.push(['on cycle counts unless reconfig.portMHz is set', 'core.clockMHz']);
   const { kind } = core.predictor;
   const reason = `with core.predictor.kind=${kind}`;
@@ -56,7 +66,7 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
 export function idleNotices(given: readonly string[], idle: readonly Idle[]): string[] {
   const left = new Set(given);
   return idle.flatMap(([reason, ...prefixes]) => {
-    const keys = [...left].filter((key) => prefixes.some((prefix) => key.startsWith(prefix)) && left.delete(key));
+    const keys = [...left].filter((key) => prefixes.some((prefix) => (typeof prefix === 'string' ? key.startsWith(prefix) : prefix.test(key))) && left.delete(key));
     return keys.length === 0 ? [] : [`${keys.join(', ')} ${keys.length === 1 ? 'has' : 'have'} no effect ${reason}`];
   });
 }

@@ -7,6 +7,7 @@ import { nearest } from '../input/nearest.js';
 import { packagePath } from '../input/package.js';
 import { readElf } from '../isa/elf-read.js';
 import { buildProgram } from '../toolchain/cc.js';
+import { isTrace } from './trace/file.js';
 
 const MAX_ELF_MIB = 1024;
 
@@ -27,6 +28,7 @@ export function programOf(bytes: Uint8Array, name: string): Program {
 }
 
 function bytesOf(name: string): Uint8Array {
+  if (isTrace(name)) throw new InputError(`${name}: this is a trace, and not a program; \`rfusim replay\` times it`);
   const bundled = bundledWorkloads();
   if (bundled.has(name)) return readFileSync(packagePath(`bench/workloads/${name}.elf`));
   if (!existsSync(name) && /^[\w-]*$/.test(name)) {

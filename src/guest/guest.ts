@@ -124,7 +124,7 @@ export class Guest {
       if (hart.slot === slot && !this.code.decode(slot)) throw this.undecodable(slot);
       return;
     }
-    if (op === Op.Rfuop)
+    if (op >= Op.Rfuop && op <= Op.PrefetchMore)
       throw new GuestError(`RFUOP ${imm} has no configuration in this file; make RFUOPs with \`rfusim compile\``);
     if (op === Op.Ebreak)
       throw new GuestError('the program hit a breakpoint (ebreak), as a trap or a semihosting call does');

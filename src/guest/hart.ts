@@ -156,6 +156,9 @@ function interpreterOf(hart: Hart, batch: Batch, operations: typeof arithmetic):
           if (imm >= rfuops.length) break instructions;
           x[rd] = rfuops[imm](x);
           break;
+        case Op.Prefetch: case Op.PrefetchMore:
+          if (imm >= rfuops.length) break instructions;
+          break;
         default:
           break instructions;
       }

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { nearest } from './nearest.js';
 import { expectation, type Shape } from './shape.js';
 
@@ -33,6 +33,24 @@ export function describeIssue(issue: z.core.$ZodIssue, key: string, value: unkno
   }
   if (issue.code === 'not_multiple_of') return `${key} is ${show(value)}, but must be a multiple of ${issue.divisor}`;
   return wrongValue(key, value, shape);
+}
+
+/** For a schema whose messages follow a key's name. `keysAt` gives the keys that a section may have. */
+export function complaintOf(
+  issues: readonly z.core.$ZodIssue[],
+  originOf: (key: readonly PropertyKey[]) => string,
+  keysAt: (section: readonly PropertyKey[]) => string[],
+): string {
+  // A misspelt key also shows as a missing one, and is the better thing to report.
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  if (issue.code !== 'unrecognized_keys') {
+    return `${originOf(issue.path)}: ${z.core.toDotPath(issue.path)} ${issue.message}`;
+  }
+  const [key] = issue.keys;
+  const known = keysAt(issue.path);
+  const guess = nearest(key, known);
+  const mend = guess ? `did you mean ${guess}?` : `the keys here are ${known.join(', ')}`;
+  return `${originOf([...issue.path, key])}: unknown key ${cut(key)}; ${mend}`;
 }
 
 function show(value: unknown): string {

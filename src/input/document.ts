@@ -10,6 +10,8 @@ export interface Document {
   data: Record<string, unknown>;
   /** The line of a key, or else of the nearest key around it that the file has. */
   lineOf(key: readonly PropertyKey[]): number | undefined;
+  /** The same as `path:line:column`. */
+  placeOf(key: readonly PropertyKey[]): string;
 }
 
 /** Plain words for the parser's errors that a person is likely to meet. */
@@ -43,7 +45,7 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
   const filled = parsed.filter(({ contents }) => !(isScalar(contents) && contents.value === null));
   if (filled.length > 1) refuse(filled[1].range[0], 'a second document starts here; a file holds one');
   const root = filled.at(0)?.contents;
-  if (!root) return { path, data: {}, lineOf: () => undefined };
+  if (!root) return { path, data: {}, lineOf: () => undefined, placeOf: () => `${path}:1:1` };
   if (!isMap(root)) refuse(root.range[0], 'expected keys and values, as in `key: value`');
   checkTree(root, refuse);
 
@@ -66,7 +68,11 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
     const offset = offsetOf(root, key);
     return offset === undefined ? undefined : lines.linePos(offset).line;
   };
-  return { path, data, lineOf };
+  const placeOf = (key: readonly PropertyKey[]): string => {
+    const { line, col } = lines.linePos(offsetOf(root, key) ?? 0);
+    return `${path}:${Math.max(1, line)}:${Math.max(1, col)}`;
+  };
+  return { path, data, lineOf, placeOf };
 }
 
 function offsetOf(node: unknown, key: readonly PropertyKey[]): number | undefined {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { InputError } from './errors.js';
 import { readUserFile } from './files.js';
 
@@ -10,25 +11,30 @@ const SAMPLE_BYTES = 4096;
  */
 export function readText(path: string, onGuess: () => void = () => undefined): string {
   const text = decode(readUserFile(path, LIMIT_MIB), onGuess);
-  if (text.includes('\0')) throw new InputError(`${path}: this is not text that we can read; save it as UTF-8`);
+  if (text.includes('\0')) throw notText(path);
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+}
+
+export function notText(path: string): InputError {
+  return new InputError(`${path}: this is not text that we can read; save it as UTF-8`);
 }
 
 function decode(bytes: Buffer, onGuess: () => void): string {
   const wide = utf16Order(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
-  const body = bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(body);
-  } catch {
-    onGuess();
+  return decodeBytes(bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0), onGuess);
+}
+
+/** UTF-8 if it is valid as that, and else Windows-1252. */
+export function decodeBytes(body: Buffer, onGuess?: () => void): string {
+  if (isUtf8(body)) return body.toString();
+  onGuess?.();
     // Unless it is streaming, Node may take a short cut through Latin-1, which has no euro sign or curly quotes.
     return new TextDecoder('windows-1252').decode(body, { stream: true });
-  }
 }
 
 /** Without a mark, UTF-16 shows itself by the zero half of each ASCII character. */
-function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+export function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   const mark = bytes.toString('hex', 0, 2);
   if (mark === 'fffe') return 'utf-16le';
   if (mark === 'feff') return 'utf-16be';

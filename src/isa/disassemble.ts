@@ -31,7 +31,7 @@ export function disassemble(instruction: Instruction, address: number): string {
     case 'csr':
       return `${name} ${rd}, ${hex(imm)}, ${op >= Op.Csrrwi ? instruction.rs1 : rs1}`;
     case 'id':
-      return `${name} ${rd}, #${imm}`;
+      return kind === Kind.Prefetch ? `${name} #${imm}` : `${name} ${rd}, #${imm}`;
     case 'bare':
       return name;
   }

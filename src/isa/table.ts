@@ -1,4 +1,4 @@
-/** The one instruction table: RV32IMA, Zicsr, Zifencei and RFUOP. Compressed forms expand to these. */
+/** The one instruction table: RV32IMA, Zicsr, Zifencei, RFUOP and PREFETCH. Compressed forms expand to these. */
 
 // prettier-ignore
 export const enum Op {
@@ -9,7 +9,7 @@ export const enum Op {
   Addi, Slti, Sltiu, Xori, Ori, Andi, Slli, Srli, Srai,
   Add, Sub, Sll, Slt, Sltu, Xor, Srl, Sra, Or, And,
   Mul, Mulh, Mulhsu, Mulhu, Div, Divu, Rem, Remu,
-  Rfuop,
+  Rfuop, Prefetch, PrefetchMore,
   Fence, FenceI, Ecall, Ebreak, Csrrw, Csrrs, Csrrc, Csrrwi, Csrrsi, Csrrci,
   Lr, Sc, Amoswap, Amoadd, Amoxor, Amoand, Amoor, Amomin, Amomax, Amominu, Amomaxu,
 }
@@ -24,6 +24,7 @@ export const enum Kind {
   Divide,
   Rfu,
   System,
+  Prefetch,
   Branch,
   Jump,
   IndirectJump,
@@ -109,6 +110,9 @@ const ROWS: readonly Row[] = [
   [Op.Remu, 'remu', 'R', Kind.Divide, 0x02007033, FUNCT7],
   // custom-0, I-type, with funct3 and rs1 zero: the immediate is the ID, and the configuration names the sources.
   [Op.Rfuop, 'rfuop', 'id', Kind.Rfu, 0x0b, 0xff07f],
+  // The same with rd zero too. The first starts a new queue of prefetches, and the second adds to it.
+  [Op.Prefetch, 'prefetch', 'id', Kind.Prefetch, 0x100b, 0xfffff],
+  [Op.PrefetchMore, 'prefetch.more', 'id', Kind.Prefetch, 0x200b, 0xfffff],
   [Op.Fence, 'fence', 'bare', Kind.System, 0x000f, FUNCT3],
   [Op.FenceI, 'fence.i', 'bare', Kind.System, 0x100f, FUNCT3],
   [Op.Ecall, 'ecall', 'bare', Kind.System, 0x00000073, WHOLE],

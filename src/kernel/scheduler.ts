@@ -8,12 +8,14 @@ export const enum Phase {
   Start,
 }
 
-interface Event {
+export interface Event {
   readonly time: number;
   readonly phase: Phase;
   readonly serial: number;
-  readonly action: () => void;
+  action: () => void;
 }
+
+const cancelled = (): void => undefined;
 
 /**
  * The owner of simulated time, in host cycles, exact to 2^53. The host processor comes last in every cycle: it runs
@@ -27,10 +29,21 @@ export class Scheduler {
     (a, b) => a.time - b.time || a.phase - b.phase || a.serial - b.serial,
   );
 
-  at(time: number, phase: Phase, action: () => void): void {
+  at(time: number, phase: Phase, action: () => void): Event {
     if (!Number.isSafeInteger(time) || time < this.now)
       throw new Error(`an event at ${time} was posted at ${this.now}`);
-    this.events.push({ time, phase, serial: this.serial++, action });
+    const event = { time, phase, serial: this.serial++, action };
+    this.events.push(event);
+    return event;
+  }
+
+  cancel(event: Event | undefined): void {
+    if (event !== undefined) event.action = cancelled;
+  }
+
+  /** For a host whose requests are not in order of time: `time` may have passed. */
+  catchUp(time: number): void {
+    if (time >= this.now) this.advanceTo(time);
   }
 
   /** Runs every event up to and including `time`. */

@@ -1,3 +1,4 @@
+import type { Scheduler } from '../kernel/scheduler.js';
 import { Bus } from './bus.js';
 import { Cache, Frame } from './cache.js';
 import type { HierarchyOptions } from './options.js';
@@ -14,12 +15,15 @@ export class Hierarchy {
   declare readonly l2: Cache;
   declare private readonly bus: Bus;
   declare private readonly dramCycles: number;
+  /** A prefetch shares L2 and the bus, so a first-level miss lets the events before it happen first. */
+  declare private readonly scheduler: Scheduler;
   /** For each frame of `l1d`, the `supply` of the transfer that filled it. */
   declare private readonly supplies: Float64Array;
   /** How long the latest transfer waited for the bus. */
   private queuedCycles = 0;
 
-  constructor(options: HierarchyOptions) {
+  constructor(options: HierarchyOptions, scheduler: Scheduler) {
+    this.scheduler = scheduler;
     this.l1i = new Cache(options.l1i);
     this.l1d = new Cache(options.l1d);
     this.l2 = new Cache(options.l2);
@@ -33,6 +37,7 @@ export class Hierarchy {
     const { l1i } = this;
     if (l1i.find(address) !== Frame.Absent) return 0;
     l1i.misses++;
+    this.scheduler.catchUp(time);
     const supply = this.lookUpSecondLevel(address);
     const end = time + this.lengthOf(time, supply);
     if (supply === Infinity) this.l2.fill(address, end);
@@ -79,6 +84,7 @@ export class Hierarchy {
   /** Brings a line into `l1d`, and returns its frame. */
   private allocate(address: number, time: number, now: number): number {
     const { l1d, l2 } = this;
+    this.scheduler.catchUp(now);
     const supply = this.lookUpSecondLevel(address);
     const end = this.send(address, supply, time, now);
     const victim = l1d.dirtyVictimOf(address);

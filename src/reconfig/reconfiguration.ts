@@ -1,127 +1,202 @@
 import { GuestError } from '../input/errors.js';
-import type { Scheduler } from '../kernel/scheduler.js';
-import type { ConfigurationMemory, Module, Transfer } from '../memories/configuration-memory.js';
-import type { Replacement, Usage } from './replacement.js';
-import { NOWHERE, type Placement, RowArray } from './rows.js';
+import { Phase } from '../kernel/scheduler.js';
+import type { Future } from './future.js';
+import type { MissCause, Wait } from './observer.js';
+import { forcePlace, NOWHERE, type PlacementModel, type Shape } from './placement/layout.js';
+import { IDLE, Port, type PortParts } from './port.js';
+import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetch/prefetcher.js';
+import { PrefetchUnit } from './prefetch/unit.js';
+import type { Replacement, ReplacementModel, Usage } from './replacement.js';
+import { Residents } from './residents.js';
+import { ShadowArray } from './shadow.js';
 
-/** `fragmentation` is a miss that an LRU array of the same size would have avoided, if rows need not be contiguous. */
-export type MissCause = 'firstUse' | 'capacity' | 'fragmentation';
-
-export interface Load extends Placement {
-  readonly module: number;
-  readonly cause: MissCause;
-  /** When the victims had finished running, and so the transfer began. */
-  readonly start: number;
-  readonly end: number;
-  readonly transfer: Transfer;
-}
-
-/** Watches without changing anything. */
-export interface ReconfigurationObserver {
-  /** Before the call counts in `usage`. */
-  called(module: number, usage: Usage): void;
-  /** `site` is the host's name for the caller. */
-  loaded(load: Load, stallCycles: number, site: number): void;
-}
-
-export interface ReconfigurationParts {
-  /** By ID. */
-  readonly modules: readonly Module[];
-  readonly rows: number;
-  readonly scheduler: Scheduler;
-  readonly memory: ConfigurationMemory;
-  readonly replacement: Replacement;
-  readonly observer?: ReconfigurationObserver;
+export interface ReconfigurationParts extends PortParts, Omit<Shape, 'sizes'> {
+  readonly placement: PlacementModel;
+  readonly replacement: ReplacementModel;
+  readonly prefetch: PrefetchModel;
+  readonly options: PrefetchContext['options'];
+  readonly seed: number;
+  /** Needed by a clairvoyant policy. */
+  readonly future?: Future;
 }
 
 /** The longest fixed load does not get from here to 2^53. */
-const MAX_CYCLE = 2 ** 53 - 2 ** 42;
+export const MAX_CYCLE = 2 ** 53 - 2 ** 42;
 
 /** Keeps the modules that a host calls in the array. It knows nothing of instructions. */
-export class Reconfiguration implements Usage {
-  readonly rows: Int32Array;
-  readonly lastCall: Float64Array;
-  readonly calls: Float64Array;
-  readonly loads: Float64Array;
+export class Reconfiguration {
+  readonly usage: Usage;
   readonly stallCycles: Float64Array;
-  /** When each module's latest run ends. The host keeps this up to date. */
+  /** When each module's latest run ends. A host that learns this after the call writes it here. */
   readonly busyUntil: Float64Array;
-  cacheHits = 0;
-  loadCycles = 0;
+  readonly port: Port;
+  readonly residents: Residents;
+  /** The calls that found their module not ready. */
+  misses = 0;
 
-  private readonly array: RowArray;
-  private readonly observer: ReconfigurationObserver | undefined;
+  private readonly shape: Shape;
+  private readonly lastCall: Float64Array;
+  private readonly calls: Float64Array;
+  private readonly unit: PrefetchUnit | undefined;
+  private readonly prefetcher: Prefetcher | undefined;
   private allCalls = 0;
-  private rowCycles = 0;
-  private rowCyclesUpTo = 0;
-  /** How the latest load went, once it has ended. */
-  private finished: Transfer | undefined;
+  /** Of the latest miss, if there is an observer. */
+  private cause: MissCause = 'firstUse';
   // These are made once, as a program that thrashes loads every few instructions.
-  private readonly finish = (transfer: Transfer): void => void (this.finished = transfer);
-  private readonly outcome = (): Transfer | undefined => this.finished;
-  private readonly worthOf = (module: number): number => this.parts.replacement(module, this);
+  private readonly isIdle = (): boolean => this.port.module === IDLE;
+  private readonly isStill = (): boolean => !this.port.isMoving;
 
   constructor(private readonly parts: ReconfigurationParts) {
-    const { length } = parts.modules;
-    this.rows = Int32Array.from(parts.modules, ({ rows }) => rows);
-    this.lastCall = new Float64Array(length);
-    this.calls = new Float64Array(length);
-    this.loads = new Float64Array(length);
-    this.stallCycles = new Float64Array(length);
-    this.busyUntil = new Float64Array(length);
-    this.array = new RowArray(parts.rows, this.rows);
-    this.observer = parts.observer;
+    const { modules, rows, places, scheduler, placement, prefetch: model, future, options } = parts;
+    const sizes = Int32Array.from(modules, (module) => module.rows);
+    this.shape = { rows, sizes, places };
+    const layout = placement.layout(this.shape);
+    const port = (this.port = new Port(parts, layout));
+    const [lastCall, calls, stallCycles, busyUntil] = [0, 0, 0, 0].map(() => new Float64Array(modules.length));
+    [this.lastCall, this.calls, this.stallCycles, this.busyUntil] = [lastCall, calls, stallCycles, busyUntil];
+    const usage = (this.usage = { lastCall, calls, rows: sizes, loadCycles: port.loadCycles });
+    const residents = (this.residents = new Residents(layout, this.newReplacement(), scheduler));
+    if (model.create === undefined && !model.isStatic) return;
+
+    const queue = (this.unit = new PrefetchUnit({ scheduler, port, residents, busyUntil, model }));
+    const [{ isReady }, { lastRow }, room] = [port, residents, placement.room(this.shape)];
+    const shadow = (): ShadowArray => this.shadow(rows);
+    this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, lastRow, room, future, options, shadow });
+    scheduler.at(0, Phase.Start, () => queue.serve());
   }
 
-  /** A call at `time`. If the module is not resident, this loads it, and the host must then `charge` the load. */
-  call(module: number, time: number): Load | undefined {
-    this.observer?.called(module, this);
-    const load = this.array.firstRow[module] === NOWHERE ? this.load(module, time) : undefined;
+  /** An array of any size under the same placement and replacement, for the same calls. */
+  shadow(rows: number): ShadowArray {
+    return new ShadowArray(this.parts.placement.layout({ ...this.shape, rows }), this.newReplacement());
+  }
+
+  /**
+   * A call at `time`, which keeps its module busy for at least `runCycles`. If the module is not ready, this runs the
+   * scheduler until it is, and the host must then `charge` the wait.
+   */
+  call(module: number, time: number, runCycles = 1): Wait | undefined {
+    const { unit, busyUntil } = this;
+    if (unit !== undefined) this.parts.scheduler.advanceTo(time);
+    this.parts.observer?.called?.(module, time);
+    let wait: Wait | undefined;
+    if (this.port.isReady[module] === 0) wait = this.miss(module, time);
+    else if (unit !== undefined) this.residents.judge(module, false, true);
     this.lastCall[module] = ++this.allCalls;
     this.calls[module]++;
-    return load;
+    this.residents.replacement.called?.(module);
+    if (unit === undefined) return wait;
+
+    const start = wait === undefined ? time : wait.end;
+    busyUntil[module] = Math.max(busyUntil[module], start + runCycles);
+    this.prefetcher?.called(module, time, start);
+    unit.isHeld = false;
+    unit.serve();
+    return wait;
   }
 
-  /** Only the host knows how much of a load it could not hide behind other work. */
-  charge(load: Load, stallCycles: number, site: number): void {
-    this.stallCycles[load.module] += stallCycles;
-    this.observer?.loaded(load, stallCycles, site);
+  /** A PREFETCH instruction. It starts a new queue, unless it is for `more`. Only a static policy heeds it. */
+  prefetch(module: number, time: number, more: boolean): void {
+    const { unit, parts } = this;
+    if (unit === undefined || !parts.prefetch.isStatic) return;
+    parts.scheduler.advanceTo(time);
+    if (!more) unit.clear();
+    unit.add(module);
+    unit.serve();
   }
 
-  /** The sum, over the cycles before `time`, of the rows that were allocated. */
-  occupiedRowCycles(time: number): number {
-    return this.rowCycles + this.array.usedRows * (time - this.rowCyclesUpTo);
+  /** Only the host knows how much of a wait it could not hide behind other work. */
+  charge(wait: Wait, stallCycles: number, site: number): void {
+    this.stallCycles[wait.module] += stallCycles;
+    this.parts.observer?.waited?.(wait, this.cause, stallCycles, site);
   }
 
-  private load(module: number, time: number): Load {
+  /** The host ends at `time`, and a prefetch that is under way is cut off. */
+  finish(time: number): void {
+    const { scheduler } = this.parts;
+    scheduler.catchUp(time);
+    if (this.unit !== undefined) this.unit.isHeld = true;
+    scheduler.advanceUntil(this.isStill);
+    this.port.pause();
+  }
+
+  private newReplacement(): Replacement {
+    const { prefetch, replacement, seed, future } = this.parts;
+    return (prefetch.replacement ?? replacement).create({ usage: this.usage, seed, future });
+  }
+
+  private miss(module: number, time: number): Wait {
     if (time > MAX_CYCLE)
       throw new GuestError('the run is near 2^53 cycles, where exact counts end; shorten it or its loads');
-    const { modules, scheduler, memory } = this.parts;
-    this.rowCycles = this.occupiedRowCycles(time);
-    this.rowCyclesUpTo = time;
+    const { port, unit } = this;
+    const { scheduler, observer, prefetch } = this.parts;
+    scheduler.advanceTo(time);
+    this.misses++;
+    const wasSpeculative = this.residents.isSpeculative[module] === 1;
+    const isMoved = port.isMovingWhole(module);
+    const isHarmed = unit !== undefined && this.residents.judge(module, !isMoved, isMoved);
+    if (observer !== undefined) {
+      if (isMoved) this.cause = 'defragmentation';
+      else this.cause = isHarmed ? 'harmfulPrefetch' : wasSpeculative ? 'latePrefetch' : this.causeOnDemand(module);
+    }
 
-    const cause = this.causeOfMiss(module);
-    const { firstRow, evicted } = this.array.place(module, this.worthOf);
-    const victims = evicted.map((victim) => modules[victim]);
+    let moveCycles = 0;
+    if (unit !== undefined) {
+      if (prefetch.isPatient) this.drain(module);
+      unit.isHeld = true;
+      if (port.isMoving) moveCycles = port.movingUntil - scheduler.now;
+      if (port.isMoving) scheduler.advanceUntil(this.isStill);
+    }
     let start = time;
-    for (const victim of evicted) start = Math.max(start, this.busyUntil[victim]);
-    scheduler.advanceTo(start);
-    this.finished = undefined;
-    memory.load(modules[module], victims, this.finish);
-    const transfer = scheduler.advanceUntil(this.outcome);
-    const end = scheduler.now;
-    this.loads[module]++;
-    this.loadCycles += end - start;
-    if (transfer.cacheHit) this.cacheHits++;
-    return { module, cause, firstRow, evicted, start, end, transfer };
+    if (port.isReady[module] === 0) {
+      if (port.module !== module) {
+        start += this.demand(module);
+        if (port.isMoving) moveCycles += port.movingUntil - scheduler.now;
+      }
+      scheduler.advanceUntil(this.isIdle);
+    }
+    return { module, start, end: scheduler.now, transfer: port.transfer, transferCycles: port.transferCycles, moveCycles };
   }
 
-  private causeOfMiss(module: number): MissCause {
-    const { lastCall, rows } = this;
+  /** Lets the queue go first, as far as `module`. */
+  private drain(module: number): void {
+    const { port, residents } = this;
+    this.parts.scheduler.advanceUntil(() => port.module === IDLE || port.module === module);
+    // The queue may have started on it only now.
+    if (residents.isSpeculative[module] === 1) residents.judge(module, false, false);
+  }
+
+  /** Takes the port for a module. Gives the cycles for which it had to wait for running modules first. */
+  private demand(module: number): number {
+    const { port, unit, residents, busyUntil } = this;
+    const { scheduler } = this.parts;
+    const { now } = scheduler;
+    port.pause();
+    if (unit?.has(module) === false) unit.clear();
+    if (residents.layout.firstRow[module] !== NOWHERE) {
+      port.load(module, undefined, false);
+      return 0;
+    }
+    const placement = forcePlace(residents.layout, module, unit?.worth ?? residents.replacement.worth);
+    residents.placed(module, placement, false);
+    let start = now;
+    for (const other of placement.moved) start = Math.max(start, busyUntil[other]);
+    for (const victim of placement.evicted) {
+      start = Math.max(start, busyUntil[victim]);
+      // A queue that does not fit the rows as they lie would only fetch its victim back.
+      if (unit?.has(victim) && this.prefetcher === undefined) unit.clear();
+    }
+    scheduler.advanceTo(start);
+    port.load(module, placement, false);
+    return start - now;
+  }
+
+  private causeOnDemand(module: number): MissCause {
+    const { lastCall } = this;
+    const { sizes, rows } = this.shape;
     const since = lastCall[module];
     if (since === 0) return 'firstUse';
-    let room = this.array.rows;
-    for (let other = 0; other < rows.length && room >= 0; other++) if (lastCall[other] >= since) room -= rows[other];
-    return room < 0 ? 'capacity' : 'fragmentation';
+    let room = rows;
+    for (let other = 0; other < sizes.length && room >= 0; other++) if (lastCall[other] >= since) room -= sizes[other];
+    return room < 0 ? 'capacity' : this.parts.placement.isFixed ? 'conflict' : 'fragmentation';
   }
 }

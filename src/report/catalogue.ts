@@ -1,7 +1,7 @@
 import type { Catalogue, Entry } from '../experiment/catalogue.js';
 import { paragraphs, table } from './text.js';
 
-export function catalogueText({ presets, experiments, workloads, plugins }: Catalogue): string {
+export function catalogueText({ presets, experiments, workloads, traces, plugins }: Catalogue): string {
   const section = (title: string, entries: readonly Entry[]): string =>
     `${title}\n${table(
       'll',
@@ -12,6 +12,7 @@ export function catalogueText({ presets, experiments, workloads, plugins }: Cata
     section('Presets', presets),
     section('Experiments', experiments),
     section('Workloads', workloads),
+    section('Traces', traces),
     section('Plug-ins', choices),
   );
 }

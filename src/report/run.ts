@@ -4,6 +4,7 @@ import type { Config } from '../experiment/config.js';
 import { busiestFirst } from '../experiment/detail.js';
 import type { AcceleratedTiming, BaselineResult, CompileResult, RunResult, Timing } from '../experiment/results.js';
 import { CAUSE_LABELS, machineLabel, partLabel, placeLabel } from './labels.js';
+import { prefetchText } from './prefetch.js';
 import { bar, count, cut, paragraphs, percent, plural, printable, table, times } from './text.js';
 
 const TOP_RFUOPS = 8;
@@ -28,17 +29,19 @@ export function runText(result: BaselineResult | RunResult): string {
     totalsTable(timings),
     stackTable(timings),
     accelerated && (accelerated.rfuops.length === 0 ? noRfuops(config) : rfuText(accelerated)),
+    'accelerated' in result && result.accelerated.rfuops.length > 0 ? prefetchText(result) : undefined,
   );
 }
 
 export function compileText({ rfuops, config }: CompileResult, output: string): string {
   const rows = rfuops.reduce((sum, rfuop) => sum + rfuop.rows, 0);
-  const list = table('rlrrrrrrl', [
-    ['ID', 'Function', 'Inputs', 'Replaced', 'Path', 'Levels', 'Rows', 'Latency', 'Expression'],
+  const at = rfuops.some((rfuop) => rfuop.at !== undefined) ? ['At'] : [];
+  const list = table(`rl${'r'.repeat(6 + at.length)}l`, [
+    ['ID', 'Function', 'Inputs', 'Replaced', 'Path', 'Levels', 'Rows', ...at, 'Latency', 'Expression'],
     ...rfuops.map((r) => [
       String(r.id),
       cut(placeLabel(r), 32),
-      ...[r.inputs, r.replaced, r.criticalPath, r.levels, r.rows, r.latency],
+      ...[r.inputs, r.replaced, r.criticalPath, r.levels, r.rows, ...at.map(() => r.at ?? 0), r.latency],
       cut(r.expression, EXPRESSION_WIDTH),
     ]),
   ]);

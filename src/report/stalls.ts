@@ -1,7 +1,8 @@
 /** A stall profile as tables and a closing sentence, for a terminal and for HTML. */
-import type { ProfileResult, StallTable } from '../experiment/results.js';
-import { NEGLIGIBLE } from '../experiment/stalls/profile.js';
-import { placeLabel } from './labels.js';
+import { countsOf, isProgram, type ProfileResult, type StallTable, type TraceProfileResult } from '../experiment/results.js';
+import { NEGLIGIBLE } from '../experiment/stalls/mend.js';
+import { moduleView } from './labels.js';
+import { replayText } from './replay.js';
 import { runText } from './run.js';
 import { bar, count, cut, paragraphs, percent, plural, table, times } from './text.js';
 
@@ -16,17 +17,20 @@ const LABELS = new Map([
   ['firstUse', 'First use'],
   ['capacity', 'Capacity'],
   ['fragmentation', 'Fragmentation'],
+  ['conflict', 'Conflict'],
+  ['latePrefetch', 'Late prefetch'],
+  ['harmfulPrefetch', 'Harmful prefetch'],
+  ['defragmentation', 'Being moved'],
+  ['moves', 'Moving modules'],
   ['cache', 'Configuration cache'],
   ['memory', 'L2 and memory'],
   ['port', 'Port'],
 ]);
 
-export function rfuopLabel({ accelerated }: Pick<ProfileResult, 'accelerated'>, id: number): string {
-  return `RFUOP ${id} in ${cut(placeLabel(accelerated.rfuops[id]), 40)}`;
-}
+export type AnyProfile = ProfileResult | TraceProfileResult;
 
 /** Each sums to the total: what is cut from a long table is its last row. */
-export function breakdownsOf(result: ProfileResult): Breakdown[] {
+export function breakdownsOf(result: AnyProfile): Breakdown[] {
   const breakdown = (title: string, cycles: StallTable, label: (name: string) => string): Breakdown => {
     const all = Object.entries(cycles).sort((a, b) => b[1] - a[1]);
     const rest = all.length > TOP + 1 ? all.splice(TOP) : [];
@@ -40,20 +44,23 @@ export function breakdownsOf(result: ProfileResult): Breakdown[] {
   return [
     breakdown('By cause', byCause, (name) => LABELS.get(name) ?? name),
     breakdown('By stage', byStage, (name) => LABELS.get(name) ?? name),
-    breakdown('By RFUOP', byModule, (id) => rfuopLabel(result, Number(id))),
+    isProgram(result)
+      ? breakdown('By RFUOP', byModule, (id) => moduleView(result, Number(id)).label)
+      : breakdown('By module', byModule, (name) => cut(name, 56)),
     breakdown('By call site', bySite, (name) => cut(name, 56)),
   ];
 }
 
-export function evictionRows(result: ProfileResult): string[][] {
+export function evictionRows(result: AnyProfile): string[][] {
   const rows = result.evictions
     .slice(0, TOP)
-    .map((e) => [rfuopLabel(result, e.module), rfuopLabel(result, e.by), count(e.count)]);
+    .map((e) => [moduleView(result, e.module).label, moduleView(result, e.by).label, count(e.count)]);
   return [['Evicted', 'By', 'Times'], ...rows];
 }
 
-export function mendText({ mend, accelerated, speedup, stalls }: ProfileResult): string {
-  const { configStallCycles, cycles } = accelerated;
+export function mendText(result: AnyProfile): string {
+  const { mend, stalls } = result;
+  const { configStallCycles, cycles } = countsOf(result);
   if (configStallCycles === 0) return 'There are no configuration stalls.';
   if (mend === null) {
     const share = `The stalls are ${percent(configStallCycles, cycles)} of the cycles`;
@@ -67,18 +74,22 @@ export function mendText({ mend, accelerated, speedup, stalls }: ProfileResult):
       : [`${key}=${to} in place of ${from}`, 's'];
   // Rounded down, so that 100% means all.
   const effect = removed > 0 ? `remove${verb} ${Math.floor(100 * removed)}%` : `remove${verb} none`;
-  return `${subject} ${effect} of the stalls, and take${verb} the speed-up from ${times(speedup)} to ${times(mend.speedup)}, measured with the same RFUOPs.`;
+  const outcome =
+    isProgram(result) && result.mend
+      ? `the speed-up from ${times(result.speedup)} to ${times(result.mend.speedup)}, measured with the same RFUOPs`
+      : `the cycles from ${count(cycles)} to ${count(mend.cycles)}, measured on the same calls`;
+  return `${subject} ${effect} of the stalls, and take${verb} ${outcome}.`;
 }
 
-export function profileText(result: ProfileResult): string {
-  const { configStallCycles: total, loads, rfuops } = result.accelerated;
-  if (rfuops.length === 0) return runText(result);
+export function profileText(result: AnyProfile): string {
+  const { configStallCycles: total, loads } = countsOf(result);
+  if (isProgram(result) && result.accelerated.rfuops.length === 0) return runText(result);
   const rows = breakdownsOf(result).flatMap(({ title, rows: own }) => [
     [title, '', '', ''],
     ...own.map(([label, cycles]) => [`  ${label}`, cycles, percent(cycles, total), bar(cycles / total, BAR_WIDTH)]),
   ]);
   return paragraphs(
-    runText(result).trimEnd(),
+    (isProgram(result) ? runText(result) : replayText(result)).trimEnd(),
     total > 0
       ? `${plural(total, 'configuration stall cycle')} in ${plural(loads, 'load')}\n${table('lrrl', rows)}`
       : undefined,
@@ -88,7 +99,7 @@ export function profileText(result: ProfileResult): string {
   );
 }
 
-function curveText({ missCurve, config }: ProfileResult): string | undefined {
+function curveText({ missCurve, config }: AnyProfile): string | undefined {
   if (missCurve.length === 0) return undefined;
   const [smallest, largest] = [missCurve[0].rows, missCurve[missCurve.length - 1].rows];
   const ladder = Array.from({ length: 20 }, (_, i) => [2 ** i, 3 * 2 ** i])

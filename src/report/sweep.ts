@@ -1,26 +1,29 @@
-import type { SweepResult } from '../experiment/results.js';
-import { partsText } from './labels.js';
+import type { AnyResult, SweepResult } from '../experiment/results.js';
+import { partsText, syntheticText } from './labels.js';
 import { cellsOf, compilationText, exitWarnings, machineText, measuresOf, pivotsOf, settingsText } from './pivot.js';
+import { comparesPolicies, policyNotes, policyRows } from './prefetch.js';
 import { count, paragraphs, plural, printable, table } from './text.js';
 
-export function sweepText(result: SweepResult): string {
+export function sweepText(result: SweepResult<AnyResult>): string {
   const { description, axes, points, host } = result;
-  const tables = measuresOf(result).flatMap((measure) =>
+  const policies = (): string[] =>
+    pivotsOf(result).map((pivot) => [printable(pivot.title), table('llrrrrrrrrr', policyRows(pivot))].filter(Boolean).join('\n'));
+  const measures = (): string[] => measuresOf(result).flatMap((measure) =>
     pivotsOf(result).map((pivot) => {
       const title = printable([measure.title, pivot.title].filter(Boolean).join(', '));
       return `${title}\n${table(`l${'r'.repeat(pivot.columns.length)}`, cellsOf(pivot, measure, axes.at(-1) ?? ''))}`;
     }),
   );
   const tally = `${plural(points.length, 'point')}, ${count(host.reused)} reused.`;
-  const notes = [machineText(result), compilationText(result), ...partsText(points), ...exitWarnings(result), tally]
+  const notes = [...policyNotes(result), machineText(result), compilationText(result), ...partsText(points), ...exitWarnings(result), syntheticText(points), tally]
     .filter(Boolean)
     .map(printable)
     .join('\n');
-  return paragraphs(description && printable(description), ...tables, notes);
+  return paragraphs(description && printable(description), ...(comparesPolicies(result) ? policies() : measures()), notes);
 }
 
 /** A line for each distinct failure. */
-export function failureLines({ points }: SweepResult): string[] {
+export function failureLines({ points }: SweepResult<AnyResult>): string[] {
   const groups = new Map<string, { place: string; message: string; points: number }>();
   for (const { workload, set, error } of points) {
     if (error === undefined) continue;

@@ -35,6 +35,10 @@ export interface RfuImage {
   readonly origins: readonly Pair[];
   /** Each copied control transfer's original address, and its new one. Both versions are in the same state there. */
   readonly entries: readonly Pair[];
+  /** Each RFUOP's first row, if it was compiled for fixed places. */
+  readonly places?: readonly number[];
+  /** The pass that inserted its PREFETCH instructions, if one ran. */
+  readonly prefetch?: string;
 }
 
 const address = z.int().min(0).max(0xffffffff);
@@ -68,7 +72,9 @@ const schema = z.object({
   patches: pairs,
   origins: pairs,
   entries: pairs,
-});
+  places: z.array(z.int().min(0).max(1 << 16)).optional(),
+  prefetch: z.string().optional(),
+}).refine(({ rfuops, places = rfuops }) => places.length === rfuops.length);
 
 export function encodeImage(image: RfuImage): Uint8Array {
   return Buffer.from(JSON.stringify(image));
@@ -95,7 +101,7 @@ function configurationBytes(rows: number): number {
 }
 
 /** The configurations follow the vector table, in the order of their IDs. */
-export function configurationAddresses(rfuops: readonly Rfuop[], tableAddress: number): number[] {
+export function configurationAddresses(rfuops: readonly Pick<Rfuop, 'rows'>[], tableAddress: number): number[] {
   let end = tableAddress + 4 * rfuops.length;
   return rfuops.map(({ rows }) => (end += configurationBytes(rows)) - configurationBytes(rows));
 }

@@ -1,39 +1,30 @@
-import type { Replacement, Usage } from '../../reconfig/replacement.js';
-import { NOWHERE, RowArray } from '../../reconfig/rows.js';
+import type { Reconfiguration } from '../../reconfig/reconfiguration.js';
+import type { ShadowArray } from '../../reconfig/shadow.js';
 
 const GROWTHS = [1.25, 1.5, 2, 3, 4, 8];
 
 /** Follows the calls in a few larger arrays, under the real placement and replacement, and counts their reloads. */
 export class LargerArrays {
   /** From the smallest to one that holds every module. `reloads` is by module. */
-  readonly arrays: readonly { readonly array: RowArray; readonly reloads: Float64Array }[];
-  /** By module, how many of the arrays lack it. */
-  private readonly absences: Uint8Array;
+  readonly arrays: readonly { readonly rows: number; readonly array: ShadowArray; readonly reloads: Float64Array }[];
 
+  /** There are none where places are fixed, since more rows would change nothing. */
   constructor(
     rows: number,
-    sizes: Int32Array,
-    private readonly replacement: Replacement,
+    isFixed: boolean,
+    private readonly reconfiguration: Reconfiguration,
   ) {
+    const sizes = Array.from(reconfiguration.usage.rows);
     const all = sizes.reduce((sum, size) => sum + size, 0);
     const larger = [...GROWTHS.map((growth) => Math.ceil(rows * growth)).filter((size) => size < all), all];
     this.arrays = [...new Set(larger)]
-      .filter((size) => size > rows)
-      .map((size) => ({ array: new RowArray(size, sizes), reloads: new Float64Array(sizes.length) }));
-    this.absences = new Uint8Array(sizes.length).fill(this.arrays.length);
+      .filter((size) => size > rows && !isFixed)
+      .map((size) => ({ rows: size, array: reconfiguration.shadow(size), reloads: new Float64Array(sizes.length) }));
   }
 
-  call(module: number, usage: Usage, counts: boolean): void {
-    if (this.absences[module] > 0) this.load(module, usage, counts);
-  }
-
-  private load(module: number, usage: Usage, counts: boolean): void {
-    const worth = (resident: number): number => this.replacement(resident, usage);
+  call(module: number, counts: boolean): void {
     for (const { array, reloads } of this.arrays) {
-      if (array.firstRow[module] !== NOWHERE) continue;
-      for (const victim of array.place(module, worth).evicted) this.absences[victim]++;
-      if (counts && usage.lastCall[module] > 0) reloads[module]++;
+      if (array.misses(module) && counts && this.reconfiguration.usage.lastCall[module] > 0) reloads[module]++;
     }
-    this.absences[module] = 0;
   }
 }

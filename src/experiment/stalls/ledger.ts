@@ -1,22 +1,31 @@
-import type { Program } from '../../guest/program.js';
-import type { Load } from '../../reconfig/reconfiguration.js';
-import type { ProfileResult, StallTable } from '../results.js';
+import type { Load, MissCause, Wait } from '../../reconfig/observer.js';
+import type { Findings, StallTable } from '../results.js';
+
+/** The keys of the tables. */
+export interface Names {
+  module(id: number): string;
+  site(site: number): string;
+}
 
 /** Stall cycles, split by where the load's own time went. */
 export class Stages {
   cache = 0;
   memory = 0;
   port = 0;
+  moves = 0;
 
   get total(): number {
-    return this.cache + this.memory + this.port;
+    return this.cache + this.memory + this.port + this.moves;
   }
 
-  add({ start, end, transfer: { cacheCycles = 0, memoryCycles = 0 } }: Load, stallCycles: number): void {
+  add({ transfer: { cacheCycles = 0, memoryCycles = 0 }, transferCycles, start, end, moveCycles }: Wait, cycles: number): void {
+    const moves = moveCycles === 0 ? 0 : Math.min(cycles, Math.round((cycles * moveCycles) / (end - start)));
+    const stallCycles = cycles - moves;
     // Rounding the running sum keeps the parts whole, and their sum exact.
-    const share = stallCycles === 0 ? 0 : stallCycles / (end - start);
+    const share = transferCycles === 0 ? 0 : stallCycles / transferCycles;
     const cache = Math.min(stallCycles, Math.round(cacheCycles * share));
     const fetch = Math.min(stallCycles, Math.round((cacheCycles + memoryCycles) * share));
+    this.moves += moves;
     this.cache += cache;
     this.memory += fetch - cache;
     this.port += stallCycles - fetch;
@@ -46,9 +55,9 @@ export class Ledger {
     this.reloadStalls = new Float64Array(modules);
   }
 
-  add(load: Load, stallCycles: number, site: number): void {
-    const { module, cause, evicted } = load;
-    (cause === 'firstUse' ? this.firstUses : this.reloads).add(load, stallCycles);
+  add(wait: Wait, cause: MissCause, stallCycles: number, site: number): void {
+    const { module } = wait;
+    (cause === 'firstUse' ? this.firstUses : this.reloads).add(wait, stallCycles);
     if (cause !== 'firstUse') {
       this.reloadCounts[module]++;
       this.reloadStalls[module] += stallCycles;
@@ -56,22 +65,25 @@ export class Ledger {
     this.byModule[module] += stallCycles;
     increase(this.byCause, cause, stallCycles);
     increase(this.bySite, site, stallCycles);
+    }
+
+  addLoad({ module, evicted }: Load): void {
     for (const victim of evicted) increase(this.evictions, victim * this.modules + module, 1);
   }
 
-  report(program: Program): Pick<ProfileResult, 'stalls' | 'evictions'> {
+  report(names: Names): Pick<Findings, 'stalls' | 'evictions'> {
     const { firstUses, reloads, modules } = this;
     const sites = new Map<string, number>();
-    for (const [site, cycles] of this.bySite) increase(sites, program.placeOf(site >>> 0), cycles);
-    const stages = (['cache', 'memory', 'port'] as const).map((stage): [string, number] => [
+    for (const [site, cycles] of this.bySite) increase(sites, names.site(site), cycles);
+    const stages = (['cache', 'memory', 'port', 'moves'] as const).map((stage): [string, number] => [
       stage,
       firstUses[stage] + reloads[stage],
     ]);
     return {
       stalls: {
         byCause: tableOf(this.byCause),
-        byStage: tableOf(stages),
-        byModule: tableOf(Array.from(this.byModule, (cycles, id) => [String(id), cycles])),
+        byStage: tableOf(stages.filter(([stage, cycles]) => stage !== 'moves' || cycles > 0)),
+        byModule: tableOf(Array.from(this.byModule, (cycles, id) => [names.module(id), cycles])),
         bySite: tableOf(sites),
       },
       evictions: [...this.evictions]

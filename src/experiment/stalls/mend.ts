@@ -3,28 +3,32 @@ import { MAX_OUTSTANDING_MISSES } from '../../memories/options.js';
 import { ROW_BITS } from '../../rfu/image.js';
 import type { Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
-import type { Mend } from '../results.js';
-import type { LargerArrays } from './larger-arrays.js';
-import type { Ledger } from './ledger.js';
+import type { Mend, Span } from '../results.js';
+import type { StallWatcher } from './watcher.js';
 
 export type Change = Pick<Mend, 'key' | 'from' | 'to'>;
 
+/** Stalls that are a smaller share of the cycles are not worth another run. */
+export const NEGLIGIBLE = 0.001;
 /** A smaller array will do if it gets this share of what the largest would. */
 const GOOD_ENOUGH = 0.9;
 
+/** `usesMemory` is false for a trace whose modules all have their own load times. */
 export function likeliestMend(
   config: Config,
   plugins: Plugins,
-  ledger: Ledger,
-  { arrays }: LargerArrays,
+  { ledger, larger }: StallWatcher,
+  { cycles, configStallCycles }: Span,
+  usesMemory = true,
 ): Change | undefined {
+  if (configStallCycles === 0 || configStallCycles < NEGLIGIBLE * cycles) return undefined;
   const { rfu, reconfig, memory, core } = config;
   const { firstUses, reloads, reloadCounts, reloadStalls } = ledger;
-  const reads = (key: string): boolean => chosen(plugins.memories, reconfig.memory).keys.includes(key);
+  const reads = (key: string): boolean => usesMemory && chosen(plugins.memories, reconfig.memory).keys.includes(key);
   const guesses: (Change & { saved: number })[] = [];
 
-  const savings = arrays.map(({ array, reloads: left }) => ({
-    rows: array.rows,
+  const savings = (larger?.arrays ?? []).map(({ rows, reloads: left }) => ({
+    rows,
     saved: reloadStalls.reduce(
       (sum, cycles, id) => sum + (cycles === 0 ? 0 : cycles * (1 - left[id] / reloadCounts[id])),
       0,
@@ -69,4 +73,8 @@ export function likeliestMend(
     .filter(({ saved }) => saved > 0)
     .sort((a, b) => b.saved - a.saved)
     .at(0);
+}
+
+export function mendOf({ key, from, to }: Change, before: Span, { cycles, configStallCycles }: Span): Omit<Mend, 'speedup'> {
+  return { key, from, to, configStallCycles, removed: 1 - configStallCycles / before.configStallCycles, cycles };
 }

@@ -1,4 +1,4 @@
-import type { ProfileResult } from '../results.js';
+import type { Findings } from '../results.js';
 
 /**
  * The misses of an LRU array at every size, in one pass (Mattson's stack algorithm, with RFUOPs weighted by their rows).
@@ -33,9 +33,9 @@ export class MissCurve {
   }
 
   /** From the size of the largest RFUOP on. */
-  points(): ProfileResult['missCurve'] {
+  points(): Findings['missCurve'] {
     const smallest = Math.max(...this.sizes);
-    const points: ProfileResult['missCurve'][number][] = [];
+    const points: Findings['missCurve'][number][] = [];
     let loads = this.calls;
     this.callsByRows.forEach((hits, rows) => {
       loads -= hits;

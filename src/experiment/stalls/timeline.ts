@@ -1,9 +1,5 @@
-import type { Load } from '../../reconfig/reconfiguration.js';
-import type { Watcher } from '../job.js';
-import type { Meter } from '../meter.js';
-
-/** A module and its first row. */
-export type Resident = readonly [module: number, firstRow: number];
+import type { Load, MissCause, Resident, Wait } from '../../reconfig/observer.js';
+import type { Onlooker, Scene } from '../onlooker.js';
 
 /** The array over the timed run, in columns of equal length. */
 export interface Timeline {
@@ -21,17 +17,16 @@ export interface Timeline {
 export interface CloseUp {
   /** Before the first of them. */
   readonly residents: readonly Resident[];
-  readonly loads: (Pick<Load, 'module' | 'firstRow' | 'evicted' | 'start' | 'end'> & {
-    readonly stallCycles: number;
-  })[];
+  readonly loads: Load[];
+  readonly stalls: (readonly [from: number, to: number])[];
 }
 
 const MAX_COLUMNS = 512;
 const CLOSE_UP_LOADS = 48;
 
 /** When the columns run out, each two become one. */
-export class TimelineRecorder implements Watcher {
-  private meter: Meter | undefined;
+export class TimelineRecorder implements Onlooker {
+  private scene: Scene | undefined;
   private readonly firstRows = new Map<number, number>();
   private residents: (readonly Resident[])[] = [];
   private stallCycles = new Array<number>(MAX_COLUMNS).fill(0);
@@ -41,28 +36,31 @@ export class TimelineRecorder implements Watcher {
   private closeUps: CloseUp[] = [];
   private nextCloseUp = CLOSE_UP_LOADS;
 
-  attach(meter: Meter): void {
-    this.meter = meter;
+  attach(scene: Scene): void {
+    this.scene = scene;
   }
 
-  called(): void {
-    // Only loads change the array.
-  }
-
-  loaded({ module, firstRow, evicted, start, end }: Load, stallCycles: number): void {
-    this.advance(start);
-    const counting = this.meter?.counting ?? false;
-    if (counting && this.loads++ === this.nextCloseUp) {
-      this.closeUps = [...this.closeUps.slice(-1), { residents: [...this.firstRows], loads: [] }];
+  loaded(load: Load): void {
+    const { firstRows } = this;
+    this.advance(load.start);
+    if (this.scene?.counting && this.loads++ === this.nextCloseUp) {
+      this.closeUps = [...this.closeUps.slice(-1), { residents: [...firstRows], loads: [], stalls: [] }];
       this.nextCloseUp *= 2;
     }
     const seen = this.closeUps.at(-1)?.loads;
-    if (seen && seen.length < CLOSE_UP_LOADS) seen.push({ module, firstRow, evicted, start, end, stallCycles });
-    for (const victim of evicted) this.firstRows.delete(victim);
-    this.firstRows.set(module, firstRow);
+    if (seen && seen.length < CLOSE_UP_LOADS) seen.push(load);
+    for (const victim of load.evicted) firstRows.delete(victim);
+    for (const [module, firstRow] of load.moved) firstRows.set(module, firstRow);
+    firstRows.set(load.module, load.firstRow);
+  }
+
+  waited({ end }: Wait, _cause: MissCause, stallCycles: number): void {
+    if (!this.scene?.counting || stallCycles === 0) return;
+    const closeUp = this.closeUps.at(-1);
+    if (closeUp && end <= (closeUp.loads.at(CLOSE_UP_LOADS - 1)?.end ?? Infinity)) closeUp.stalls.push([end - stallCycles, end]);
     this.advance(end);
     const { columnCycles } = this;
-    for (let time = end - (counting ? stallCycles : 0); time < end;) {
+    for (let time = end - stallCycles; time < end; ) {
       const column = Math.floor(time / columnCycles);
       const until = Math.min(end, (column + 1) * columnCycles);
       this.stallCycles[column] += until - time;
@@ -71,7 +69,7 @@ export class TimelineRecorder implements Watcher {
   }
 
   finish(): Timeline {
-    const cycles = this.meter?.machine.core.cycles ?? 0;
+    const cycles = this.scene?.cycles() ?? 0;
     this.advance(cycles);
     const residents = [...this.residents, [...this.firstRows]].slice(0, Math.ceil(cycles / this.columnCycles));
     return {

@@ -2,17 +2,18 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import { complaintOf } from '../../input/complaints.js';
 import { readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { parseCount } from '../../input/fields.js';
-import { nearest } from '../../input/nearest.js';
 import { packagePath } from '../../input/package.js';
 import type { Layer } from '../../input/settings.js';
 import { PRESETS } from '../config.js';
 import type { Part } from '../part.js';
+import { BUNDLED_TRACES, isTrace } from '../trace/file.js';
 import { bundledWorkloads } from '../workload.js';
 
-/** A program with its input. */
+/** A program with its input, or a trace. */
 export interface WorkloadSpec extends Part {
   readonly program: string;
   /** What tables call it; by default `program`. */
@@ -43,7 +44,7 @@ export interface Experiment {
 }
 
 export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
-  ['isca2000-latency', 'isca2000-working-set'].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
+  ['isca2000-latency', 'isca2000-working-set', 'static-prefetch', 'dynamic-prefetch', 'placement-aware-prefetch', 'optimal-schedule'].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 
 const text = z.string('must be text').min(1, 'must not be empty');
@@ -101,7 +102,7 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
   if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it workloads or vary`);
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
   const { data, error } = schema.safeParse(document.data);
-  if (error) throw new InputError(complaintOf(error.issues, originOf));
+  if (error) throw new InputError(complaintOf(error.issues, originOf, (key) => Object.keys((key.length === 0 ? schema : workload).shape)));
 
   const folder = dirname(path);
   const beside = (file: string): string =>
@@ -113,9 +114,9 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       ...rest,
       name,
       program:
-        bundled.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
+        bundled.has(program) || BUNDLED_TRACES.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
       stdin: stdin && beside(stdin),
-      dir: beside(dir ?? '.'),
+      dir: dir === undefined && isTrace(program) ? undefined : beside(dir ?? '.'),
     })),
     config: data.config && (PRESETS.has(data.config) ? data.config : beside(data.config)),
     set: data.set && { values: data.set, origin: (key) => originOf(['set', ...key]) },
@@ -128,17 +129,4 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
     compileOnce: data.compileOnce,
     plugins: (data.plugins ?? []).map(beside),
   };
-}
-
-function complaintOf(issues: readonly z.core.$ZodIssue[], originOf: (key: readonly PropertyKey[]) => string): string {
-  // A misspelt key also shows as a missing one, and is the better thing to report.
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  if (issue.code !== 'unrecognized_keys') {
-    return `${originOf(issue.path)}: ${z.core.toDotPath(issue.path)} ${issue.message}`;
-  }
-  const [key] = issue.keys;
-  const known = Object.keys((issue.path.length === 0 ? schema : workload).shape);
-  const guess = nearest(key, known);
-  const mend = guess ? `did you mean ${guess}?` : `the keys here are ${known.join(', ')}`;
-  return `${originOf([...issue.path, key])}: unknown key ${key}; ${mend}`;
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../input/errors.js';
 import { assignmentLayer, fileLayers, isSection, type Layer } from '../../input/settings.js';
 import { type Config, DEFAULT_PRESET, PRESETS, resolveConfig } from '../config.js';
 import type { Plugins } from '../plugins.js';
-import { givenKeys, idleIn, idleNotices } from '../setup.js';
+import { givenKeys, type Idle, idleNotices } from '../setup.js';
 import type { Axis } from './experiment-file.js';
 
 export interface GridRequest {
@@ -28,7 +28,8 @@ export interface Grid {
   readonly base: Config;
   /** With `compileOnce`, what every point's RFUOPs are compiled for. */
   readonly compiledFor: Config | undefined;
-  readonly notices: readonly string[];
+  /** The keys that the user set or varied. */
+  readonly given: readonly string[];
 }
 
 export const CONFIG_AXIS = 'config';
@@ -68,11 +69,13 @@ export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plu
   const tooLarge = smallest < Math.min(base.rfu.rows, base.compiler.maxRows ?? Infinity);
   const compiledFor = tooLarge ? { ...base, compiler: { ...base.compiler, maxRows: smallest } } : base;
   const given = [...new Set([...givenKeys([...firstBase, ...layers]), ...axes.map(({ key }) => key)])];
-  const idleEverywhere = given.filter((key) =>
-    cells.every((cell) => idleNotices([key], idleIn(cell.config, plugins)).length > 0),
-  );
-  const notices = idleNotices(idleEverywhere, idleIn(cells[0].config, plugins));
-  return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, notices };
+  return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, given };
+}
+
+/** Notices of the keys that affect no point. `idleOf` gives a list for each workload. */
+export function idleAtEveryPoint({ cells, given }: Grid, idleOf: (config: Config) => Idle[][]): string[] {
+  const lists = cells.flatMap(({ config }) => idleOf(config));
+  return idleNotices(given.filter((key) => lists.every((idle) => idleNotices([key], idle).length > 0)), lists[0]);
 }
 
 export function valueAt(config: Config, key: string): unknown {

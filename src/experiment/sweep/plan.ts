@@ -6,15 +6,18 @@ import { InputError } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
 import { readUserFile } from '../../input/files.js';
 import { assignmentLayer } from '../../input/settings.js';
-import { DEFAULT_PRESET } from '../config.js';
+import { type Config, DEFAULT_PRESET } from '../config.js';
 import { checkPart, type Part, partOf } from '../part.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
-import { checkFits } from '../rfuops.js';
-import type { ProgramOptions } from '../session.js';
-import { givenKeys, type SetupOptions } from '../setup.js';
+import { checkCompiled } from '../rfuops.js';
+import { type ProgramOptions, withOwnPass } from '../session.js';
+import { givenKeys, idleIn, type SetupOptions } from '../setup.js';
+import { checkTrace, filesOf, isTrace, readTrace, type Trace } from '../trace/file.js';
+import { refusePipe, refuseProgramOptions } from '../trace/replay.js';
+import { configFor, idleOn } from '../trace/timing.js';
 import { bundledWorkloads, loadProgram } from '../workload.js';
 import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
-import { CONFIG_AXIS, type Grid, gridOf, valueAt } from './grid.js';
+import { type Cell, CONFIG_AXIS, type Grid, gridOf, idleAtEveryPoint, valueAt } from './grid.js';
 import type { Context } from './tasks.js';
 
 /** Each option that is given replaces the experiment file's. */
@@ -29,7 +32,12 @@ export interface PlanOptions
   readonly compileOnce?: boolean;
 }
 
-export interface LoadedWorkload {
+export interface ShellInput {
+  /** Stands in for `stdin`. It is called only if there is a program to read it. */
+  readonly defaultStdin?: () => Uint8Array | undefined;
+}
+
+export interface LoadedProgram {
   readonly name: string;
   readonly program: Program;
   readonly args: readonly string[];
@@ -38,12 +46,20 @@ export interface LoadedWorkload {
   readonly part: Part;
 }
 
+export interface LoadedTrace {
+  readonly name: string;
+  readonly trace: Trace;
+}
+
 export interface Plan extends Grid {
+  readonly notices: readonly string[];
+  /** The configuration under which a workload runs at a cell. */
+  configOf(workload: LoadedProgram | LoadedTrace, cell: Cell): Config;
   readonly description: string | undefined;
   readonly preset: string | null;
   readonly set: Readonly<Record<string, unknown>>;
   readonly axes: readonly string[];
-  readonly workloads: readonly LoadedWorkload[];
+  readonly workloads: readonly (LoadedProgram | LoadedTrace)[];
   readonly plugins: Context['plugins'];
   /** The user's files that the sweep reads. */
   readonly inputs: readonly string[];
@@ -51,7 +67,7 @@ export interface Plan extends Grid {
 
 const MAX_STDIN_MIB = 1024;
 
-export async function planSweep(options: PlanOptions): Promise<Plan> {
+export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan> {
   const experiment: Experiment =
     options.experiment === undefined ? { axes: [], plugins: [] } : readExperiment(options.experiment, options.onNotice);
   checkCount('max-instructions', options.maxInstructions, 1);
@@ -60,33 +76,46 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
   const axes = axesOf(options, experiment);
   const config = options.config ?? experiment.config;
   const layers = [...(experiment.set ? [experiment.set] : []), assignmentLayer(options.set ?? {}, '--set')];
+  const loaded = await loadPlugins(pluginPaths);
   const grid = gridOf({
     config,
     layers,
     axes,
     compileOnce: options.compileOnce ?? experiment.compileOnce ?? false,
-    plugins: await loadPlugins(pluginPaths),
+    plugins: loaded,
   });
 
   const given = options.workloads?.length
     ? options.workloads
     : (experiment.workloads ?? [...bundledWorkloads().keys()]);
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
-  const stdin = options.stdin === undefined ? undefined : bytesOf(options.stdin);
-  const workloads = specs.map((spec) => load(spec, { ...options, stdin }));
-  const notices = [...grid.notices];
-  for (const [index, { name, program }] of workloads.entries()) {
+  const hasPrograms = specs.some(({ program }) => !isTrace(program));
+  if (!hasPrograms) refuseProgramOptions(options, specs[0].program);
+  const stdin = options.stdin === undefined ? (hasPrograms ? options.defaultStdin?.() : undefined) : bytesOf(options.stdin);
+  const workloads = specs.map((spec) => (isTrace(spec.program) ? loadTrace(spec, options) : load(spec, { ...options, stdin })));
+  const traces = workloads.flatMap((workload) => ('trace' in workload ? workload.trace : []));
+  
+  const configOf = (workload: LoadedProgram | LoadedTrace, { config: own }: Cell): Config =>
+    'trace' in workload ? configFor(workload.trace, own, loaded) : withOwnPass({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
+  const notices = idleAtEveryPoint(grid, (own) => workloads.map((workload) => [...('trace' in workload ? idleOn(workload.trace, own) : []), ...idleIn(own, loaded)]));
+  for (const [index, workload] of workloads.entries()) {
+    const { name } = workload;
     if (workloads.findIndex((other) => other.name === name) < index) {
       throw new InputError(`the workload ${name} is given twice; in an experiment file, give each a name`);
     }
-    for (const cell of grid.cells) checkFits(program, cell.config);
-    if (program.image !== undefined) notices.push(`${name} has its RFUOPs already, and keeps them at every point`);
+    const configs = grid.cells.map((cell) => configOf(workload, cell));
+    if ('trace' in workload) for (const own of configs) checkTrace(workload.trace, own, loaded);
+    else if (workload.program.image !== undefined) {
+      const said = new Set(configs.flatMap((own) => checkCompiled(workload.program, own, loaded)));
+      notices.push(`${name} has its RFUOPs already, and keeps them at every point`, ...[...said].map((notice) => `${name}: ${notice}`));
+    }
   }
   const paths = [
     options.experiment,
     config,
     options.stdin,
     ...pluginPaths,
+    ...traces.flatMap(filesOf),
     ...specs.flatMap((spec) => Object.values(spec) as unknown[]),
   ];
   const inputs = paths.filter((path) => typeof path === 'string');
@@ -94,6 +123,8 @@ export async function planSweep(options: PlanOptions): Promise<Plan> {
   const fixed = givenKeys(layers).filter((key) => !keys.includes(key));
   return {
     ...grid,
+    compiledFor: hasPrograms ? grid.compiledFor : undefined,
+    configOf,
     preset: keys.includes(CONFIG_AXIS) ? null : (config ?? DEFAULT_PRESET),
     set: Object.fromEntries(fixed.map((key) => [key, valueAt(grid.cells[0].config, key)])),
     notices,
@@ -119,7 +150,14 @@ function axesOf({ vary = {}, set = {}, config }: PlanOptions, experiment: Experi
   return axes;
 }
 
-function load(spec: WorkloadSpec, options: PlanOptions): LoadedWorkload {
+function loadTrace({ program, name = program, ...rest }: WorkloadSpec, { onNotice }: PlanOptions): LoadedTrace {
+  refuseProgramOptions(rest, name);
+  const trace = readTrace(program, onNotice);
+  refusePipe(trace);
+  return { name, trace };
+}
+
+function load(spec: WorkloadSpec, options: PlanOptions): LoadedProgram {
   const program = loadProgram(spec.program);
   const ownPart = partOf(options);
   const part = Object.keys(ownPart).length > 0 ? ownPart : partOf(spec);

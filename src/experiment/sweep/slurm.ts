@@ -19,7 +19,7 @@ export interface SlurmOptions {
 /** Paths reach the script as its arguments, so no name is ever part of its text. */
 const SCRIPT = '#!/bin/sh\nexec "$1" "$2" "$3"\n';
 /** An array for each. A point compiles for itself, which takes less time than a wait in the queue. */
-const WAVES: readonly (readonly Stage[])[] = [['profile', 'baseline'], ['point']];
+const WAVES: readonly (readonly Stage[])[] = [['profile', 'baseline'], ['bound'], ['point']];
 const DEFAULT_ARRAY_SIZE = 1001;
 const POLL_MS = 500;
 const OWN_FLAGS = /^(-a|-o|-W|--(array|output|wait|wrap|parsable|test-only)(=|$))/;

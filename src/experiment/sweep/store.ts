@@ -6,6 +6,8 @@ import { deserialize, serialize } from 'node:v8';
 import { fingerprint } from '../../guest/os/host.js';
 import { causeOf, InputError } from '../../input/errors.js';
 import { writeUserFile } from '../../input/files.js';
+import type { Detail } from '../detail.js';
+import type { AnyResult } from '../results.js';
 
 /** The fingerprint of each file that the guest looked for; null for one that was not there. */
 export type Inputs = Readonly<Record<string, string | null>>;
@@ -13,6 +15,12 @@ export type Inputs = Readonly<Record<string, string | null>>;
 export interface Stored<T> {
   readonly inputs: Inputs;
   readonly value: T;
+}
+
+export interface StoredPoint {
+  readonly result: AnyResult;
+  readonly notices: readonly string[];
+  readonly detail: Detail;
 }
 
 /** Points are JSON, for people and their scripts. What points share is only a cache. */

@@ -4,17 +4,18 @@ import { normalize, resolve } from 'node:path';
 import { type Failure, InputError, Status } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
 import { checkDistinct, checkWritable, makeTemporaryFolder } from '../../input/files.js';
+import { type BoundOptions, prefetches } from '../bound.js';
 import type { Detail } from '../detail.js';
-import type { SweepPoint, SweepResult } from '../results.js';
+import type { AnyResult, PointResult, SweepPoint, SweepResult } from '../results.js';
 import { startStopwatch } from '../session.js';
 import { CONFIG_AXIS, valueAt } from './grid.js';
-import { type Plan, type PlanOptions, planSweep } from './plan.js';
+import { type LoadedProgram, type Plan, type PlanOptions, planSweep } from './plan.js';
 import { checkSlurm, slurmExecutor } from './slurm.js';
-import { Store } from './store.js';
-import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task } from './tasks.js';
-import type { StoredPoint } from './worker.js';
+import { Store, type StoredPoint } from './store.js';
+import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task, type Workload } from './tasks.js';
+import { traceWorkload } from './trace-work.js';
 
-export interface SweepOptions extends PlanOptions {
+export interface SweepOptions extends PlanOptions, BoundOptions {
   /** Keeps each finished point, so that the sweep can resume. */
   readonly out?: string;
   /** Threads; under Slurm, tasks at once. */
@@ -28,9 +29,9 @@ export interface SweepOptions extends PlanOptions {
 }
 
 export interface Sweep {
-  readonly result: SweepResult;
+  readonly result: SweepResult<AnyResult>;
   /** For one point of each workload: the nearest to the configuration without the axes. */
-  readonly details: ReadonlyMap<SweepPoint, Detail>;
+  readonly details: ReadonlyMap<SweepPoint<AnyResult>, Detail>;
 }
 
 interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
@@ -38,9 +39,12 @@ interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
   readonly task: Task;
 }
 
-/** Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others. */
-export async function sweep(options: SweepOptions): Promise<SweepResult> {
-  return (await sweepInDetail(options, [])).result;
+/**
+ * Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others.
+ * `Result` says whether the workloads are programs, traces or both.
+ */
+export async function sweep<Result extends AnyResult = PointResult>(options: SweepOptions): Promise<SweepResult<Result>> {
+  return (await sweepInDetail(options, [])).result as SweepResult<Result>;
 }
 
 /** `outputs` are files that the caller will write; they are checked first. */
@@ -56,7 +60,7 @@ export async function sweepInDetail(options: SweepOptions, outputs: readonly str
       for (const input of plan.inputs) checkDistinct(output, input);
     }
     plan.notices.forEach((notice) => options.onNotice?.(notice));
-    const planned = pointsOf(plan, store, options.maxInstructions);
+    const planned = await pointsOf(plan, store, options);
     const { failures, reused, computed } = await complete(planned, store, options);
     const { points, details } = collect(planned, plan, failures, options);
     const { description, preset, set, axes, compiledFor } = plan;
@@ -90,24 +94,33 @@ function checkExecutor({ executor = 'local', jobs, out, sbatch = [] }: SweepOpti
   checkSlurm(sbatch);
 }
 
-function pointsOf({ workloads, cells, plugins, compiledFor }: Plan, store: Store, maxInstructions?: number): Planned[] {
+async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: SweepOptions): Promise<Planned[]> {
+  const { workloads, cells, plugins, compiledFor } = plan;
   const context = { folder: store.folder, plugins, build: buildId() };
-  return workloads.flatMap(({ name, program, args, stdin, dir, part }) => {
-    const bytes = { program: store.putBytes(program.elf.bytes), stdin: store.putBytes(stdin) };
-    const workload = {
-      argv: [name, ...args],
-      ...bytes,
-      hasRfuops: program.image !== undefined,
-      dirName: normalize(`${dir}/`),
-      dir: resolve(dir),
-      part,
-      maxInstructions,
-    };
-    return cells.map(({ set, config }) => {
-      const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config };
-      return { workload: name, set, task, key: keyOf(task) };
-    });
-  });
+  const planned: Planned[] = [];
+  for (const loaded of workloads) {
+    const workload = 'trace' in loaded ? await traceWorkload(loaded.name, loaded.trace) : programWorkload(loaded, store, maxInstructions);
+    for (const cell of cells) {
+      const config = plan.configOf(loaded, cell);
+      const bounded = bound ?? prefetches(config);
+      const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config, bounded };
+      planned.push({ workload: loaded.name, set: cell.set, task, key: keyOf(task) });
+    }
+  }
+  return planned;
+}
+
+function programWorkload({ name, program, args, stdin, dir, part }: LoadedProgram, store: Store, maxInstructions?: number): Workload {
+  return {
+    argv: [name, ...args],
+    program: store.putBytes(program.elf.bytes),
+    stdin: store.putBytes(stdin),
+    hasRfuops: program.image !== undefined,
+    dirName: normalize(`${dir}/`),
+    dir: resolve(dir),
+    part,
+    maxInstructions,
+  };
 }
 
 interface Completion {
@@ -131,7 +144,7 @@ async function complete(planned: readonly Planned[], store: Store, options: Swee
   for (const { task } of planned) require(task);
 
   const failures = new Map<string, Failure | undefined>();
-  const computed = { profile: 0, baseline: 0, compile: 0, point: 0 };
+  const computed = { profile: 0, baseline: 0, compile: 0, bound: 0, point: 0 };
   const reused = planned.filter(({ key }) => !tasks.has(key)).length;
   let finished = reused;
   if (tasks.size === 0) return { failures, reused, computed };
@@ -155,15 +168,15 @@ function collect(
   { base, axes }: Plan,
   failures: Completion['failures'],
   { onNotice }: SweepOptions,
-): Pick<SweepResult, 'points'> & Pick<Sweep, 'details'> {
+): Pick<SweepResult<AnyResult>, 'points'> & Pick<Sweep, 'details'> {
   // A new store, which has not yet seen the input files: they may have changed since the first look.
   const store = new Store(planned[0].task.context.folder);
   const stale = { message: 'an input file changed while the sweep ran; run it again', status: Status.BadInput };
   const likeness = ({ config }: Task): number =>
     axes.filter((key) => key !== CONFIG_AXIS && String(valueAt(config, key)) === String(valueAt(base, key))).length;
   const notices = new Set<string>();
-  const nearest = new Map<string, { point: SweepPoint; detail: Detail; likeness: number }>();
-  const points = planned.map(({ workload, set, key, task }): SweepPoint => {
+  const nearest = new Map<string, { point: SweepPoint<AnyResult>; detail: Detail; likeness: number }>();
+  const points = planned.map(({ workload, set, key, task }): SweepPoint<AnyResult> => {
     const stored = store.get<StoredPoint>('points', key, task.workload.dir)?.value;
     if (stored === undefined) return { workload, set, result: null, error: failures.get(key) ?? stale };
     const point = { workload, set, result: stored.result };

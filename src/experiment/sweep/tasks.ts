@@ -5,10 +5,10 @@ import type { Failure } from '../../input/errors.js';
 import { packagePath, packageVersion } from '../../input/package.js';
 import type { Config } from '../config.js';
 import type { Part } from '../part.js';
-import { rewriteSettings } from '../rfuops.js';
+import { rewriteSettings } from '../rewrite.js';
 import { sha256, type Shelf } from './store.js';
 
-export type Stage = 'profile' | 'baseline' | 'compile' | 'point';
+export type Stage = 'profile' | 'baseline' | 'compile' | 'bound' | 'point';
 
 export interface Workload {
   readonly argv: readonly string[];
@@ -23,18 +23,31 @@ export interface Workload {
   readonly maxInstructions?: number;
 }
 
+export interface TraceWorkload {
+  readonly name: string;
+  /** A bundled name or an absolute path. */
+  readonly trace: string;
+  /** Of the contents of its files. */
+  readonly hash: string;
+  /** Their sizes and times, by which a worker sees cheaply that they have not changed since. */
+  readonly stamp: string;
+  readonly dir: string;
+}
+
 export interface Context {
   readonly folder: string;
   readonly plugins: readonly { readonly path: string; readonly hash: string }[];
   readonly build: string;
 }
 
-export interface Task {
+export interface Task<W = Workload | TraceWorkload> {
   readonly stage: Stage;
   readonly context: Context;
-  readonly workload: Workload;
+  readonly workload: W;
   readonly config: Config;
   readonly compiledFor: Config;
+  /** Whether a point is held against the bound. */
+  readonly bounded: boolean;
 }
 
 export interface Outcome {
@@ -49,28 +62,42 @@ export type Executor = (
   settle: (key: string, outcome: Outcome) => void,
 ) => Promise<void>;
 
+const NO_POLICY = { prefetch: 'none', learningRate: 1, history: 1 };
+
 export function shelfOf(stage: Stage): Shelf {
   return stage === 'point' ? 'points' : 'shared';
 }
 
+/** The task that gives one of another's stages. Every policy shares the bound of the run with no prefetching. */
+export function stageOf<W>(task: Task<W>, stage: Stage): Task<W> {
+  if (stage !== 'bound') return { ...task, stage };
+  const { config } = task;
+  return { ...task, stage, config: { ...config, reconfig: { ...config.reconfig, ...NO_POLICY } } };
+}
+
 export function needsOf(task: Task): Task[] {
-  const compiled: Stage[] = task.workload.hasRfuops ? [] : ['compile'];
+  const { workload, stage } = task;
+  const compiled: Stage[] = 'trace' in workload ? [] : workload.hasRfuops ? ['profile'] : ['profile', 'compile'];
+  const baseline: Stage[] = 'trace' in workload ? [] : ['baseline'];
   const needs: Record<Stage, Stage[]> = {
     profile: [],
     baseline: [],
     compile: ['profile'],
-    point: ['profile', 'baseline', ...compiled],
+    bound: compiled,
+    point: [...compiled, ...baseline, ...(task.bounded ? (['bound'] as const) : [])],
   };
-  return needs[task.stage].map((stage) => ({ ...task, stage }));
+  return needs[stage].map((need) => stageOf(task, need));
 }
 
 /** A hash of all that a task's result depends on, but for the files that the guest opens. Equal keys share a result. */
-export function keyOf({ stage, context, workload, config, compiledFor }: Task): string {
+export function keyOf({ stage, context, workload, config, compiledFor, bounded }: Task): string {
   const profile = [compiledFor.guest, compiledFor.seed];
-  const compile = [profile, rewriteSettings(compiledFor)];
-  const settings = { profile, baseline: [config.guest, config.core, config.memory], compile, point: [config, compile] };
+  const compile = [profile, rewriteSettings(config, compiledFor)];
+  const baseline = [config.guest, config.core, config.memory];
+  const settings = { profile, baseline, compile, bound: [config, compile], point: [config, compile, bounded] };
   const plugins = context.plugins.map(({ hash }) => hash);
-  return sha256(JSON.stringify([stage, context.build, plugins, { ...workload, dir: undefined }, settings[stage]]));
+  const contents = { ...workload, dir: undefined, trace: undefined, stamp: undefined };
+  return sha256(JSON.stringify([stage, context.build, plugins, contents, settings[stage]]));
 }
 
 let build: string | undefined;

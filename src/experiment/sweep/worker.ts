@@ -3,31 +3,28 @@ import { readFileSync } from 'node:fs';
 import type { Profile } from '../../compiler/profile.js';
 import { ClockLog } from '../../guest/os/clock.js';
 import { Host } from '../../guest/os/host.js';
-import { digestOf } from '../../guest/os/output.js';
+import type { Program } from '../../guest/program.js';
 import { failureOf, InputError } from '../../input/errors.js';
+import { type Ends, heuristicNotices } from '../bound.js';
 import { comparisonNotices } from '../caveats.js';
-import { type Detail, detailOf } from '../detail.js';
-import { asked, type Job, type Reference, runOriginal, runRewritten } from '../job.js';
+import { detailOf } from '../detail.js';
+import { asked, type Job, programEnds, type Reference, referenceOf, runOriginal, runRewritten } from '../job.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import type { Plugins } from '../plugins.js';
-import type { PointResult, Timing } from '../results.js';
-import { rewrite } from '../rfuops.js';
+import type { Timing } from '../results.js';
+import { rewrite } from '../rewrite.js';
 import { pointResult } from '../run.js';
 import { TimelineRecorder } from '../stalls/timeline.js';
 import { programOf } from '../workload.js';
-import { type Inputs, Store } from './store.js';
-import { buildId, keyOf, type Outcome, shelfOf, type Stage, type Task } from './tasks.js';
-
-export interface StoredPoint {
-  readonly result: PointResult;
-  readonly notices: readonly string[];
-  readonly detail: Detail;
-}
+import { type Inputs, Store, type StoredPoint } from './store.js';
+import { buildId, keyOf, type Outcome, shelfOf, type Stage, stageOf, type Task, type Workload } from './tasks.js';
+import { workOnTrace } from './trace-work.js';
 
 interface Products {
   profile: Omit<Reference, 'clock'> & { readonly clock: Uint8Array; readonly profile: Profile };
   baseline: Timing;
   compile: { readonly bytes: Uint8Array; readonly notices: readonly string[] };
+  bound: Ends;
   point: StoredPoint;
 }
 
@@ -37,14 +34,17 @@ export default async function runTask(task: Task): Promise<Outcome> {
     const { build, plugins } = task.context;
     const changed = build === buildId() ? plugins.find(({ path, hash }) => pluginHash(path) !== hash)?.path : 'rfusim';
     if (changed !== undefined) throw new InputError(`${changed} changed while the sweep ran; run it again`);
-    work(task, await loadPlugins(plugins.map(({ path }) => path)), computed);
+    const loaded = await loadPlugins(plugins.map(({ path }) => path));
+    const { workload } = task;
+    if ('trace' in workload) await workOnTrace({ ...task, workload }, loaded, computed);
+    else work({ ...task, workload }, loaded, computed);
     return { computed };
   } catch (error) {
     return { computed, failure: failureOf(error) };
   }
 }
 
-function work(task: Task, plugins: Plugins, computed: Stage[]): void {
+function work(task: Task<Workload>, plugins: Plugins, computed: Stage[]): void {
   const { workload, config, compiledFor } = task;
   const { argv, dir, part, maxInstructions } = workload;
   const store = new Store(task.context.folder);
@@ -53,12 +53,13 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
   const job: Job = { original: program.original(), argv, host, part, maxInstructions, plugins };
   let inherited: Inputs = {};
 
-  const obtain = <S extends Stage>(stage: S): Products[S] => {
-    const key = keyOf({ ...task, stage });
+  const obtain = <S extends Stage>(stage: S, neededBy = task): Products[S] => {
+    const own = stageOf(neededBy, stage);
+    const key = keyOf(own);
     const found = store.get<Products[S]>(shelfOf(stage), key, dir);
     inherited = { ...inherited, ...found?.inputs };
     if (found !== undefined) return found.value;
-    const value = makers[stage]();
+    const value = makers[stage](own);
     const seen = host.inputs();
     const changed = Object.keys(seen).find((path) => seen[path] !== (path in inherited ? inherited[path] : seen[path]));
     if (changed !== undefined) throw new InputError(`${changed} changed while the sweep ran; run it again`);
@@ -67,33 +68,36 @@ function work(task: Task, plugins: Plugins, computed: Stage[]): void {
     return value;
   };
 
-  const makers: { [S in Stage]: () => Products[S] } = {
+  const withReference = <T>(use: (reference: Reference, profile: Profile) => T): T => {
+    const { profile, clock: stored, ...reference } = obtain('profile');
+    return withClock(stored, (clock) => use({ ...reference, clock }, profile));
+  };
+  const rewrittenFor = (own: Task<Workload>): { rewritten: Program; notices: readonly string[] } => {
+    const compiled = workload.hasRfuops ? undefined : obtain('compile', own);
+    return { rewritten: compiled ? programOf(compiled.bytes, argv[0]) : program, notices: compiled?.notices ?? [] };
+  };
+
+  const makers: { [S in Stage]: (own: Task<Workload>) => Products[S] } = {
     profile: () =>
       withClock(undefined, (clock) => {
-        const { output, instructions, anchors, profile } = runOriginal(job, compiledFor, {
-          profile: true,
-          time: false,
-          clock,
-        });
-        return { output: digestOf(output), instructions, anchors, profile: asked(profile), clock: clock.bytes() };
+        const first = runOriginal(job, compiledFor, { profile: true, time: false, clock });
+        return { ...referenceOf(first, clock), profile: asked(first.profile), clock: clock.bytes() };
       }),
     baseline: () => asked(runOriginal(job, config, { profile: false, time: true }).baseline),
-    compile() {
-      const { program: rewritten, notices } = rewrite(job.original, obtain('profile').profile, compiledFor, plugins);
-      return { bytes: rewritten.elf.bytes, notices };
-    },
+    compile: (own) =>
+      withReference((reference, profile) => {
+        const { program: rewritten, notices } = rewrite(job, profile, reference, own.config, compiledFor);
+        return { bytes: rewritten.elf.bytes, notices };
+      }),
+    bound: (own) => withReference((reference) => programEnds(job, own.config, rewrittenFor(own).rewritten, reference)),
     point() {
-      const reference = obtain('profile');
       const baseline = obtain('baseline');
-      const compiled = workload.hasRfuops ? undefined : obtain('compile');
-      const rewritten = compiled === undefined ? program : programOf(compiled.bytes, argv[0]);
+      const { rewritten, notices } = rewrittenFor(task);
       const recorder = new TimelineRecorder();
-      const accelerated = withClock(reference.clock, (clock) =>
-        runRewritten(job, config, rewritten, { ...reference, clock }, recorder),
-      );
+      const accelerated = withReference((reference) => runRewritten(job, config, rewritten, reference, recorder));
       return {
-        result: pointResult(job, config, baseline, accelerated),
-        notices: [...(compiled?.notices ?? []), ...comparisonNotices(part, baseline, accelerated)],
+        result: pointResult(job, config, baseline, accelerated, task.bounded ? obtain('bound') : undefined),
+        notices: [...notices, ...comparisonNotices(part, baseline, accelerated), ...heuristicNotices(config, false)],
         detail: detailOf(rewritten, accelerated, recorder.finish()),
       };
     },

@@ -1,4 +1,4 @@
-import { Phase } from '../../kernel/scheduler.js';
+import { type Event, Phase } from '../../kernel/scheduler.js';
 import type { ConfigurationMemory, MemoryContext, MemoryModel, Module, Transfer } from '../configuration-memory.js';
 import { VictimCache } from './victim-cache.js';
 
@@ -7,28 +7,52 @@ type Done = (transfer: Transfer) => void;
 /** Ye, Moshovos, Hauck and Banerjee, section 2: rows come from the configuration cache, or else through L2. */
 export const chimaera: MemoryModel = {
   keys: ['portBits', 'portMHz', 'cacheRows'],
+  isSteady: false,
   create: (context) => new ChimaeraMemory(context),
 };
 
+/** A paused load keeps its whole rows. The lines that it has asked for still come to L2. */
 class ChimaeraMemory implements ConfigurationMemory {
   private readonly cache: VictimCache;
+  // The rest describes the load under way.
+  private next: Event | undefined;
+  private fromCache: Module | undefined;
+  private firstRow = 0;
+  /** When each row from `firstRow` on is in the array. The first `timedRows` are known. */
+  private readonly rowEnds: number[] = [];
+  private timedRows = 0;
 
   constructor(private readonly context: MemoryContext) {
     this.cache = new VictimCache(context.options.cacheRows);
   }
 
-  load(module: Module, evicted: readonly Module[], done: Done): void {
+  load(module: Module, written: number, done: Done): void {
     const { scheduler, hierarchy } = this.context;
     const start = scheduler.now;
-    const cacheHit = this.cache.take(module);
-    for (const victim of evicted) this.cache.put(victim);
-    if (cacheHit) {
-      const end = this.writeCachedRows(module, start);
-      scheduler.at(end, Phase.Finish, () => done({ cacheHit, cacheCycles: module.rows }));
+    this.firstRow = written;
+    this.timedRows = 0;
+    this.fromCache = this.cache.take(module) ? module : undefined;
+    if (this.fromCache) {
+      const end = this.writeRows(module, (row) => start + row - written);
+      this.next = scheduler.at(end, Phase.Finish, () => done({ cacheHit: true, cacheCycles: module.rows - written }));
     } else {
       const found = start + hierarchy.transfer(module.vectorAddress, start, start);
-      scheduler.at(found, Phase.Start, () => this.readLines(module, start, done));
+      this.next = scheduler.at(found, Phase.Start, () => this.readLines(module, start, done));
     }
+  }
+
+  pause(): number {
+    const { scheduler } = this.context;
+    scheduler.cancel(this.next);
+    if (this.fromCache) this.cache.put(this.fromCache);
+    let rows = 0;
+    // The last row is left to the load's own end.
+    while (rows < this.timedRows - 1 && this.rowEnds[rows] <= scheduler.now) rows++;
+    return this.firstRow + rows;
+  }
+
+  keep(module: Module): void {
+    this.cache.put(module);
   }
 
   /** Asks for all the lines at once; the bus meters them. */
@@ -36,36 +60,28 @@ class ChimaeraMemory implements ConfigurationMemory {
     const { scheduler, hierarchy, portClock } = this.context;
     const { now } = scheduler;
     const { lineShift } = hierarchy.l2;
-    const lastLineOf = (row: number): number =>
-      (module.address + module.headerBytes + (row + 1) * Math.ceil(module.rowBits / 8) - 1) >>> lineShift;
-    let line = module.address >>> lineShift;
+    const addressOf = (row: number): number => module.address + module.headerBytes + row * Math.ceil(module.rowBits / 8);
+    let line = (this.firstRow === 0 ? module.address : addressOf(this.firstRow)) >>> lineShift;
     let arrival = now;
     const end = this.writeRows(module, (row) => {
-      for (; line <= lastLineOf(row); line++) {
+      for (; line <= (addressOf(row + 1) - 1) >>> lineShift; line++) {
         arrival = Math.max(arrival, now + hierarchy.transfer(line << lineShift, now, now));
       }
       return arrival;
     });
-    const portCycles = portClock.timeOf(module.rows * this.edgesPerRow(module));
-    scheduler.at(end, Phase.Finish, () => done({ memoryCycles: Math.max(0, end - start - portCycles) }));
+    const portCycles = portClock.timeOf(this.timedRows * this.edgesPerRow(module));
+    this.next = scheduler.at(end, Phase.Finish, () => done({ memoryCycles: Math.max(0, end - start - portCycles) }));
   }
 
-  /** Rows that come one a cycle are held up either by the port, from the first on, or by the cache, up to the last. */
-  private writeCachedRows(module: Module, start: number): number {
-    const { portClock } = this.context;
-    const edges = this.edgesPerRow(module);
-    const byPort = portClock.edgeAt(start) + module.rows * edges;
-    return portClock.timeOf(Math.max(byPort, portClock.edgeAt(start + module.rows - 1) + edges));
-  }
-
-  /** Passes the rows through the port in order, each once it has arrived, and returns when the last is in. */
+  /** Passes the missing rows through the port in order, each once it has arrived, and returns when the last is in. */
   private writeRows(module: Module, arrivalOf: (row: number) => number): number {
     const { portClock } = this.context;
-    let edge = 0;
-    for (let row = 0; row < module.rows; row++) {
-      edge = Math.max(edge, portClock.edgeAt(arrivalOf(row))) + this.edgesPerRow(module);
+    const edges = this.edgesPerRow(module);
+    for (let row = this.firstRow, edge = 0; row < module.rows; row++) {
+      edge = Math.max(edge, portClock.edgeAt(arrivalOf(row))) + edges;
+      this.rowEnds[this.timedRows++] = portClock.timeOf(edge);
     }
-    return portClock.timeOf(edge);
+    return this.rowEnds[this.timedRows - 1];
   }
 
   private edgesPerRow({ rowBits }: Module): number {

@@ -1,9 +1,10 @@
 import * as Plot from '@observablehq/plot';
 import { CAUSES, type CycleStack } from '../../core/cycle-stack.js';
-import type { PointResult, ProfileResult } from '../../experiment/results.js';
+import { countsOf, type PointResult } from '../../experiment/results.js';
 import { CAUSE_LABELS } from '../labels.js';
 import { MEAN, type Measure, type Pivot, seriesOf, SPEEDUP } from '../pivot.js';
-import { count, cut } from '../text.js';
+import type { AnyProfile } from '../stalls.js';
+import { count, cut, percent } from '../text.js';
 import { legend, type Markup, markup } from './markup.js';
 import { COLOURS, MUTED, STALL } from './page.js';
 import { plot, WIDTH } from './plot.js';
@@ -86,7 +87,7 @@ export function stackChart(runs: readonly { name: string; result: PointResult }[
 export function speedupPanels(pivot: Pivot, largest: number): Markup {
   const labels = pivot.columns.map((column) => cut(column, 14));
   const panels = seriesOf(pivot, SPEEDUP).map(({ name, values }) => {
-    const bars = values.flatMap((x, y) => (x === null ? [] : { x, y }));
+    const bars = values.flatMap((x, y) => (typeof x === 'number' ? { x, y } : []));
     const gaps = values.flatMap((x, y) => (x === null ? y : []));
     const chart = plot({
       width: 190,
@@ -141,7 +142,7 @@ export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup
     marginLeft: 56,
     marginBottom: 40,
     x: { type: 'point', label: axis, padding: 0.2, tickFormat: (x: number) => cut(pivot.columns[x], 16) },
-    y: { label: null, zero: true, nice: true, grid: true, tickFormat: '~%' },
+    y: { label: null, zero: true, nice: true, grid: true, tickFormat: measure.format === percent ? '~%' : '~s' },
     color: { type: 'identity' },
     marks: [
       Plot.line(isScale ? points : [], { x: 'x', y: 'y', z: 'z', stroke: 'colour' }),
@@ -151,10 +152,11 @@ export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup
   return markup`${legend(series.map(({ name }, index) => [name, colourOf(index)]))}${chart}`;
 }
 
-export function missCurveChart({ missCurve, config, accelerated }: ProfileResult): Markup {
+export function missCurveChart(result: AnyProfile): Markup {
+  const { missCurve, config } = result;
   const last = missCurve[missCurve.length - 1];
   const end = { ...last, rows: Math.ceil(1.1 * Math.max(last.rows, config.rfu.rows)) };
-  const run = [{ rows: config.rfu.rows, loads: Math.max(1, accelerated.loads) }];
+  const run = [{ rows: config.rfu.rows, loads: Math.max(1, countsOf(result).loads) }];
   const steps = [...missCurve, end].map(({ rows, loads }) => ({ rows, loads: Math.max(1, loads) }));
   return plot({
     width: 480,

@@ -1,11 +1,11 @@
 /** The HTML report, for one workload and for a sweep. */
 import { stringify } from 'yaml';
 import type { Detail } from '../../experiment/detail.js';
-import type { PointResult, ProfileResult, SweepPoint } from '../../experiment/results.js';
-import type { StallProfile } from '../../experiment/stalls/profile.js';
+import { type AnyResult, countsOf, isProgram, type PointResult, type SweepPoint } from '../../experiment/results.js';
+import type { Profiled } from '../../experiment/stalls/profile.js';
 import type { Sweep } from '../../experiment/sweep/sweep.js';
 import { hex } from '../../isa/disassemble.js';
-import { machineLabel, partLabel, partsText } from '../labels.js';
+import { machineLabel, moduleView, nameOf, partLabel, partsText, syntheticText, traceLabel } from '../labels.js';
 import {
   cellsOf,
   compilationText,
@@ -16,7 +16,8 @@ import {
   settingsText,
   SPEEDUP,
 } from '../pivot.js';
-import { breakdownsOf, evictionRows, mendText, rfuopLabel } from '../stalls.js';
+import { boundRows, comparesPolicies, policyNotes, policyRows, prefetchSentences } from '../prefetch.js';
+import { type AnyProfile, breakdownsOf, evictionRows, mendText } from '../stalls.js';
 import { failureLines } from '../sweep.js';
 import { count, percent, plural, times } from '../text.js';
 import { missCurveChart, shareLines, speedupPanels, stackChart } from './charts.js';
@@ -31,35 +32,44 @@ const SWEEP_RFUOPS = 6;
 const CHARTED_TABLES = 8;
 const DETAILED_WORKLOADS = 16;
 
-export function profileHtml({ result, detail }: StallProfile): string {
-  const { program, config, baseline, accelerated, speedup, host } = result;
+export function profileHtml({ result, detail }: Profiled<AnyProfile>): string {
+  const { cycles, configStallCycles, loads } = countsOf(result);
+  const program = isProgram(result) ? result : undefined;
+  const modules = isProgram(result) ? result.accelerated.rfuops.length : result.modules.length;
   const figures = [
-    [times(speedup), 'speed-up'],
-    [count(baseline.cycles), 'cycles, baseline'],
-    [count(accelerated.cycles), 'cycles, with RFU'],
-    [percent(accelerated.configStallCycles, accelerated.cycles), 'in configuration stalls'],
-    [count(accelerated.loads), `loads of ${plural(accelerated.rfuops.length, 'RFUOP')}`],
+    ...(program ? [[times(program.speedup), 'speed-up'], [count(program.baseline.cycles), 'cycles, baseline']] : []),
+    [count(cycles), program ? 'cycles, with RFU' : 'cycles'],
+    [percent(configStallCycles, cycles), 'in configuration stalls'],
+    [count(loads), `loads of ${plural(modules, program ? 'RFUOP' : 'module')}`],
   ];
-  const withRfuops = accelerated.rfuops.length > 0 && [
+  const withModules = modules > 0 && [
     markup`<h2>The array over time</h2>${residencyChart(detail.timeline, result)}`,
     stallsSection(result),
-    markup`<h2>RFUOPs</h2>${rfuopsSection(result, detail.rfuops, OPEN_RFUOPS)}`,
+    prefetchSection(result),
+    program && markup`<h2>RFUOPs</h2>${rfuopsSection(program, detail.rfuops, OPEN_RFUOPS)}`,
   ];
-  return page(`${program}: RFU profile`, host.version, [
-    markup`<h1>${program}</h1><p class="note">${machineLabel(config)}. ${partLabel(result.part)}</p>`,
+  const note = isProgram(result) ? markup`${machineLabel(result.config)}. ${partLabel(result.part)}` : `${traceLabel(result)}.`;
+  return page(`${nameOf(result)}: RFU profile`, result.host.version, [
+    markup`<h1>${nameOf(result)}</h1><p class="note">${note}</p>`,
     markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`,
     markup`<p class="mend">${mendText(result)}</p>`,
-    markup`<h2>Cycle stacks</h2>${stackChart([{ name: '', result }])}`,
-    withRfuops,
+    program && markup`<h2>Cycle stacks</h2>${stackChart([{ name: '', result: program }])}`,
+    withModules,
     markup`<h2>Configuration</h2>${configSection(result)}`,
   ]);
+}
+
+function prefetchSection(result: AnyResult): Content {
+  const sentences = prefetchSentences(result);
+  if (sentences.length === 0 && result.bound === undefined) return false;
+  return markup`<h2>Prefetching</h2><p>${sentences.join(' ')}</p>${result.bound && tableMarkup(boundRows(result))}`;
 }
 
 export function sweepHtml({ result, details }: Sweep): string {
   const { description = 'Sweep', axes, points, host } = result;
   const axis = axes.at(-1) ?? '';
   const pivots = pivotsOf(result);
-  const largest = points.reduce((most, point) => Math.max(most, point.result?.speedup ?? 0), 0);
+  const largest = points.reduce((most, point) => Math.max(most, (point.result && SPEEDUP.of(point.result)) ?? 0), 0);
   const sections = measuresOf(result).map((measure) => [
     markup`<h2>${measure.title}${axis && `, by ${axis}`}</h2>`,
     pivots.map((pivot, index) => [
@@ -77,9 +87,13 @@ export function sweepHtml({ result, details }: Sweep): string {
   const settings = [...new Set(shown.map(({ point }) => settingsText(point.set)))];
   const where =
     settings.length > 1 ? 'Each at the point that is named under Workloads.' : settings[0] && `At ${settings[0]}.`;
+  const programs = shown.flatMap(({ point, result: own }) => (isProgram(own) ? { name: point.workload, result: own } : []));
+  const policies = comparesPolicies(result) && [
+    markup`<h2>Prefetch policies</h2>`,
+    pivots.map((pivot) => [pivot.title && markup`<h3>${pivot.title}</h3>`, tableMarkup(policyRows(pivot), 2)]),
+  ];
   const stacks = shown.length > 0 && [
-    markup`<h2>Cycle stacks</h2><p class="note">${where}</p>`,
-    stackChart(shown.map(({ point, result: own }) => ({ name: point.workload, result: own }))),
+    programs.length > 0 && markup`<h2>Cycle stacks</h2><p class="note">${where}</p>${stackChart(programs)}`,
     markup`<h2>Workloads</h2>`,
     shown
       .slice(0, DETAILED_WORKLOADS)
@@ -88,26 +102,27 @@ export function sweepHtml({ result, details }: Sweep): string {
       markup`<p class="note">For the others, run <code>rfusim profile --html</code>.</p>`,
   ];
   return page(description, host.version, [
-    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${machineText(result)} ${compilationText(result)} ${partsText(points).join(' ')}</p>`,
+    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${machineText(result)} ${compilationText(result)} ${partsText(points).join(' ')} ${syntheticText(points)}</p>`,
     [...failureLines(result), ...exitWarnings(result)].map((line) => markup`<p class="mend">${line}</p>`),
+    policies,
+    policyNotes(result).map((line) => markup`<p class="note">${line}</p>`),
     sections,
     stacks,
   ]);
 }
 
-function workloadSection({ workload, set }: SweepPoint, result: PointResult, detail: Detail, open: boolean): Markup {
-  const summary = [times(result.speedup), plural(result.accelerated.rfuops.length, 'RFUOP'), settingsText(set)].filter(
-    Boolean,
-  );
-  const body = detail.rfuops.length > 0 && [
+function workloadSection({ workload, set }: SweepPoint<AnyResult>, result: AnyResult, detail: Detail, open: boolean): Markup {
+  const facts = isProgram(result) ? [times(result.speedup), plural(result.accelerated.rfuops.length, 'RFUOP')] : [plural(result.cycles, 'cycle'), plural(result.modules.length, 'module')];
+  const summary = [...facts, settingsText(set)].filter(Boolean);
+  const body = (detail.rfuops.length > 0 || !isProgram(result)) && [
     residencyChart(detail.timeline, result),
-    rfuopsSection(result, detail.rfuops.slice(0, SWEEP_RFUOPS), 1),
+    isProgram(result) && rfuopsSection(result, detail.rfuops.slice(0, SWEEP_RFUOPS), 1),
   ];
   return markup`<details${open && markup` open`}><summary><b>${workload}</b><span>${summary.join(' · ')}</span></summary>${body}${configSection(result)}</details>`;
 }
 
-function stallsSection(result: ProfileResult): Content {
-  const total = result.accelerated.configStallCycles;
+function stallsSection(result: AnyProfile): Content {
+  const total = countsOf(result).configStallCycles;
   const meter = (cycles: number): Markup =>
     markup`<span class="meter"><i style="width:${((100 * cycles) / total).toFixed(1)}%"></i></span>`;
   const tables = breakdownsOf(result).map(({ title, rows }) =>
@@ -136,7 +151,7 @@ function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: numbe
       plural(stallCycles, 'stall cycle'),
     ];
     const listing = replaced.map(({ address, text }) => `${hex(address)}  ${text}`).join('\n');
-    return markup`<details${index < open && markup` open`}><summary>${rfuopLabel(result, id)}<span>${facts.join(' · ')}</span></summary>
+    return markup`<details${index < open && markup` open`}><summary>${moduleView(result, id).label}<span>${facts.join(' · ')}</span></summary>
 <div class="rfuop"><pre>${listing}</pre>${graphPicture(graph)}</div><p><code>${expression}</code></p></details>`;
   });
   return [
@@ -146,6 +161,6 @@ function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: numbe
   ];
 }
 
-function configSection({ config }: PointResult): Markup {
+function configSection({ config }: AnyResult): Markup {
   return markup`<details><summary>Every key</summary><pre>${stringify(config)}</pre></details>`;
 }

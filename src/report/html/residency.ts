@@ -1,10 +1,9 @@
 /** The array over time: what was in which rows, and where the processor stalled. */
 import * as Plot from '@observablehq/plot';
-import type { PointResult } from '../../experiment/results.js';
+import { type AnyResult, isProgram } from '../../experiment/results.js';
 import type { CloseUp, Timeline } from '../../experiment/stalls/timeline.js';
-import { placeLabel } from '../labels.js';
-import { rfuopLabel } from '../stalls.js';
-import { count, cut } from '../text.js';
+import { moduleView } from '../labels.js';
+import { count } from '../text.js';
 import { legend, type Markup, markup } from './markup.js';
 import { COLOURS, STALL } from './page.js';
 import { plot, WIDTH } from './plot.js';
@@ -23,23 +22,25 @@ const FRAME = { width: WIDTH, marginLeft: 52, marginRight: 24 };
 const ARRAY_HEIGHT = 240;
 /** With more, the columns are slower than the array turns over, and the picture would be noise. */
 const MAX_STAYS = 500;
+const MAX_KEYS = 32;
 const LABEL_PIXELS = { width: 18, height: 12 };
 
-export function residencyChart(timeline: Timeline, result: PointResult): Markup {
+export function residencyChart(timeline: Timeline, result: AnyResult): Markup {
   const { cycles, columnCycles, closeUp } = timeline;
+  const noun = isProgram(result) ? 'RFUOP' : 'module';
   const sampled = sampledStays(timeline);
   const overview = closeUp !== undefined && sampled.length > MAX_STAYS ? [] : sampled;
   const close = closeUp && exactStays(closeUp);
   const { colourOf, key } = colouring(result, [...overview, ...(close?.stays ?? [])]);
 
-  const rowsNote = overview.length > 0 && `, and which RFUOP held which rows, every ${count(columnCycles)} cycles`;
+  const rowsNote = overview.length > 0 && `, and which ${noun} held which rows, every ${count(columnCycles)} cycles`;
   const whole = [
     markup`<p class="note">The whole run: the share of cycles lost to configuration stalls${rowsNote}.</p>`,
     stallStrip(timeline, overview.length === 0, close?.span[0]),
     overview.length > 0 && arrayChart(overview, [0, cycles], [], result, colourOf),
   ];
   const part = close && [
-    markup`<p class="note">At the dashed line: which RFUOP held which rows, over ${closeUp.loads.length} loads. Stalls are marked along the top.</p>`,
+    markup`<p class="note">At the dashed line: which ${noun} held which rows, over ${closeUp.loads.length} loads. Stalls are marked along the top.</p>`,
     arrayChart(close.stays, close.span, close.stalls, result, colourOf),
   ];
   return markup`${whole}${part}${key}`;
@@ -91,15 +92,15 @@ function arrayChart(
   stays: readonly Stay[],
   span: Span,
   stalls: readonly Span[],
-  { accelerated: { rfuops }, config }: PointResult,
+  result: AnyResult,
   colourOf: (module: number) => string,
 ): Markup {
-  const topOf = ({ module, firstRow }: Stay): number => firstRow + rfuops[module].rows;
+  const topOf = ({ module, firstRow }: Stay): number => firstRow + moduleView(result, module).rows;
   // An array far larger than its contents would be mostly empty space.
-  const rows = Math.min(config.rfu.rows, Math.max(32, ...stays.map(topOf)));
+  const rows = Math.min(result.config.rfu.rows, Math.max(32, ...stays.map(topOf)));
   const isRoomy = ({ module, from, to }: Stay): boolean =>
     ((to - from) / (span[1] - span[0])) * WIDTH > LABEL_PIXELS.width &&
-    (rfuops[module].rows / rows) * ARRAY_HEIGHT > LABEL_PIXELS.height;
+    (moduleView(result, module).rows / rows) * ARRAY_HEIGHT > LABEL_PIXELS.height;
   const marginTop = stalls.length > 0 ? 18 : 6;
   const ticks = [...new Set([0, 1, 2, 3, 4].map((n) => Math.round((n * rows) / 4)))];
   return plot({
@@ -139,17 +140,22 @@ function arrayChart(
 }
 
 /** A colour for each RFUOP if there are enough, and else for each function. */
-function colouring(result: PointResult, stays: readonly Stay[]): { colourOf: (module: number) => string; key: Markup } {
+function colouring(result: AnyResult, stays: readonly Stay[]): { colourOf: (module: number) => string; key: Markup } {
   const modules = [...new Set(stays.map(({ module }) => module))].sort((a, b) => a - b);
-  const functionOf = (id: number): string => `RFUOPs in ${cut(placeLabel(result.accelerated.rfuops[id]), 40)}`;
-  const nameOf = modules.length <= COLOURS.length ? (id: number) => rfuopLabel(result, id) : functionOf;
+  const nameOf = (id: number): string => moduleView(result, id)[modules.length <= COLOURS.length ? 'label' : 'group'];
   const names = [...new Set(modules.map(nameOf))];
   // A step of three keeps neighbours far apart in the palette.
   const colourAt = (index: number): string => COLOURS[(3 * index) % COLOURS.length];
   return {
     colourOf: (module) => colourAt(names.indexOf(nameOf(module))),
-    key: legend(names.length > COLOURS.length ? [] : names.map((name, index) => [name, colourAt(index)])),
+    key: legend(keyOf(names, modules, isProgram(result)).map((name, index) => [name, colourAt(index)])),
   };
+}
+
+/** With too few colours, a program gets no key. A trace's modules are then told apart by their numbers. */
+function keyOf(names: readonly string[], modules: readonly number[], ofProgram: boolean): readonly string[] {
+  if (ofProgram) return names.length > COLOURS.length ? [] : names;
+  return names.length > MAX_KEYS ? [] : names.map((name, index) => `${modules[index]} ${name}`);
 }
 
 function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
@@ -166,16 +172,20 @@ function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
   return stays;
 }
 
-function exactStays({ residents, loads }: CloseUp): { stays: Stay[]; span: Span; stalls: Span[] } {
+function exactStays({ residents, loads, stalls }: CloseUp): { stays: Stay[]; span: Span; stalls: Span[] } {
   const from = loads[0].start;
   const to = Math.max(from + 1, loads[loads.length - 1].end);
   const stays: Stay[] = residents.map(([module, firstRow]) => ({ module, firstRow, from, to }));
-  for (const { module, firstRow, evicted, start, end } of loads) {
-    for (const stay of stays) if (evicted.includes(stay.module)) stay.to = Math.min(stay.to, start);
-    stays.push({ module, firstRow, from: end, to });
+  for (const { module, firstRow, evicted, moved, moveCycles, start, end, transfer } of loads) {
+    const leavers = [module, ...evicted, ...moved.map(([id]) => id)];
+    const present = new Set(stays.filter((stay) => stay.to > start).map((stay) => stay.module));
+    for (const stay of stays) if (leavers.includes(stay.module)) stay.to = Math.min(stay.to, start);
+    for (const [id, row] of moved) if (present.has(id)) stays.push({ module: id, firstRow: row, from: start + moveCycles, to });
+    if (transfer !== undefined) stays.push({ module, firstRow, from: end, to });
   }
-  const stalls = loads
-    .filter(({ stallCycles }) => stallCycles > 0)
-    .map(({ end, stallCycles }): Span => [end - stallCycles, end]);
-  return { stays: stays.filter((stay) => stay.to > stay.from), span: [from, to], stalls };
+  return {
+    stays: stays.filter((stay) => stay.to > stay.from),
+    span: [from, to],
+    stalls: stalls.map(([start, end]): Span => [Math.max(from, start), end]),
+  };
 }

@@ -1,21 +1,14 @@
-export const NOWHERE = -1;
+import { type Layout, NO_MODULES, NOWHERE, type Placement, type Room, type Shape, type Worth } from './layout.js';
 
-export interface Placement {
-  readonly firstRow: number;
-  /** Least worth first. */
-  readonly evicted: readonly number[];
-}
-
-/** Which module is in which rows. A module takes contiguous rows, anywhere, and stays there until it is evicted. */
-export class RowArray {
-  /** By module; `NOWHERE` for one that is not resident. */
+/** A module takes contiguous rows, anywhere, and stays there until it is evicted. */
+export class RowArray implements Layout {
   readonly firstRow: Int32Array;
   usedRows = 0;
   /** The first `count` are the residents from the lowest row up, and what each is worth. */
-  private readonly residents: Int32Array;
-  private readonly worths: Float64Array;
-  private readonly sizes: Int32Array;
-  private count = 0;
+  protected readonly residents: Int32Array;
+  protected readonly worths: Float64Array;
+  protected readonly sizes: Int32Array;
+  protected count = 0;
 
   constructor(
     readonly rows: number,
@@ -31,10 +24,10 @@ export class RowArray {
    * Takes the lowest gap that fits; or else the rows whose best module is worth least, and of those the fewest. It uses
    * plain loops, because a program that thrashes comes here every few instructions.
    */
-  place(module: number, worth: (module: number) => number): Placement {
+  place(module: number, worth: Worth): Placement | undefined {
     const { residents, worths, firstRow, sizes, count, rows } = this;
     const size = sizes[module];
-    if (size > rows) throw new Error(`a module of ${size} rows cannot fit ${rows}`);
+    
     for (let i = 0; i < count; i++) worths[i] = worth(residents[i]);
 
     let bestFrom = 0;
@@ -58,13 +51,14 @@ export class RowArray {
       bestLoss = loss;
       bestLostRows = lostRows;
     }
+    if (bestLoss === Infinity) return undefined;
     firstRow[module] = this.rowAfter(bestFrom);
     this.usedRows += size - bestLostRows;
-    return { firstRow: firstRow[module], evicted: this.replace(bestFrom, bestTo, module) };
+    return { firstRow: firstRow[module], evicted: this.replace(bestFrom, bestTo, module), moved: NO_MODULES };
   }
 
   /** The row after the lowest `count` residents. */
-  private rowAfter(count: number): number {
+  protected rowAfter(count: number): number {
     return count === 0 ? 0 : this.firstRow[this.residents[count - 1]] + this.sizes[this.residents[count - 1]];
   }
 
@@ -83,5 +77,30 @@ export class RowArray {
     residents[from] = module;
     this.count += 1 - evicted.length;
     return evicted;
+  }
+}
+
+/** Modules that can go anywhere fit together if their rows add up. */
+export class RowCount implements Room {
+  private free = 0;
+
+  constructor(private readonly shape: Shape) {
+    this.clear();
+  }
+
+  get isFull(): boolean {
+    return this.free <= 0;
+  }
+
+  clear(): void {
+    this.free = this.shape.rows;
+  }
+
+  fits(module: number): boolean {
+    return this.shape.sizes[module] <= this.free;
+  }
+
+  claim(module: number): void {
+    this.free -= this.shape.sizes[module];
   }
 }

@@ -1,0 +1,99 @@
+/** Lays changed routines out as new code, and joins it to the executable. */
+import { contains, wordAt } from '../isa/elf.js';
+import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../isa/elf-write.js';
+import { configurationSection, encodeImage, type Pair, type RfuImage } from '../rfu/image.js';
+import { assemble, type Assembled } from './assembler.js';
+import type { Limits } from './cones.js';
+import { type Copy, copyRoutines, type Rewrite } from './copy.js';
+import { Listings } from './listing.js';
+import type { Liveness } from './liveness.js';
+import { type Ground, patchesFor } from './patches.js';
+import { Planner } from './planner.js';
+import type { Routine } from './routines.js';
+import { roomBelow, Site } from './site.js';
+
+/** All that is known of the original program. */
+export interface Source extends Pick<Ground, 'elf' | 'flow' | 'profile'> {
+  readonly liveness: Liveness;
+  readonly limits: Limits;
+}
+
+export interface Linked {
+  readonly bytes: Uint8Array;
+  readonly copy: Copy;
+  readonly code: Assembled;
+}
+
+/** At worst, a compressed branch becomes a branch over a jump, with another jump after it. */
+const MAX_GROWTH = 6;
+const MAX_SITE_BYTES = 384 << 10;
+
+export class Linker {
+  readonly site: Site;
+  private readonly listings: Listings;
+
+  /** It makes room for `routines`, and for `spareBytes` more. */
+  constructor(
+    private readonly source: Source,
+    routines: readonly Routine[],
+    spareBytes = 0,
+  ) {
+    const bytes = routines.reduce((sum, { address, end }) => sum + end - address, 0);
+    this.site = new Site(source.elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * bytes + PAGE_BYTES) + spareBytes);
+    this.listings = new Listings(source.elf, source.liveness, this.site);
+  }
+
+  /** Why a routine cannot be copied, if it cannot. */
+  obstacleTo({ address, end }: Routine): string | undefined {
+    if (!this.isConstant(address)) return 'it is in writable memory, and the program writes code';
+    const isNear = this.site.reaches(address) && this.site.reaches(end);
+    return isNear ? undefined : 'it is out of the 1 MiB reach of a jump to new code';
+  }
+
+  plannerOf(routine: Routine): Planner {
+    const { profile, liveness, limits } = this.source;
+    return new Planner(routine, { profile, liveness, listings: this.listings }, limits);
+  }
+
+  /** At most. */
+  bytesOf(rewrites: readonly Rewrite[]): number {
+    const items = rewrites.flatMap((rewrite) => copyRoutines([rewrite], this.listings).items);
+    return items.reduce((sum, item) => sum + (item.target === undefined ? 4 : 8), 0);
+  }
+
+  link(rewrites: readonly Rewrite[], notes: Pick<RfuImage, 'places' | 'prefetch'> = {}): Linked {
+    const { source, site, isConstant } = this;
+    const { elf } = source;
+    const copy = copyRoutines(rewrites, this.listings);
+    const code = assemble(copy.items, copy.labels, site.end - wholePages(this.bytesOf(rewrites)));
+    const { rfuops } = copy;
+    const patches = [...patchesFor({ ...source, site, isConstant }, rewrites, copy, code)];
+    const tableBytes = wholePages(configurationSection(rfuops, 0).length);
+    const withCode = [...elf.segments, { address: code.address, size: code.data.length }];
+    const tableAddress = roomBelow({ name: elf.name, segments: withCode }, code.address, tableBytes) - tableBytes;
+    const image: RfuImage = {
+      format: 1,
+      rfuops,
+      tableAddress,
+      patches: patches.map(([address]) => [address, wordAt(elf, address) >>> 0]),
+      origins: code.origins,
+      entries: copy.endings.map(([address, item]): Pair => [address, code.addresses[item]]),
+      ...notes,
+    };
+    const segments = [
+      { name: '.rfusim.text', address: code.address, data: code.data, executable: true },
+      { name: '.rfusim.config', address: tableAddress, data: configurationSection(rfuops, tableAddress), executable: false },
+    ];
+    const bytes = extendElf(elf, {
+      patches: patches.map(([address, word]) => ({ address, data: wordsOf([word]) })),
+      segments: segments.filter(({ data }) => data.length > 0),
+      rfuNote: encodeImage(image),
+    });
+    return { bytes, copy, code };
+  }
+
+  private readonly isConstant = (address: number): boolean => {
+    const { elf, flow, profile } = this.source;
+    return !(profile.wroteCode || flow.hasFenceI) || !elf.segments.some((s) => s.writable && contains(s, address));
+  };
+}

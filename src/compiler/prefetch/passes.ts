@@ -1,0 +1,37 @@
+/** What each static policy would have in the queue at each node. */
+import { overlap } from '../../reconfig/placement/fixed.js';
+import type { Room } from '../../reconfig/placement/layout.js';
+import { bottomUp } from './bottom-up.js';
+import type { Followers } from './followers.js';
+import type { FlowNode, Wishes } from './graph.js';
+import { queueOf, reachesOf } from './pap.js';
+
+export interface PassInput {
+  readonly nodes: readonly FlowNode[];
+  readonly followers: Followers;
+  /** By RFUOP: its rows, its load time in instructions, and its place. Under relocation, the places only stand for conflicts. */
+  readonly sizes: Int32Array;
+  readonly latencies: readonly number[];
+  readonly places: readonly number[];
+  readonly room: Room;
+  /** The same, but that it counts rows alone. */
+  readonly blindRoom: Room;
+}
+
+/** Short of 1 by more than rounding. */
+const CERTAIN = 1 - 1e-7;
+
+/** By the value of `reconfig.prefetch`. */
+export const PASSES: Readonly<Record<string, (input: PassInput) => Wishes>> = {
+  static({ nodes, latencies, followers, room }) {
+    const queues = latencies.map((_, module) => followers.queueFrom(module, room));
+    return Array.from(bottomUp(nodes, latencies).choices, (choice) => (choice === undefined ? [] : queues[choice]));
+  },
+  pap: ({ nodes, places, sizes, room }) =>
+    reachesOf(nodes, (a, b) => overlap(places, sizes, a, b)).map((reaches) => queueOf(reaches, room)),
+  'placement-blind': ({ nodes, blindRoom }) => reachesOf(nodes, () => false).map((reaches) => queueOf(reaches, blindRoom)),
+  conservative: ({ nodes, places, sizes, room }) =>
+    reachesOf(nodes, (a, b) => overlap(places, sizes, a, b)).map((reaches) =>
+      queueOf(reaches.filter(({ probability }) => probability >= CERTAIN), room),
+    ),
+};

@@ -1,0 +1,122 @@
+/** Once the RFUOPs are chosen: their fixed places, and the PREFETCH instructions. Both come from running the result. */
+import type { Batch } from '../../isa/retired.js';
+import type { Shape } from '../../reconfig/placement/layout.js';
+import { PLACEMENTS } from '../../reconfig/placement/models.js';
+import { PlaceFinder } from '../../reconfig/placement/places.js';
+import { RowCount } from '../../reconfig/placement/relocate.js';
+import { lru } from '../../reconfig/replacement.js';
+import { ShadowArray } from '../../reconfig/shadow.js';
+import type { Prefetch, Rewrite } from '../copy.js';
+import { type Linked, Linker, type Source } from '../linker.js';
+import { type Choice, NO_CHOICE } from '../planner.js';
+import type { Routine } from '../routines.js';
+import { Followers } from './followers.js';
+import { insertions } from './insertion.js';
+import { PASSES } from './passes.js';
+import { CallerFinder, FlowProfiler } from './profilers.js';
+import { spotFinder } from './spots.js';
+
+export interface Scheduling {
+  readonly rows: number;
+  /** The values of `reconfig.placement`, and of `reconfig.prefetch` if that is a pass. */
+  readonly placement: string;
+  readonly pass: string | undefined;
+  /** Instructions that the core can issue in a cycle. */
+  readonly width: number;
+  loadCycles(rows: number): number;
+  /** Runs a rewritten file on the profiled input. */
+  execute(bytes: Uint8Array, consume: (batch: Batch) => void): void;
+}
+
+/** The RFUOPs, ready to be linked. */
+export interface Selected {
+  readonly source: Source;
+  readonly routines: readonly Routine[];
+  readonly linker: Linker;
+  readonly rewrites: readonly Rewrite[];
+  readonly choices: ReadonlyMap<Routine, Choice>;
+}
+
+export interface Compiled {
+  readonly bytes: Uint8Array;
+  /** The same without PREFETCH instructions. */
+  readonly plain: Uint8Array;
+  readonly notices: readonly string[];
+}
+
+const PREFETCH_BYTES = 64 << 10;
+/** Load times are set against path lengths as if this share of the issue slots were filled. */
+const BUSY_SLOTS = 0.5;
+
+export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
+  const { rows, placement, pass } = scheduling;
+  const first = selected.linker.link(selected.rewrites);
+  const sizes = Int32Array.from(first.copy.rfuops, (rfuop) => rfuop.rows);
+  if (sizes.length === 0 || (placement !== 'fixed' && pass === undefined)) return { bytes: first.bytes, plain: first.bytes, notices: [] };
+
+  const finder = new PlaceFinder(sizes);
+  const callers = new CallerFinder((id) => finder.call(id));
+  scheduling.execute(first.bytes, (batch) => callers.consume(batch));
+  const places = placement === 'single-context' ? Array.from(sizes, () => 0) : finder.places(rows);
+  const notes = placement === 'fixed' ? { places } : {};
+  const plain = selected.linker.link(selected.rewrites, notes).bytes;
+  if (pass === undefined) return { bytes: plain, plain, notices: [] };
+
+  const origins = new Map(first.code.origins);
+  const sites = new Set([...callers.addresses].map((address) => origins.get(address) ?? address));
+  const { linker, rewrites } = withCallers(selected, sites);
+  const noRoom = { bytes: plain, plain, notices: ['there is no room for PREFETCH instructions; raise compiler.hotShare'] };
+  if (rewrites.filter(({ routine }) => selected.choices.has(routine)).length < selected.choices.size) return noRoom;
+
+  const prefetches = prefetchesFor(linker.link(rewrites), sites, { rows, sizes, places }, pass, scheduling);
+  const final = rewrites.flatMap(({ routine, plans }): Rewrite[] => {
+    const units = new Set(plans.map(({ unit }) => unit.head.address));
+    const own = prefetches.filter(({ unit }) => units.has(unit));
+    if (own.length > 0) return [{ routine, plans, prefetches: own }];
+    return selected.choices.has(routine) ? [{ routine, plans }] : [];
+  });
+  if (linker.bytesOf(final) > linker.site.bytes) return noRoom;
+  const notices = prefetches.length === 0 ? [`reconfig.prefetch=${pass} found no place where a PREFETCH would pay`] : [];
+  return { bytes: linker.link(final, { ...notes, prefetch: pass }).bytes, plain, notices };
+}
+
+/** Plans the same RFUOPs again, in a site that also holds the routines with the call `sites`, as far as they fit. */
+function withCallers({ source, routines, choices }: Selected, sites: ReadonlySet<number>): { linker: Linker; rewrites: Rewrite[] } {
+  const callers = routines.filter(({ blocks }) => [...blocks.values()].some(({ last }) => sites.has(last)));
+  const wanted = [...new Set([...choices.keys(), ...callers])];
+  const linker = new Linker(source, wanted, PREFETCH_BYTES);
+  let bytes = 0;
+  const rewrites = wanted
+    .filter((routine) => linker.obstacleTo(routine) === undefined)
+    .map((routine) => ({ routine, plans: linker.plannerOf(routine).plan(choices.get(routine) ?? NO_CHOICE), prefetches: [] }))
+    .filter((rewrite) => (bytes += linker.bytesOf([rewrite])) <= linker.site.bytes - PREFETCH_BYTES);
+  return { linker, rewrites };
+}
+
+function prefetchesFor(linked: Linked, sites: ReadonlySet<number>, shape: Required<Shape>, pass: string, scheduling: Scheduling): Prefetch[] {
+  const { sizes, places } = shape;
+  const { copy, code } = linked;
+  const model = PLACEMENTS.get(scheduling.placement);
+  if (model === undefined) throw new Error(`there is no placement ${scheduling.placement}`);
+  const origins = new Map(code.origins);
+  const labels = new Set([...copy.labels.values()].map((item) => code.addresses[item]));
+  const followers = new Followers(sizes.length);
+  const onDemand = new ShadowArray(model.layout(shape), lru(sizes.length));
+  const misses = new Float64Array(sizes.length);
+  const profiler = new FlowProfiler(
+    { isLabel: (address) => labels.has(address), leadsToRfuop: (address) => sites.has(origins.get(address) ?? address) },
+    (id) => {
+      followers.call(id);
+      if (onDemand.misses(id)) misses[id]++;
+    },
+  );
+  scheduling.execute(linked.bytes, (batch) => profiler.consume(batch));
+
+  const { nodes } = profiler;
+  const loadCycles = Array.from(sizes, (rows) => scheduling.loadCycles(rows));
+  const latencies = loadCycles.map((cycles) => cycles * Math.max(1, BUSY_SLOTS * scheduling.width));
+  const room = model.room(shape);
+  const blindRoom = scheduling.placement === 'fixed' ? new RowCount(shape) : room;
+  const wishes = PASSES[pass]({ nodes, followers, sizes, latencies, places, room, blindRoom });
+  return insertions(nodes, wishes, spotFinder(nodes, linked), { misses, loadCycles, slotCycles: 1 / scheduling.width });
+}

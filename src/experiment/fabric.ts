@@ -1,0 +1,64 @@
+/** The array and the memories behind it, without a processor: all that programs and traces share. */
+import { Clock } from '../kernel/clock.js';
+import { Scheduler } from '../kernel/scheduler.js';
+import { withOwnTimes } from '../memories/configuration/constant.js';
+import type { Module } from '../memories/configuration-memory.js';
+import { Hierarchy } from '../memories/hierarchy.js';
+import { PLACEMENTS } from '../reconfig/placement/models.js';
+import { Reconfiguration, type ReconfigurationParts } from '../reconfig/reconfiguration.js';
+import { CONFIGURATION_HEADER_BYTES, configurationAddresses, ROW_BITS } from '../rfu/image.js';
+import type { Config } from './config.js';
+import { chosen, type Plugins } from './plugins.js';
+
+export interface Fabric {
+  readonly hierarchy: Hierarchy;
+  readonly reconfiguration: Reconfiguration;
+}
+
+export type FabricInputs = Pick<ReconfigurationParts, 'places' | 'future' | 'observer'>;
+
+export function isClairvoyant({ reconfig }: Config, plugins: Plugins): boolean {
+  const { replacement = chosen(plugins.replacements, reconfig.replacement) } = chosen(plugins.prefetchers, reconfig.prefetch);
+  return replacement.isClairvoyant ?? false;
+}
+
+/** In its cold state. */
+export function buildFabric(config: Config, plugins: Plugins, modules: readonly Module[], inputs: FabricInputs): Fabric {
+  const { core, rfu, reconfig, seed } = config;
+  const scheduler = new Scheduler();
+  const hierarchy = new Hierarchy(config.memory, scheduler);
+  const portClock = new Clock(reconfig.portMHz ?? core.clockMHz, core.clockMHz);
+  const memory = chosen(plugins.memories, reconfig.memory).create({ scheduler, hierarchy, portClock, options: reconfig });
+  // With nothing to call there is nothing to foresee.
+  const [replacement, prefetch] = modules.length === 0 ? ['lru', 'none'] : [reconfig.replacement, reconfig.prefetch];
+  const reconfiguration = new Reconfiguration({
+    modules,
+    rows: rfu.rows,
+    scheduler,
+    memory: withOwnTimes(memory, modules, scheduler),
+    moveCycles: reconfig.moveCycles,
+    placement: chosen(PLACEMENTS, reconfig.placement),
+    replacement: chosen(plugins.replacements, replacement),
+    prefetch: chosen(plugins.prefetchers, prefetch),
+    options: reconfig,
+    seed,
+    places: inputs.places,
+    future: inputs.future,
+    observer: inputs.observer,
+  });
+  return { hierarchy, reconfiguration };
+}
+
+/** Their configurations follow a vector table, as in a rewritten program. */
+export function modulesOf(entries: readonly Pick<Module, 'rows' | 'loadCycles'>[], tableAddress = 0): Module[] {
+  const addresses = configurationAddresses(entries, tableAddress);
+  return entries.map(({ rows, loadCycles }, id) => ({
+    id,
+    rows,
+    rowBits: ROW_BITS,
+    vectorAddress: tableAddress + 4 * id,
+    address: addresses[id],
+    headerBytes: CONFIGURATION_HEADER_BYTES,
+    loadCycles,
+  }));
+}

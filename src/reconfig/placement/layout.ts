@@ -1,0 +1,56 @@
+/** What every way of placing modules in the array provides. */
+export const NOWHERE = -1;
+export const NO_MODULES: readonly number[] = [];
+
+/** An array, and the modules that are meant for it. */
+export interface Shape {
+  readonly rows: number;
+  /** By module. */
+  readonly sizes: Int32Array;
+  /** Each module's first row, where that is fixed. */
+  readonly places?: readonly number[];
+}
+
+export interface Placement {
+  readonly firstRow: number;
+  /** Least worth first. */
+  readonly evicted: readonly number[];
+  /** The residents that slide aside. */
+  readonly moved: readonly number[];
+}
+
+/** What a resident is worth keeping. One that is worth `Infinity` may not be evicted. */
+export type Worth = (module: number) => number;
+
+/** Which module has which rows. It knows nothing of time, or of how much of a module is written. */
+export interface Layout {
+  /** By module; `NOWHERE` for one that has no rows. */
+  readonly firstRow: Int32Array;
+  readonly usedRows: number;
+  /** Gives rows to a module that has none. Undefined, with nothing changed, if it cannot. */
+  place(module: number, worth: Worth, isPinned?: (module: number) => boolean): Placement | undefined;
+}
+
+/** Tallies modules that are to be in the array together, whatever is there now. */
+export interface Room {
+  /** True once nothing more can fit. */
+  readonly isFull: boolean;
+  clear(): void;
+  fits(module: number): boolean;
+  /** A module that does not fit still claims what it can. */
+  claim(module: number): void;
+}
+
+export interface PlacementModel {
+  /** Whether a module can be in only one place. */
+  readonly isFixed: boolean;
+  layout(shape: Shape): Layout;
+  room(shape: Shape): Room;
+}
+
+/** For a module that has to come in, when no resident is worth `Infinity`. */
+export function forcePlace(layout: Layout, module: number, worth: Worth): Placement {
+  const placement = layout.place(module, worth);
+  if (placement === undefined) throw new Error(`module ${module} cannot fit the array`);
+  return placement;
+}

@@ -1,0 +1,112 @@
+import { type Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
+import { NOWHERE } from '../placement/layout.js';
+import { IDLE, type Port } from '../port.js';
+import type { Residents } from '../residents.js';
+import type { PrefetchModel, Queue } from './prefetcher.js';
+
+const NOT_QUEUED = 2 ** 30;
+/** Above what any replacement policy gives, and finite when multiplied by a queue's length. */
+const QUEUED_WORTH = 1e300;
+
+export interface UnitParts {
+  readonly scheduler: Scheduler;
+  readonly port: Port;
+  readonly residents: Residents;
+  readonly busyUntil: Float64Array;
+  readonly model: PrefetchModel;
+}
+
+/**
+ * Keeps the port on the first module in the queue that is not ready and can have rows now. A module stays in the queue
+ * once it is loaded, so that none behind it takes its rows.
+ */
+export class PrefetchUnit implements Queue {
+  /** While a demand load has the port. */
+  isHeld = false;
+  private readonly queue: Int32Array;
+  private readonly rank: Int32Array;
+  private length = 0;
+  /** The modules before this rank are done with. It moves only under a blind policy. */
+  private head = 0;
+  /** While rows are sought: the residents before this rank may not go, and the first cycle in which a running one ends. */
+  private guarded = 0;
+  private firstFree = Infinity;
+  private alarm: Event | undefined = undefined;
+
+  constructor(private readonly parts: UnitParts) {
+    this.queue = new Int32Array(parts.busyUntil.length);
+    this.rank = new Int32Array(parts.busyUntil.length).fill(NOT_QUEUED);
+    parts.port.onFree = () => this.serve();
+  }
+
+  clear(): void {
+    for (let i = 0; i < this.length; i++) this.rank[this.queue[i]] = NOT_QUEUED;
+    this.length = this.head = 0;
+  }
+
+  add(module: number): void {
+    if (!this.has(module)) this.queue[(this.rank[module] = this.length++)] = module;
+  }
+
+  has(module: number): boolean {
+    return this.rank[module] !== NOT_QUEUED;
+  }
+
+  /** What the queue holds goes last, from its end. */
+  readonly worth = (module: number): number =>
+    this.has(module)
+      ? (this.length - this.rank[module]) * QUEUED_WORTH
+      : Math.min(QUEUED_WORTH / 2, this.parts.residents.replacement.worth(module));
+
+  /** A load that the queue no longer asks for goes on, unless the port is needed. */
+  serve(): void {
+    const { port, residents, model } = this.parts;
+    if (this.isHeld || port.isMoving || (model.isPatient && port.module !== IDLE)) return;
+    const { layout } = residents;
+    let wake = Infinity;
+    for (let rank = this.head; rank < this.length; rank++) {
+      const module = this.queue[rank];
+      if (port.isReady[module] === 1) {
+        if (model.isBlind && rank === this.head) this.head++;
+        continue;
+      }
+      if (module === port.module) break;
+      if (layout.firstRow[module] !== NOWHERE) {
+        port.load(module, undefined, true);
+        break;
+      }
+      this.guarded = model.isBlind ? 0 : rank;
+      this.firstFree = Infinity;
+      const placement = layout.place(module, this.worthNow, this.isRunning);
+      if (placement !== undefined) {
+        residents.placed(module, placement, true);
+        port.load(module, placement, true);
+        break;
+      }
+      wake = Math.min(wake, this.firstFree);
+      if (model.isBlind) break;
+    }
+    if (wake < (this.alarm?.time ?? Infinity)) this.setAlarm(wake);
+  }
+
+  private setAlarm(time: number): void {
+    const { scheduler } = this.parts;
+    scheduler.cancel(this.alarm);
+    this.alarm = scheduler.at(time, Phase.Start, this.wake);
+  }
+
+  private readonly wake = (): void => {
+    this.alarm = undefined;
+    this.serve();
+  };
+
+  private readonly isRunning = (module: number): boolean => {
+    const end = this.parts.busyUntil[module];
+    if (end <= this.parts.scheduler.now) return false;
+    if (end < this.firstFree) this.firstFree = end;
+    return true;
+  };
+
+  private readonly worthNow = (module: number): number =>
+    this.rank[module] < this.guarded || this.isRunning(module) ? Infinity : this.worth(module);
+}
