@@ -18,8 +18,8 @@ export interface Fabric {
 export type FabricInputs = Pick<ReconfigurationParts, 'places' | 'future' | 'observer'>;
 
 export function isClairvoyant({ reconfig }: Config, plugins: Plugins): boolean {
-  const { replacement = chosen(plugins.replacements, reconfig.replacement) } = chosen(plugins.prefetchers, reconfig.prefetch);
-  return replacement.isClairvoyant ?? false;
+  const models = [chosen(plugins.replacements, reconfig.replacement), chosen(plugins.prefetchers, reconfig.prefetch).replacement];
+  return models.some((model) => model?.isClairvoyant);
 }
 
 /** In its cold state. */

@@ -53,7 +53,7 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
   ];
   if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
-  if (prefetch.replacement) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
+  if (prefetch.replacement) idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
   if (compiler.selection === 'all' && reconfig.replacement !== 'random') idle.push(['with compiler.selection=all', 'seed']);
   if (reconfig.portMHz === null) idle.push(['on cycle counts unless reconfig.portMHz is set', 'core.clockMHz']);
   const { kind } = core.predictor;

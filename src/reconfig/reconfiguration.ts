@@ -39,6 +39,8 @@ export class Reconfiguration {
   private readonly calls: Float64Array;
   private readonly unit: PrefetchUnit | undefined;
   private readonly prefetcher: Prefetcher | undefined;
+  /** The same array with no prefetching, if there is any. */
+  private readonly onDemand: ShadowArray | undefined;
   private allCalls = 0;
   /** Of the latest miss, if there is an observer. */
   private cause: MissCause = 'firstUse';
@@ -55,17 +57,17 @@ export class Reconfiguration {
     const [lastCall, calls, stallCycles, busyUntil] = [0, 0, 0, 0].map(() => new Float64Array(modules.length));
     [this.lastCall, this.calls, this.stallCycles, this.busyUntil] = [lastCall, calls, stallCycles, busyUntil];
     const usage = (this.usage = { lastCall, calls, rows: sizes, loadCycles: port.loadCycles });
-    const residents = (this.residents = new Residents(layout, this.newReplacement(), scheduler));
+    const residents = (this.residents = new Residents(layout, this.newReplacement(model.replacement), scheduler));
     if (model.create === undefined && !model.isStatic) return;
 
     const queue = (this.unit = new PrefetchUnit({ scheduler, port, residents, busyUntil, model }));
     const [{ isReady }, { lastRow }, room] = [port, residents, placement.room(this.shape)];
-    const shadow = (): ShadowArray => this.shadow(rows);
-    this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, lastRow, room, future, options, shadow });
+    this.onDemand = this.shadow(rows);
+    this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, lastRow, room, future, options });
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
 
-  /** An array of any size under the same placement and replacement, for the same calls. */
+  /** An array of any size that loads on demand, under the same placement and replacement. */
   shadow(rows: number): ShadowArray {
     return new ShadowArray(this.parts.placement.layout({ ...this.shape, rows }), this.newReplacement());
   }
@@ -78,9 +80,10 @@ export class Reconfiguration {
     const { unit, busyUntil } = this;
     if (unit !== undefined) this.parts.scheduler.advanceTo(time);
     this.parts.observer?.called?.(module, time);
+    const onDemand = this.onDemand?.call(module);
     let wait: Wait | undefined;
-    if (this.port.isReady[module] === 0) wait = this.miss(module, time);
-    else if (unit !== undefined) this.residents.judge(module, false, true);
+    if (this.port.isReady[module] === 0) wait = this.miss(module, time, unit !== undefined && onDemand === undefined);
+    else if (unit !== undefined) this.residents.claim(module, true);
     this.lastCall[module] = ++this.allCalls;
     this.calls[module]++;
     this.residents.replacement.called?.(module);
@@ -88,7 +91,7 @@ export class Reconfiguration {
 
     const start = wait === undefined ? time : wait.end;
     busyUntil[module] = Math.max(busyUntil[module], start + runCycles);
-    this.prefetcher?.called(module, time, start);
+    this.prefetcher?.called(module, time, wait, onDemand);
     unit.isHeld = false;
     unit.serve();
     return wait;
@@ -119,12 +122,12 @@ export class Reconfiguration {
     this.port.pause();
   }
 
-  private newReplacement(): Replacement {
-    const { prefetch, replacement, seed, future } = this.parts;
-    return (prefetch.replacement ?? replacement).create({ usage: this.usage, seed, future });
+  private newReplacement(model = this.parts.replacement): Replacement {
+    const { seed, future } = this.parts;
+    return model.create({ usage: this.usage, seed, future });
   }
 
-  private miss(module: number, time: number): Wait {
+  private miss(module: number, time: number, hitsOnDemand: boolean): Wait {
     if (time > MAX_CYCLE)
       throw new GuestError('the run is near 2^53 cycles, where exact counts end; shorten it or its loads');
     const { port, unit } = this;
@@ -133,10 +136,11 @@ export class Reconfiguration {
     this.misses++;
     const wasSpeculative = this.residents.isSpeculative[module] === 1;
     const isMoved = port.isMovingWhole(module);
-    const isHarmed = unit !== undefined && this.residents.judge(module, !isMoved, isMoved);
+    if (hitsOnDemand && !isMoved) this.residents.blame(module);
+    this.residents.claim(module, isMoved);
     if (observer !== undefined) {
       if (isMoved) this.cause = 'defragmentation';
-      else this.cause = isHarmed ? 'harmfulPrefetch' : wasSpeculative ? 'latePrefetch' : this.causeOnDemand(module);
+      else this.cause = hitsOnDemand ? 'harmfulPrefetch' : wasSpeculative ? 'latePrefetch' : this.causeOnDemand(module);
     }
 
     let moveCycles = 0;
@@ -162,7 +166,7 @@ export class Reconfiguration {
     const { port, residents } = this;
     this.parts.scheduler.advanceUntil(() => port.module === IDLE || port.module === module);
     // The queue may have started on it only now.
-    if (residents.isSpeculative[module] === 1) residents.judge(module, false, false);
+    residents.claim(module, false);
   }
 
   /** Takes the port for a module. Gives the cycles for which it had to wait for running modules first. */
@@ -176,7 +180,7 @@ export class Reconfiguration {
       port.load(module, undefined, false);
       return 0;
     }
-    const placement = forcePlace(residents.layout, module, unit?.worth ?? residents.replacement.worth);
+    const placement = forcePlace(residents.layout, module, unit?.worth ?? residents.replacement.worth, unit?.has(module) ? unit : undefined);
     residents.placed(module, placement, false);
     let start = now;
     for (const other of placement.moved) start = Math.max(start, busyUntil[other]);

@@ -2,8 +2,6 @@ import type { Scheduler } from '../kernel/scheduler.js';
 import type { Layout, Placement } from './placement/layout.js';
 import type { Replacement } from './replacement.js';
 
-const NOBODY = -1;
-
 /** The books of who came into the array, at whose cost, and whether it was worth it. */
 export class Residents {
   /** By module, how often it was given rows. */
@@ -14,11 +12,8 @@ export class Residents {
   /** By module: 1 if a prefetch brought it, and it has not been called since. */
   readonly isSpeculative: Uint8Array;
 
-  /** By module, the one whose prefetch evicted it, and the number of that prefetch. */
-  private readonly displacedBy: Int32Array;
-  private readonly displacedIn: Float64Array;
-  /** By module, the count of prefetches when it was last called or blamed. Those up to it can do no more harm. */
-  private readonly clearedUpTo: Float64Array;
+  /** By module, the number of the prefetch that evicted it since its latest call; else 0. */
+  private readonly displacedBy: Float64Array;
   private rowCycles = 0;
   private countedRows = 0;
   private countedUpTo = 0;
@@ -32,9 +27,7 @@ export class Residents {
     this.loads = new Float64Array(length);
     this.lastRow = new Int32Array(length);
     this.isSpeculative = new Uint8Array(length);
-    this.displacedBy = new Int32Array(length).fill(NOBODY);
-    this.displacedIn = new Float64Array(length);
-    this.clearedUpTo = new Float64Array(length);
+    this.displacedBy = new Float64Array(length);
   }
 
   /** The sum, over the cycles before `time`, of the rows that were allocated. */
@@ -54,32 +47,25 @@ export class Residents {
     if (isPrefetch) prefetches.issued++;
     isSpeculative[module] = +isPrefetch;
     for (const victim of evicted) {
-      // To lose what only a prefetch had brought is no harm against loading on demand.
-      if (isPrefetch && isSpeculative[victim] === 0) {
-        displacedBy[victim] = module;
-        this.displacedIn[victim] = prefetches.issued;
-      }
+      if (isPrefetch && displacedBy[victim] === 0) displacedBy[victim] = prefetches.issued;
       isSpeculative[victim] = 0;
     }
   }
 
-  /**
-   * Judges the prefetches that a call touches, before it is served. Gives whether it waits because of one: that evicted
-   * its module, for another that has not been called since.
-   */
-  judge(module: number, waits: boolean, isLoaded: boolean): boolean {
-    const { prefetches, displacedBy, clearedUpTo } = this;
-    const culprit = displacedBy[module];
-    const isHarmed = waits && culprit !== NOBODY && this.displacedIn[module] > clearedUpTo[culprit];
-    if (isHarmed) {
-      prefetches.harmful++;
-      clearedUpTo[culprit] = this.displacedIn[module];
-    }
-    if (this.isSpeculative[module] === 1 && isLoaded) prefetches.useful++;
-    else prefetches.late += this.isSpeculative[module];
+  /** At a call: settles the prefetch that brought the module, if one did. */
+  claim(module: number, isWhole: boolean): void {
+    if (isWhole) this.prefetches.useful += this.isSpeculative[module];
+    else this.prefetches.late += this.isSpeculative[module];
     this.isSpeculative[module] = 0;
-    displacedBy[module] = NOBODY;
-    clearedUpTo[module] = prefetches.issued;
-    return isHarmed;
+    this.displacedBy[module] = 0;
+  }
+
+  /** At a call that waits, and would not have without prefetching. A prefetch counts once, however many it evicted. */
+  blame(module: number): void {
+    const { displacedBy } = this;
+    const culprit = displacedBy[module];
+    if (culprit === 0) return;
+    this.prefetches.harmful++;
+    for (let other = 0; other < displacedBy.length; other++) if (displacedBy[other] === culprit) displacedBy[other] = 0;
   }
 }

@@ -1,4 +1,4 @@
-import { forcePlace, type Layout, NOWHERE } from './placement/layout.js';
+import { forcePlace, type Layout, NOWHERE, type Placement } from './placement/layout.js';
 import type { Replacement } from './replacement.js';
 
 /** An array that loads on demand and takes no time. It answers what would have missed under other conditions. */
@@ -8,15 +8,12 @@ export class ShadowArray {
     private readonly replacement: Replacement,
   ) {}
 
-  /** Follows a call, and gives whether it missed. */
-  misses(module: number): boolean {
+  /** Follows a call. Gives a placement if it missed. */
+  call(module: number): Placement | undefined {
     const { layout, replacement } = this;
-    const missed = layout.firstRow[module] === NOWHERE;
-    if (missed) {
-      const { evicted } = forcePlace(layout, module, replacement.worth);
-      replacement.placed?.(module, evicted);
-    }
+    const placement = layout.firstRow[module] === NOWHERE ? forcePlace(layout, module, replacement.worth) : undefined;
+    if (placement !== undefined) replacement.placed?.(module, placement.evicted);
     replacement.called?.(module);
-    return missed;
+    return placement;
   }
 }

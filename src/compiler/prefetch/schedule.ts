@@ -107,7 +107,7 @@ function prefetchesFor(linked: Linked, sites: ReadonlySet<number>, shape: Requir
     { isLabel: (address) => labels.has(address), leadsToRfuop: (address) => sites.has(origins.get(address) ?? address) },
     (id) => {
       followers.call(id);
-      if (onDemand.misses(id)) misses[id]++;
+      if (onDemand.call(id)) misses[id]++;
     },
   );
   scheduling.execute(linked.bytes, (batch) => profiler.consume(batch));

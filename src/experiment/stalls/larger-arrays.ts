@@ -24,7 +24,7 @@ export class LargerArrays {
 
   call(module: number, counts: boolean): void {
     for (const { array, reloads } of this.arrays) {
-      if (array.misses(module) && counts && this.reconfiguration.usage.lastCall[module] > 0) reloads[module]++;
+      if (array.call(module) && counts && this.reconfiguration.usage.lastCall[module] > 0) reloads[module]++;
     }
   }
 }

@@ -1,7 +1,7 @@
-import { NO_MODULES, NOWHERE, type Placement, type Worth } from './layout.js';
+import { NO_MODULES, NOWHERE, type Outlook, type Placement, type Worth } from './layout.js';
 import { RowArray } from './relocate.js';
 
-const NEVER = (): boolean => false;
+
 
 /** Evicts only for want of rows, wherever they are, and then slides residents together to join the gaps. */
 export class CompactingArray extends RowArray {
@@ -9,10 +9,10 @@ export class CompactingArray extends RowArray {
   private readonly survivors = new Int32Array(this.residents.length);
   private staying = 0;
 
-  override place(module: number, worth: Worth, isPinned: (module: number) => boolean = NEVER): Placement | undefined {
+  override place(module: number, worth: Worth, outlook?: Outlook): Placement | undefined {
     const { firstRow, sizes, survivors, residents } = this;
     const evicted = this.victimsFor(sizes[module], worth);
-    const slide = evicted && this.cheapestSlide(sizes[module], isPinned);
+    const slide = evicted && this.cheapestSlide(sizes[module], outlook);
     if (evicted === undefined || slide === undefined) return undefined;
 
     const [from, to] = slide;
@@ -53,7 +53,7 @@ export class CompactingArray extends RowArray {
   }
 
   /** The run of survivors with the fewest rows whose gaps come to `size`, and the lowest of those. It may be empty. */
-  private cheapestSlide(size: number, isPinned: (module: number) => boolean): [from: number, to: number] | undefined {
+  private cheapestSlide(size: number, outlook: Outlook | undefined): [from: number, to: number] | undefined {
     const { survivors, staying, firstRow, sizes } = this;
     let best: [number, number] | undefined;
     let bestRows = Infinity;
@@ -62,7 +62,7 @@ export class CompactingArray extends RowArray {
       for (let to = from, rows = 0; rows < bestRows; rows += sizes[survivors[to++]]) {
         const ceiling = to === staying ? this.rows : firstRow[survivors[to]];
         if (ceiling - floor - rows >= size) [best, bestRows] = [[from, to], rows];
-        if (rows === bestRows || to === staying || isPinned(survivors[to])) break;
+        if (rows === bestRows || to === staying || outlook?.isPinned(survivors[to])) break;
       }
     }
     return best;

@@ -22,13 +22,24 @@ export interface Placement {
 /** What a resident is worth keeping. One that is worth `Infinity` may not be evicted. */
 export type Worth = (module: number) => number;
 
+/** What a prefetch unit knows beyond worth. */
+export interface Outlook {
+  /** The first `length` are the modules that should be in the array, the most urgent first. */
+  readonly queue: Int32Array;
+  readonly length: number;
+  /** The queue is all that will be needed soon. A place at an end of the array then matters more than whom it evicts. */
+  readonly isCertain: boolean;
+  /** Whether a resident may not be moved just now. */
+  isPinned(module: number): boolean;
+}
+
 /** Which module has which rows. It knows nothing of time, or of how much of a module is written. */
 export interface Layout {
   /** By module; `NOWHERE` for one that has no rows. */
   readonly firstRow: Int32Array;
   readonly usedRows: number;
   /** Gives rows to a module that has none. Undefined, with nothing changed, if it cannot. */
-  place(module: number, worth: Worth, isPinned?: (module: number) => boolean): Placement | undefined;
+  place(module: number, worth: Worth, outlook?: Outlook): Placement | undefined;
 }
 
 /** Tallies modules that are to be in the array together, whatever is there now. */
@@ -49,8 +60,8 @@ export interface PlacementModel {
 }
 
 /** For a module that has to come in, when no resident is worth `Infinity`. */
-export function forcePlace(layout: Layout, module: number, worth: Worth): Placement {
-  const placement = layout.place(module, worth);
+export function forcePlace(layout: Layout, module: number, worth: Worth, outlook?: Outlook): Placement {
+  const placement = layout.place(module, worth, outlook) ?? layout.place(module, worth);
   if (placement === undefined) throw new Error(`module ${module} cannot fit the array`);
   return placement;
 }

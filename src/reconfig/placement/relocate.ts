@@ -1,4 +1,5 @@
-import { type Layout, NO_MODULES, NOWHERE, type Placement, type Room, type Shape, type Worth } from './layout.js';
+import { type Layout, NO_MODULES, NOWHERE, type Outlook, type Placement, type Room, type Shape, type Worth } from './layout.js';
+import { Packing } from './packing.js';
 
 /** A module takes contiguous rows, anywhere, and stays there until it is evicted. */
 export class RowArray implements Layout {
@@ -9,6 +10,7 @@ export class RowArray implements Layout {
   protected readonly worths: Float64Array;
   protected readonly sizes: Int32Array;
   protected count = 0;
+  private readonly packing: Packing;
 
   constructor(
     readonly rows: number,
@@ -18,43 +20,56 @@ export class RowArray implements Layout {
     this.firstRow = new Int32Array(sizes.length).fill(NOWHERE);
     this.residents = new Int32Array(sizes.length);
     this.worths = new Float64Array(sizes.length);
+    this.packing = new Packing(rows, this.sizes, this.firstRow);
   }
 
   /**
-   * Takes the lowest gap that fits; or else the rows whose best module is worth least, and of those the fewest. It uses
-   * plain loops, because a program that thrashes comes here every few instructions.
+   * Takes the lowest gap that fits; or else the rows whose best module is worth least, and of those the fewest. With an
+   * outlook, it first keeps to the places that leave room for most of the queue. It uses plain loops, because a program
+   * that thrashes comes here every few instructions.
    */
-  place(module: number, worth: Worth): Placement | undefined {
-    const { residents, worths, firstRow, sizes, count, rows } = this;
+  place(module: number, worth: Worth, outlook?: Outlook): Placement | undefined {
+    const { residents, worths, firstRow, sizes, count, rows, packing } = this;
     const size = sizes[module];
-    
     for (let i = 0; i < count; i++) worths[i] = worth(residents[i]);
+    const tried = outlook !== undefined && packing.isOpen(module, outlook) ? outlook : undefined;
 
+    let bestRow = NOWHERE;
     let bestFrom = 0;
     let bestTo = 0;
+    let bestScore = 0;
     let bestLoss = Infinity;
     let bestLostRows = rows + 1;
-    // Any other start could slide down to the end of a resident without evicting more.
-    for (let from = 0; from <= count; from++) {
-      const end = this.rowAfter(from) + size;
-      if (end > rows) break;
+    // Any other start could slide to an edge of a resident without evicting more. Only an outlook needs the upper edges.
+    for (let edge = 0; edge <= (outlook === undefined ? count : 2 * count + 1); edge++) {
+      const above = edge - count - 1;
+      const row = above < 0 ? this.rowAfter(edge) : (above === count ? rows : firstRow[residents[above]]) - size;
+      if (row < 0 || row + size > rows) continue;
+      let from = above < 0 ? edge : above;
+      while (this.rowAfter(from) > row) from--;
       let to = from;
       let loss = -Infinity;
       let lostRows = 0;
-      for (; to < count && loss <= bestLoss && firstRow[residents[to]] < end; to++) {
+      for (; to < count && firstRow[residents[to]] < row + size; to++) {
         if (worths[to] > loss) loss = worths[to];
         lostRows += sizes[residents[to]];
       }
-      if (loss > bestLoss || (loss === bestLoss && lostRows >= bestLostRows)) continue;
+      if (loss === Infinity) continue;
+      const isTidy = outlook?.isCertain && (to === from || row === 0 || row + size === rows);
+      const score = (tried === undefined ? 0 : packing.score(module, row, tried)) + (isTidy ? 1 : 0);
+      if (score < bestScore) continue;
+      if (score === bestScore && (loss > bestLoss || (loss === bestLoss && lostRows >= bestLostRows))) continue;
+      bestRow = row;
       bestFrom = from;
       bestTo = to;
+      bestScore = score;
       bestLoss = loss;
       bestLostRows = lostRows;
     }
-    if (bestLoss === Infinity) return undefined;
-    firstRow[module] = this.rowAfter(bestFrom);
+    if (bestRow === NOWHERE || (tried !== undefined && bestScore < packing.score(module, NOWHERE, tried))) return undefined;
+    firstRow[module] = bestRow;
     this.usedRows += size - bestLostRows;
-    return { firstRow: firstRow[module], evicted: this.replace(bestFrom, bestTo, module), moved: NO_MODULES };
+    return { firstRow: bestRow, evicted: this.replace(bestFrom, bestTo, module), moved: NO_MODULES };
   }
 
   /** The row after the lowest `count` residents. */

@@ -1,20 +1,17 @@
 /** Our own online policy. docs/prefetching.md describes it. */
-import type { ShadowArray } from '../shadow.js';
+import type { Wait } from '../observer.js';
+
+import type { Placement } from '../placement/layout.js';
 import { Forecaster } from './forecaster.js';
+import { Guard } from './guard.js';
 import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetcher.js';
 import { Ranking } from './ranking.js';
 
 const CONTEXTS = 5;
 /** What a module that comes soon counts for, beside one that comes next. */
 const LATER = 0.25;
-/** The share of the stall on demand that it may lose in trying. */
-const ALLOWANCE = 0.005;
-/** In longest loads: the credit from which it takes risks, and the most that a good spell leaves for a bad one. */
-const BOLD_CREDIT = 2;
-const MAX_CREDIT = 16;
-/** The `soon` from which it loads a module, with credit and without. */
-const BOLD = 0.02;
-const CAUTIOUS = 0.6;
+/** The `soon` from which a module is worth a load. */
+const LEAST_SOON = 0.02;
 
 export const auto: PrefetchModel = { create: (context) => new Auto(context) };
 
@@ -26,11 +23,9 @@ function mix(hash: number, value: number): number {
 class Auto implements Prefetcher {
   private readonly forecaster: Forecaster;
   private readonly ranking: Ranking;
-  private readonly onDemand: ShadowArray;
+  
   private readonly hashes = new Int32Array(CONTEXTS);
-  /** The stall that it has saved against `onDemand`, and its allowance. */
-  private credit = 0;
-  private longestLoad = 0;
+  private readonly guard: Guard;
   private previous = -1;
   /** The calls of the current module so far, and a hash of the last 1, 2, … modules before it. */
   private repeats = 0;
@@ -44,22 +39,19 @@ class Auto implements Prefetcher {
     const { length } = context.usage.rows;
     this.forecaster = new Forecaster(length, CONTEXTS);
     this.ranking = new Ranking(length);
-    this.onDemand = context.shadow();
+    this.guard = new Guard(context);
   }
 
-  called(module: number, time: number, start: number): void {
-    const { usage, busyUntil } = this.context;
-    const loadCycles = usage.loadCycles[module];
-    const misses = this.onDemand.misses(module);
-    this.longestLoad = Math.max(this.longestLoad, loadCycles);
-    this.credit += (misses ? (1 + ALLOWANCE) * loadCycles : 0) - (start - time);
-    this.credit = Math.min(this.credit, MAX_CREDIT * this.longestLoad);
-
-    this.hashContexts(module, misses);
+  called(module: number, time: number, wait: Wait | undefined, onDemand: Placement | undefined): void {
+    const { busyUntil, queue, room } = this.context;
+    const { guard } = this;
+    guard.settle(module, time, wait, onDemand);
+    this.hashContexts(module, onDemand !== undefined);
     this.forecaster.called(module, Math.max(0, time - this.previousEnd), this.hashes);
     this.previousEnd = busyUntil[module];
-    if (this.credit >= 0) this.rank(module, busyUntil[module] - start);
-    this.ranking.flush(this.context);
+    this.rank(module, busyUntil[module] - (wait?.end ?? time));
+    queue.clear();
+    this.ranking.flush(guard.isLive ? queue : guard.paper, room);
   }
 
   private hashContexts(module: number, misses: boolean): void {
@@ -87,14 +79,14 @@ class Auto implements Prefetcher {
     const { forecaster, ranking } = this;
     const { isReady, usage } = this.context;
     const { modules, next, soon, gap } = forecaster;
-    const least = this.credit >= BOLD_CREDIT * this.longestLoad ? BOLD : CAUTIOUS;
+    
     
     for (let i = 0; i < forecaster.count; i++) {
       const module = modules[i];
       if (isReady[module] === 1) {
         const lead = 1 + gap + (module === current ? 0 : runCycles);
         ranking.add(module, next[module] * Math.max(1, usage.loadCycles[module] / lead) + LATER * soon[module]);
-      } else if (soon[module] >= least) ranking.add(module, next[module] + LATER * soon[module]);
+      } else if (soon[module] >= LEAST_SOON) ranking.add(module, next[module] + LATER * soon[module]);
     }
     
   }

@@ -1,4 +1,5 @@
 /** The published predictors: those of Chen and Chen, section 3, and of Sim, Wong and Teich, section 5.2. */
+import type { Wait } from '../observer.js';
 import { overlap } from '../placement/fixed.js';
 import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetcher.js';
 import { Ranking } from './ranking.js';
@@ -63,7 +64,7 @@ class Predictor implements Prefetcher {
     this.ranking = new Ranking(length + 1);
   }
 
-  called(module: number, time: number, start: number): void {
+  called(module: number, time: number, wait: Wait | undefined): void {
     const { latest, repeats, turnCycles } = this;
     const previous = latest[0];
     if (module === previous) return void (repeats[module] = 1);
@@ -75,7 +76,7 @@ class Predictor implements Prefetcher {
     else for (let i = 0; i < latest.length && latest[i] >= 0; i++) this.train(latest[i], module, this.steps[i]);
     for (let i = latest.length - 1; i > 0; i--) latest[i] = latest[i - 1];
     latest[0] = module;
-    this.turnStart = start;
+    this.turnStart = wait?.end ?? time;
     this.refill(module);
     repeats[module] = 0;
   }
@@ -101,7 +102,7 @@ class Predictor implements Prefetcher {
   /** Repeats are not transitions, so the table cannot say that a module is still needed. It then goes first. */
   private refill(current: number): void {
     const { ranking, variant } = this;
-    const { isReady, usage } = this.context;
+    const { isReady, usage, queue, room } = this.context;
     const { modules, weights } = this.table[current];
     const turnCycles = this.turnCycles[current];
     if (this.repeats[current] === 1) ranking.add(current, Infinity);
@@ -110,6 +111,6 @@ class Predictor implements Prefetcher {
       const isTooLong = variant.isCostDriven && isReady[modules[i]] === 0 && loadCycles > turnCycles;
       ranking.add(modules[i], isTooLong ? (weights[i] * turnCycles) / loadCycles : weights[i]);
     }
-    ranking.flush(this.context);
+    ranking.flush(queue, room);
   }
 }

@@ -1,8 +1,9 @@
 /** What a prefetch policy sees and does. */
 import type { Future } from '../future.js';
-import type { Room } from '../placement/layout.js';
+import type { Wait } from '../observer.js';
+import type { Placement, Room } from '../placement/layout.js';
 import type { ReplacementModel, Usage } from '../replacement.js';
-import type { ShadowArray } from '../shadow.js';
+
 
 /** The modules that should be in the array, the most urgent first. */
 export interface Queue {
@@ -21,14 +22,16 @@ export interface PrefetchContext {
   readonly lastRow: ArrayLike<number>;
   readonly room: Room;
   readonly future: Future | undefined;
-  readonly options: { readonly learningRate: number; readonly history: number };
-  /** The same array, as it would be with no prefetching. */
-  shadow(): ShadowArray;
+  readonly options: { readonly learningRate: number; readonly history: number; readonly moveCycles: number };
+  
 }
 
 export interface Prefetcher {
-  /** A call was made at `time`, and its module could run from `start`. The policy may now change the queue. */
-  called(module: number, time: number, start: number): void;
+  /**
+   * A call was made at `time`, and has been served. The policy may now change the queue. `onDemand` is the load that the
+   * call would have needed with no prefetching.
+   */
+  called(module: number, time: number, wait: Wait | undefined, onDemand: Placement | undefined): void;
 }
 
 export interface PrefetchModel {

@@ -1,4 +1,5 @@
-import type { PrefetchContext } from './prefetcher.js';
+import type { Room } from '../placement/layout.js';
+import type { Queue } from './prefetcher.js';
 
 /** A few candidates for the queue, kept in order of priority. */
 export class Ranking {
@@ -23,7 +24,7 @@ export class Ranking {
   }
 
   /** Makes a new queue of each that fits beside those before it, and forgets them all. */
-  flush({ queue, room }: PrefetchContext): void {
+  flush(queue: Queue, room: Room): void {
     queue.clear();
     room.clear();
     for (let i = 0; i < this.count && !room.isFull; i++) {

@@ -1,5 +1,5 @@
 import { type Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
-import { NOWHERE } from '../placement/layout.js';
+import { NOWHERE, type Outlook } from '../placement/layout.js';
 import { IDLE, type Port } from '../port.js';
 import type { Residents } from '../residents.js';
 import type { PrefetchModel, Queue } from './prefetcher.js';
@@ -20,12 +20,14 @@ export interface UnitParts {
  * Keeps the port on the first module in the queue that is not ready and can have rows now. A module stays in the queue
  * once it is loaded, so that none behind it takes its rows.
  */
-export class PrefetchUnit implements Queue {
+export class PrefetchUnit implements Queue, Outlook {
   /** While a demand load has the port. */
   isHeld = false;
-  private readonly queue: Int32Array;
+  readonly queue: Int32Array;
+  length = 0;
+  readonly isCertain: boolean;
   private readonly rank: Int32Array;
-  private length = 0;
+  
   /** The modules before this rank are done with. It moves only under a blind policy. */
   private head = 0;
   /** While rows are sought: the residents before this rank may not go, and the first cycle in which a running one ends. */
@@ -36,6 +38,7 @@ export class PrefetchUnit implements Queue {
   constructor(private readonly parts: UnitParts) {
     this.queue = new Int32Array(parts.busyUntil.length);
     this.rank = new Int32Array(parts.busyUntil.length).fill(NOT_QUEUED);
+    this.isCertain = parts.model.replacement?.isClairvoyant ?? false;
     parts.port.onFree = () => this.serve();
   }
 
@@ -77,7 +80,7 @@ export class PrefetchUnit implements Queue {
       }
       this.guarded = model.isBlind ? 0 : rank;
       this.firstFree = Infinity;
-      const placement = layout.place(module, this.worthNow, this.isRunning);
+      const placement = layout.place(module, this.worthNow, this);
       if (placement !== undefined) {
         residents.placed(module, placement, true);
         port.load(module, placement, true);
@@ -100,13 +103,15 @@ export class PrefetchUnit implements Queue {
     this.serve();
   };
 
-  private readonly isRunning = (module: number): boolean => {
+  /** A demand load can wait for a running module, but a prefetch looks elsewhere. */
+  isPinned(module: number): boolean {
+    if (this.isHeld) return false;
     const end = this.parts.busyUntil[module];
     if (end <= this.parts.scheduler.now) return false;
     if (end < this.firstFree) this.firstFree = end;
     return true;
-  };
+  }
 
   private readonly worthNow = (module: number): number =>
-    this.rank[module] < this.guarded || this.isRunning(module) ? Infinity : this.worth(module);
+    this.rank[module] < this.guarded || this.isPinned(module) ? Infinity : this.worth(module);
 }
