@@ -1,5 +1,5 @@
 format: 1
-description: "Synthetic: the macroblock loop of an H.264 encoder, in 15 modules (seed 1)"
+description: 'Synthetic: the macroblock loop of an H.264 encoder, in 15 modules (seed 1)'
 synthetic: true
 clockMHz: 300
 modules:

@@ -76,7 +76,10 @@ export function boundOption(flags: InferredOptionTypes<typeof BOUND_FLAGS>): Bou
   return { bound: flags['no-bound'] ? false : flags.bound };
 }
 
-export function withProgram<T>(yargs: Argv<T>, kinds = 'a .c file or a bundled workload'): Argv<T & { program: string }> {
+export function withProgram<T>(
+  yargs: Argv<T>,
+  kinds = 'a .c file or a bundled workload',
+): Argv<T & { program: string }> {
   const describe = `A static RV32 ELF, ${kinds}. A program's arguments follow --`;
   return yargs.positional('program', { type: 'string', demandOption: true, describe });
 }

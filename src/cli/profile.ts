@@ -12,7 +12,17 @@ import { kanataLog } from '../report/kanata.js';
 import { perfettoTrace } from '../report/perfetto.js';
 import { type AnyProfile, profileText } from '../report/stalls.js';
 import { count } from '../report/text.js';
-import { BOUND_FLAGS, boundOption, counted, distinctOutputs, PART_FLAGS, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
+import {
+  BOUND_FLAGS,
+  boundOption,
+  counted,
+  distinctOutputs,
+  PART_FLAGS,
+  PROGRAM_FLAGS,
+  programOptions,
+  single,
+  withProgram,
+} from './flags.js';
 import { print, showCalls, tell } from './terminal.js';
 
 /** About the most that the viewers open with ease. */
@@ -77,5 +87,6 @@ async function report(profile: Profiled<AnyProfile>, { json, html, perfetto }: F
   if (perfetto === undefined) return;
   writeUserFile(perfetto, perfettoTrace(profile));
   const mend = isProgram(result) ? '; --skip and --measure choose others' : '';
-  if (!log.isComplete) tell(`${perfetto} holds the first ${count(log.loads.length)} of ${count(countsOf(result).loads)} loads${mend}`);
+  if (!log.isComplete)
+    tell(`${perfetto} holds the first ${count(log.loads.length)} of ${count(countsOf(result).loads)} loads${mend}`);
 }

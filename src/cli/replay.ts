@@ -10,11 +10,19 @@ export function addReplay(cli: Argv): void {
     'Time a trace of module calls',
     (yargs) =>
       yargs
-        .positional('trace', { type: 'string', demandOption: true, describe: 'A YAML or JSON file, or a bundled trace' })
+        .positional('trace', {
+          type: 'string',
+          demandOption: true,
+          describe: 'A YAML or JSON file, or a bundled trace',
+        })
         .options({ ...SETUP_FLAGS, ...BOUND_FLAGS }),
     async (flags) => {
       refuseGuestArguments(flags);
-      const result = await replay(flags.trace, { ...setupOptions(flags), ...boundOption(flags), onProgress: showCalls });
+      const result = await replay(flags.trace, {
+        ...setupOptions(flags),
+        ...boundOption(flags),
+        onProgress: showCalls,
+      });
       print(flags.json, result, () => replayText(result));
     },
   );

@@ -52,7 +52,11 @@ export function addSweep(cli: Argv): void {
     'Time workloads under every combination of some settings',
     (yargs) =>
       yargs
-        .positional('workloads', { type: 'string', array: true, describe: 'Programs and traces (default: all the bundled programs)' })
+        .positional('workloads', {
+          type: 'string',
+          array: true,
+          describe: 'Programs and traces (default: all the bundled programs)',
+        })
         .options(FLAGS),
     async (flags) => {
       const { csv, html } = flags;

@@ -54,7 +54,9 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
   const pinned = new Set<number>();
   const rfuops: Rfuop[] = [];
   const ids = new Map<string, number>();
-  const queues = new Map(rewrites.flatMap(({ prefetches = [] }) => prefetches.map((at) => [spotKey(at), at.queue] as const)));
+  const queues = new Map(
+    rewrites.flatMap(({ prefetches = [] }) => prefetches.map((at) => [spotKey(at), at.queue] as const)),
+  );
   /** By label: what a taken branch goes through, after all the routines. */
   const stubs = new Map<number, Item[]>();
 
@@ -100,7 +102,8 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
     const stub = prefetchesAt(TAKEN, exit.last);
     // No instruction has an odd address.
     const target = stub.length > 0 ? head.address + 1 : exit.target;
-    if (stub.length > 0) stubs.set(head.address + 1, [...stub, { address: exit.last, instruction: jump(0), target: exit.target }]);
+    if (stub.length > 0)
+      stubs.set(head.address + 1, [...stub, { address: exit.last, instruction: jump(0), target: exit.target }]);
     endings.push([exit.last, put({ ...ending, target })]);
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }

@@ -82,7 +82,12 @@ export class Linker {
     };
     const segments = [
       { name: '.rfusim.text', address: code.address, data: code.data, executable: true },
-      { name: '.rfusim.config', address: tableAddress, data: configurationSection(rfuops, tableAddress), executable: false },
+      {
+        name: '.rfusim.config',
+        address: tableAddress,
+        data: configurationSection(rfuops, tableAddress),
+        executable: false,
+      },
     ];
     const bytes = extendElf(elf, {
       patches: patches.map(([address, word]) => ({ address, data: wordsOf([word]) })),

@@ -59,7 +59,7 @@ export class Residency {
 
   private reloadCycles(calls: readonly (readonly number[])[], sizes: readonly number[], array: RowArray): number {
     const { configurationCycles, cacheRows } = this.target;
-    
+
     const lastCall = new Float64Array(sizes.length);
     const worth = (id: number): number => lastCall[id];
     /** The rows that had been evicted in all, when each module was. */

@@ -31,10 +31,15 @@ export function boundOf({ onDemand, optimal }: Ends, { cycles }: Span, exact: bo
 
 /** MLS is proven for a host that waits for each module, with fixed places and loads that pause at no cost. */
 export function isExactOnTrace({ reconfig }: Config, plugins: Plugins, hasOwnTimes: boolean): boolean {
-  return chosen(PLACEMENTS, reconfig.placement).isFixed && (hasOwnTimes || chosen(plugins.memories, reconfig.memory).isSteady);
+  return (
+    chosen(PLACEMENTS, reconfig.placement).isFixed &&
+    (hasOwnTimes || chosen(plugins.memories, reconfig.memory).isSteady)
+  );
 }
 
 export function heuristicNotices({ reconfig }: Config, exact: boolean): string[] {
   if (reconfig.prefetch !== 'optimal' || exact) return [];
-  return ['`optimal` is a clairvoyant heuristic here; it is a proven bound only for a trace with fixed places and load times'];
+  return [
+    '`optimal` is a clairvoyant heuristic here; it is a proven bound only for a trace with fixed places and load times',
+  ];
 }

@@ -48,10 +48,19 @@ export function configSchema(plugins: Plugins): z.ZodType<Config> {
       core: coreOptions(plugins.predictors.keys()).prefault({}),
       memory: hierarchyOptions.prefault({}),
       rfu: rfuOptions(plugins.latencyModels.keys()).prefault({}),
-      reconfig: reconfigOptions(plugins.memories.keys(), plugins.replacements.keys(), plugins.prefetchers.keys()).prefault({}),
+      reconfig: reconfigOptions(
+        plugins.memories.keys(),
+        plugins.replacements.keys(),
+        plugins.prefetchers.keys(),
+      ).prefault({}),
       compiler: compilerOptions.prefault({}),
       guest: guestOptions.prefault({}),
-      seed: whole(0, Number.MAX_SAFE_INTEGER, 1, 'Seeds the samples on which RFUOPs are selected, and random replacement'),
+      seed: whole(
+        0,
+        Number.MAX_SAFE_INTEGER,
+        1,
+        'Seeds the samples on which RFUOPs are selected, and random replacement',
+      ),
     });
   schemas.set(plugins, schema);
   return schema;
@@ -74,7 +83,10 @@ export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT
 
 /** The same with other values for some keys. */
 export function changed(config: Config, set: Readonly<Record<string, unknown>>, plugins: Plugins): Config {
-  return resolveConfig([assignmentLayer({ ...config }, 'the configuration'), assignmentLayer(set, 'a change')], plugins);
+  return resolveConfig(
+    [assignmentLayer({ ...config }, 'the configuration'), assignmentLayer(set, 'a change')],
+    plugins,
+  );
 }
 
 /** For editors: what a configuration file may hold. */

@@ -31,7 +31,11 @@ export function arrayCounters(
     harmful: () => prefetches.harmful,
   });
   const readModules = Array.from(usage.rows, (_, id) =>
-    trackAll({ calls: () => usage.calls[id], loads: () => residents.loads[id], stallCycles: () => rfu.stallCycles[id] }),
+    trackAll({
+      calls: () => usage.calls[id],
+      loads: () => residents.loads[id],
+      stallCycles: () => rfu.stallCycles[id],
+    }),
   );
   return (rows) => {
     const { cycles, rowCycles, misses, loadCycles, movedRows, hits, issued, useful, late, harmful } = readTotals();

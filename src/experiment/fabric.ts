@@ -18,17 +18,30 @@ export interface Fabric {
 export type FabricInputs = Pick<ReconfigurationParts, 'places' | 'future' | 'observer'>;
 
 export function isClairvoyant({ reconfig }: Config, plugins: Plugins): boolean {
-  const models = [chosen(plugins.replacements, reconfig.replacement), chosen(plugins.prefetchers, reconfig.prefetch).replacement];
+  const models = [
+    chosen(plugins.replacements, reconfig.replacement),
+    chosen(plugins.prefetchers, reconfig.prefetch).replacement,
+  ];
   return models.some((model) => model?.isClairvoyant);
 }
 
 /** In its cold state. */
-export function buildFabric(config: Config, plugins: Plugins, modules: readonly Module[], inputs: FabricInputs): Fabric {
+export function buildFabric(
+  config: Config,
+  plugins: Plugins,
+  modules: readonly Module[],
+  inputs: FabricInputs,
+): Fabric {
   const { core, rfu, reconfig, seed } = config;
   const scheduler = new Scheduler();
   const hierarchy = new Hierarchy(config.memory, scheduler);
   const portClock = new Clock(reconfig.portMHz ?? core.clockMHz, core.clockMHz);
-  const memory = chosen(plugins.memories, reconfig.memory).create({ scheduler, hierarchy, portClock, options: reconfig });
+  const memory = chosen(plugins.memories, reconfig.memory).create({
+    scheduler,
+    hierarchy,
+    portClock,
+    options: reconfig,
+  });
   // With nothing to call there is nothing to foresee.
   const [replacement, prefetch] = modules.length === 0 ? ['lru', 'none'] : [reconfig.replacement, reconfig.prefetch];
   const reconfiguration = new Reconfiguration({

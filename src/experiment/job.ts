@@ -150,12 +150,14 @@ export function runRewritten(
   checkFits(program, config);
   const inputs = foresee(job, config, program, reference);
   const summaries = summarize(program, config, job.plugins, inputs);
-  const meter = new Meter(buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, { ...inputs, observer: watcher }));
+  const meter = new Meter(
+    buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, { ...inputs, observer: watcher }),
+  );
   watcher?.attach(meter);
   const output = divided(job, config, program, reference, 'with RFU', (batch, from, to, mode, code) =>
     watcher?.consume ? watcher.consume(batch, from, to, mode, meter, code) : meter.consume(batch, from, to, mode),
   );
-  
+
   return meter.acceleratedTiming(output, summaries, config.rfu.rows);
 }
 
@@ -193,7 +195,11 @@ function divided(
 /** The runs that a prefetch policy is held against. `known` is the run under `config`, which need not be made again. */
 export function programEnds(job: Job, config: Config, plain: Program, reference: Reference, known?: Span): Ends {
   const under = (policy: 'none' | 'optimal'): Span =>
-    spanOf(known && config.reconfig.prefetch === policy ? known : runRewritten(job, withPolicy(config, policy, job.plugins), plain, reference));
+    spanOf(
+      known && config.reconfig.prefetch === policy
+        ? known
+        : runRewritten(job, withPolicy(config, policy, job.plugins), plain, reference),
+    );
   return { onDemand: under('none'), optimal: under('optimal') };
 }
 

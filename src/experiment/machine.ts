@@ -32,14 +32,14 @@ export function latencyModelOf(config: Config, plugins: Plugins): LatencyModel {
 }
 
 /** A machine in its cold state. */
-export function buildMachine(
-  config: Config,
-  plugins: Plugins,
-  table: RfuopTable,
-  inputs: FabricInputs = {},
-): Machine {
+export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable, inputs: FabricInputs = {}): Machine {
   const { core: options, rfu } = config;
-  const { hierarchy, reconfiguration } = buildFabric(config, plugins, modulesOf(table.rfuops, table.tableAddress), inputs);
+  const { hierarchy, reconfiguration } = buildFabric(
+    config,
+    plugins,
+    modulesOf(table.rfuops, table.tableAddress),
+    inputs,
+  );
   const branchUnit = new BranchUnit(
     options.predictor,
     chosen(plugins.predictors, options.predictor.kind)(options.predictor),

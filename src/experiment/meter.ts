@@ -8,8 +8,6 @@ import { arrayCounters, missCounts, ratio, type Read } from './counters.js';
 import { Mode } from './divider.js';
 import type { AcceleratedTiming, MissCounts, RfuopSummary, Timing } from './results.js';
 
-
-
 /** Feeds a machine, and adds up what its counters gain over the instructions that count. */
 export class Meter implements Scene {
   counting = false;

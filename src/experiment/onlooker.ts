@@ -11,6 +11,5 @@ export interface Scene {
 }
 
 export interface Onlooker extends ReconfigurationObserver {
-  
   attach(scene: Scene): void;
 }

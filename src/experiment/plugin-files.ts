@@ -42,7 +42,9 @@ const ADAPTERS: {
 } = {
   latencyModels: (entry, guard) => (rfuop) => guard(() => (entry as LatencyModel)(rfuop), Number.isFinite, 'a number'),
   replacements: (entry, guard) =>
-    replacementBy((module, usage) => guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number')),
+    replacementBy((module, usage) =>
+      guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number'),
+    ),
   prefetchers: (entry, guard) => ({
     create({ queue, usage }) {
       const predict = guard(entry as Prefetcher, (made) => typeof made === 'function', 'a function');
@@ -51,8 +53,8 @@ const ADAPTERS: {
       return {
         called(module, time) {
           const ids = guard(() => predict(module, usage, time), isQueue, 'a list of IDs, or undefined');
-          if (ids !== undefined) queue.clear();
-          for (const id of ids ?? []) queue.add(id);
+          const distinct = ids && Int32Array.from(new Set(ids));
+          if (distinct) queue.set(distinct, distinct.length);
         },
       };
     },

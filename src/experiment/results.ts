@@ -161,7 +161,7 @@ export interface Findings {
   readonly evictions: readonly { readonly module: number; readonly by: number; readonly count: number }[];
   /** The loads of an LRU array whose RFUOPs need no contiguous rows, at each size at which they change. */
   readonly missCurve: readonly { readonly rows: number; readonly loads: number; readonly missRate: number }[];
-  }
+}
 
 export interface ProfileResult extends RunResult, Findings {
   readonly mend: Mend | null;

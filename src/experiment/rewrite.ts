@@ -22,11 +22,27 @@ const MAX_OTHERS = 256;
 /** Even an instant load waits for its victims to finish, and the window must then fill again. */
 const RESTART_CYCLES = 4;
 /** The keys that have no say in which RFUOPs there are, but for `single-context`. */
-const ON_DEMAND = { placement: 'relocate', replacement: 'lru', prefetch: 'none', moveCycles: 0, learningRate: 1, history: 1 };
+const ON_DEMAND = {
+  placement: 'relocate',
+  replacement: 'lru',
+  prefetch: 'none',
+  moveCycles: 0,
+  learningRate: 1,
+  history: 1,
+};
 
 /** The RFUOPs are chosen for `selectedFor`; their places and prefetches are always for `config`. */
-export function rewrite(job: Job, profile: Profile, reference: Reference, config: Config, selectedFor = config): Rewritten {
-  const { plugins, original: { elf } } = job;
+export function rewrite(
+  job: Job,
+  profile: Profile,
+  reference: Reference,
+  config: Config,
+  selectedFor = config,
+): Rewritten {
+  const {
+    plugins,
+    original: { elf },
+  } = job;
   const { placement, prefetch } = config.reconfig;
   const target = targetOf(config, plugins);
   const { bytes, plain, notices } = compile({
@@ -41,7 +57,8 @@ export function rewrite(job: Job, profile: Profile, reference: Reference, config
       pass: chosen(plugins.prefetchers, prefetch).isStatic ? prefetch : undefined,
       width: target.width,
       loadCycles: (rows) => target.configurationCycles(rows, 'far') - RESTART_CYCLES,
-      execute: (file, consume) => executeRewritten(job, config, programOf(file, elf.name), reference, 'scheduling', () => consume),
+      execute: (file, consume) =>
+        executeRewritten(job, config, programOf(file, elf.name), reference, 'scheduling', () => consume),
     },
   });
   return { program: programOf(bytes, elf.name), plain: programOf(plain, elf.name), notices };
@@ -91,7 +108,6 @@ function targetOf(config: Config, plugins: Plugins): Target {
  * and one after the configuration cache has turned over.
  */
 function loadTimes(rows: number, config: Config, plugins: Plugins): number[] {
-  
   const others = 1 + Math.min(MAX_OTHERS, Math.ceil(config.reconfig.cacheRows / rows));
   const modules = modulesOf(Array.from({ length: 1 + others }, () => ({ rows })));
   const machine = { ...config, rfu: { ...config.rfu, rows }, reconfig: { ...config.reconfig, ...ON_DEMAND } };

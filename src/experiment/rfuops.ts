@@ -16,7 +16,12 @@ export function checkFits({ elf, image }: Program, { rfu }: Config): void {
   throw new InputError(`${elf.name}: an RFUOP takes ${largest} rows, but rfu.rows is ${rfu.rows}; ${mend}`);
 }
 
-export function summarize(program: Program, config: Config, plugins: Plugins, inputs: Pick<FabricInputs, 'places'>): RfuopSummary[] {
+export function summarize(
+  program: Program,
+  config: Config,
+  plugins: Plugins,
+  inputs: Pick<FabricInputs, 'places'>,
+): RfuopSummary[] {
   const places = config.reconfig.placement === 'fixed' ? inputs.places : undefined;
   const latencyOf = latencyModelOf(config, plugins);
   return (program.image?.rfuops ?? []).map((rfuop, id) => {
@@ -54,7 +59,9 @@ export function checkCompiled(program: Program, config: Config, plugins: Plugins
   }
   const notices: string[] = [];
   if (image.prefetch !== undefined && image.prefetch !== prefetch) {
-    notices.push(`its PREFETCH instructions take their slots, but load nothing unless reconfig.prefetch=${image.prefetch}`);
+    notices.push(
+      `its PREFETCH instructions take their slots, but load nothing unless reconfig.prefetch=${image.prefetch}`,
+    );
   }
   if (placement === 'fixed' && placesIn(program, config) === undefined) {
     notices.push('it was not compiled with places for this array, so they are chosen from this run');

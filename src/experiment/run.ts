@@ -6,7 +6,16 @@ import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import { boundOf, type BoundOptions, type Ends, heuristicNotices, prefetches } from './bound.js';
 import type { Config } from './config.js';
-import { asked, type Job, programEnds, type Reference, referenceOf, runOriginal, runRewritten, type Watcher } from './job.js';
+import {
+  asked,
+  type Job,
+  programEnds,
+  type Reference,
+  referenceOf,
+  runOriginal,
+  runRewritten,
+  type Watcher,
+} from './job.js';
 import { baselineNotices, comparisonNotices } from './caveats.js';
 import type { Part } from './part.js';
 import { chosen } from './plugins.js';
@@ -55,7 +64,11 @@ export function run(program: string, options: RunOptions = {}): Promise<RunResul
     const writer = new TraceWriter(record, gzip);
     try {
       const { config, plugins } = session;
-      const { result, watcher } = compare(session, (rewritten) => new Recorder(writer, summarize(rewritten, config, plugins, {})), bound);
+      const { result, watcher } = compare(
+        session,
+        (rewritten) => new Recorder(writer, summarize(rewritten, config, plugins, {})),
+        bound,
+      );
       watcher.commit(result);
       return result;
     } finally {
@@ -87,12 +100,21 @@ export function compare<W extends Watcher | undefined>(
 ): Comparison<W> {
   const { job, config, plugins, program, streams } = session;
   const given = program.image !== undefined;
-  if (given) session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', ...(config.reconfig.replacement === 'random' ? [] : ['seed'])]);
+  if (given)
+    session.noteIdle([
+      'on a file that has its RFUOPs already',
+      'compiler.',
+      ...(config.reconfig.replacement === 'random' ? [] : ['seed']),
+    ]);
   else session.noteIdle();
   session.notify(checkCompiled(program, config, plugins).map((notice) => `${program.elf.name}: ${notice}`));
   const first = runOriginal(job, config, { profile: !given, time: true, ...streams });
   const reference = referenceOf(first, streams.clock);
-  const { program: rewritten, plain, notices } = given ? { program, plain: program, notices: [] } : rewrite(job, asked(first.profile), reference, config);
+  const {
+    program: rewritten,
+    plain,
+    notices,
+  } = given ? { program, plain: program, notices: [] } : rewrite(job, asked(first.profile), reference, config);
   session.notify(notices);
   const watcher = watch(rewritten);
   const accelerated = runRewritten(job, config, rewritten, reference, watcher);
@@ -108,9 +130,20 @@ function baselineResult({ argv, part }: Job, config: Config, baseline: Timing): 
   return { format: 1, program: argv[0], config, ...(Object.keys(part).length > 0 ? { part } : {}), baseline };
 }
 
-export function pointResult(job: Job, config: Config, baseline: Timing, accelerated: AcceleratedTiming, ends: Ends | undefined): PointResult {
+export function pointResult(
+  job: Job,
+  config: Config,
+  baseline: Timing,
+  accelerated: AcceleratedTiming,
+  ends: Ends | undefined,
+): PointResult {
   const bound = ends && { bound: boundOf(ends, accelerated, false) };
-  return { ...baselineResult(job, config, baseline), accelerated, speedup: baseline.cycles / accelerated.cycles, ...bound };
+  return {
+    ...baselineResult(job, config, baseline),
+    accelerated,
+    speedup: baseline.cycles / accelerated.cycles,
+    ...bound,
+  };
 }
 
 /** Runs a program, with or without RFUOPs, and times nothing. */

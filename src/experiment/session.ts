@@ -97,7 +97,8 @@ export async function inSession<T>(
 export function withOwnPass(setup: Setup, { image }: Program): Setup {
   const { config, plugins, given } = setup;
   const pass = image?.prefetch;
-  if (pass === undefined || given.includes('reconfig.prefetch') || !plugins.prefetchers.get(pass)?.isStatic) return setup;
+  if (pass === undefined || given.includes('reconfig.prefetch') || !plugins.prefetchers.get(pass)?.isStatic)
+    return setup;
   return { ...setup, config: changed(config, { 'reconfig.prefetch': pass }, plugins) };
 }
 

@@ -53,8 +53,10 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
   ];
   if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
-  if (prefetch.replacement) idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
-  if (compiler.selection === 'all' && reconfig.replacement !== 'random') idle.push(['with compiler.selection=all', 'seed']);
+  if (prefetch.replacement)
+    idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
+  if (compiler.selection === 'all' && reconfig.replacement !== 'random')
+    idle.push(['with compiler.selection=all', 'seed']);
   if (reconfig.portMHz === null) idle.push(['on cycle counts unless reconfig.portMHz is set', 'core.clockMHz']);
   const { kind } = core.predictor;
   const reason = `with core.predictor.kind=${kind}`;
@@ -66,7 +68,11 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
 export function idleNotices(given: readonly string[], idle: readonly Idle[]): string[] {
   const left = new Set(given);
   return idle.flatMap(([reason, ...prefixes]) => {
-    const keys = [...left].filter((key) => prefixes.some((prefix) => (typeof prefix === 'string' ? key.startsWith(prefix) : prefix.test(key))) && left.delete(key));
+    const keys = [...left].filter(
+      (key) =>
+        prefixes.some((prefix) => (typeof prefix === 'string' ? key.startsWith(prefix) : prefix.test(key))) &&
+        left.delete(key),
+    );
     return keys.length === 0 ? [] : [`${keys.join(', ')} ${keys.length === 1 ? 'has' : 'have'} no effect ${reason}`];
   });
 }

@@ -29,8 +29,8 @@ function decode(bytes: Buffer, onGuess: () => void): string {
 export function decodeBytes(body: Buffer, onGuess?: () => void): string {
   if (isUtf8(body)) return body.toString();
   onGuess?.();
-    // Unless it is streaming, Node may take a short cut through Latin-1, which has no euro sign or curly quotes.
-    return new TextDecoder('windows-1252').decode(body, { stream: true });
+  // Unless it is streaming, Node may take a short cut through Latin-1, which has no euro sign or curly quotes.
+  return new TextDecoder('windows-1252').decode(body, { stream: true });
 }
 
 /** Without a mark, UTF-16 shows itself by the zero half of each ASCII character. */

@@ -26,10 +26,6 @@ export class Future {
     this.modules[this.length++] = module;
   }
 
-  isAt(call: number, module: number): boolean {
-    return call < this.length && this.modules[call] === module;
-  }
-
   /** The index of a module's next call, or `length` if there is none. `lastCall` is as `Usage` has it. */
   nextCall(module: number, lastCall: number): number {
     const next = this.next ?? this.link();

@@ -3,13 +3,7 @@ import type { Transfer } from '../memories/configuration-memory.js';
 
 /** docs/profiling.md defines each. */
 export type MissCause =
-  | 'firstUse'
-  | 'capacity'
-  | 'fragmentation'
-  | 'conflict'
-  | 'latePrefetch'
-  | 'harmfulPrefetch'
-  | 'defragmentation';
+  'firstUse' | 'capacity' | 'fragmentation' | 'conflict' | 'latePrefetch' | 'harmfulPrefetch' | 'defragmentation';
 
 /** A call whose module was not ready. */
 export interface Wait {

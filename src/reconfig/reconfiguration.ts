@@ -92,8 +92,7 @@ export class Reconfiguration {
     const start = wait === undefined ? time : wait.end;
     busyUntil[module] = Math.max(busyUntil[module], start + runCycles);
     this.prefetcher?.called(module, time, wait, onDemand);
-    unit.isHeld = false;
-    unit.serve();
+    unit.resume();
     return wait;
   }
 
@@ -158,7 +157,14 @@ export class Reconfiguration {
       }
       scheduler.advanceUntil(this.isIdle);
     }
-    return { module, start, end: scheduler.now, transfer: port.transfer, transferCycles: port.transferCycles, moveCycles };
+    return {
+      module,
+      start,
+      end: scheduler.now,
+      transfer: port.transfer,
+      transferCycles: port.transferCycles,
+      moveCycles,
+    };
   }
 
   /** Lets the queue go first, as far as `module`. */
@@ -180,7 +186,12 @@ export class Reconfiguration {
       port.load(module, undefined, false);
       return 0;
     }
-    const placement = forcePlace(residents.layout, module, unit?.worth ?? residents.replacement.worth, unit?.has(module) ? unit : undefined);
+    const placement = forcePlace(
+      residents.layout,
+      module,
+      unit?.worth ?? residents.replacement.worth,
+      unit?.has(module) ? unit : undefined,
+    );
     residents.placed(module, placement, false);
     let start = now;
     for (const other of placement.moved) start = Math.max(start, busyUntil[other]);

@@ -28,7 +28,10 @@ const COLUMNS: readonly Column[] = [
 const LAST_COLUMNS: readonly Column[] = [
   ['cycles', (r) => countsOf(r).cycles],
   ['synthetic', (r) => (isProgram(r) ? undefined : String(r.synthetic))],
-  ...(['issued', 'useful', 'late', 'wasted', 'harmful'] as const).map((kind): Column => [`prefetches.${kind}`, (r) => countsOf(r).prefetches[kind]]),
+  ...(['issued', 'useful', 'late', 'wasted', 'harmful'] as const).map((kind): Column => [
+    `prefetches.${kind}`,
+    (r) => countsOf(r).prefetches[kind],
+  ]),
   ['bound.share', (r) => r.bound?.share],
   ['bound.exact', (r) => r.bound && String(r.bound.exact)],
 ];

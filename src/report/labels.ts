@@ -2,7 +2,13 @@
 import type { CycleStack } from '../core/cycle-stack.js';
 import type { Config } from '../experiment/config.js';
 import type { Part } from '../experiment/part.js';
-import { type AnyResult, isProgram, type RfuopSummary, type SweepPoint, type TracePointResult } from '../experiment/results.js';
+import {
+  type AnyResult,
+  isProgram,
+  type RfuopSummary,
+  type SweepPoint,
+  type TracePointResult,
+} from '../experiment/results.js';
 import { hex } from '../isa/disassemble.js';
 import { count, cut } from './text.js';
 
@@ -20,7 +26,9 @@ export const CAUSE_LABELS: Readonly<Record<keyof CycleStack, string>> = {
 
 export function machineLabel({ core, rfu, reconfig }: Config, withRfu = true): string {
   const host = `${core.width}-wide ${core.kind}`;
-  return withRfu ? `${host}, ${rfu.rows} rows, latency ${rfu.latencyModel}, ${reconfig.memory} memory${policiesLabel(reconfig)}` : host;
+  return withRfu
+    ? `${host}, ${rfu.rows} rows, latency ${rfu.latencyModel}, ${reconfig.memory} memory${policiesLabel(reconfig)}`
+    : host;
 }
 
 export function traceLabel({ config: { rfu, reconfig }, synthetic }: TracePointResult): string {
@@ -77,6 +85,8 @@ export function partsText(points: readonly SweepPoint<AnyResult>[]): string[] {
 }
 
 export function syntheticText(points: readonly SweepPoint<AnyResult>[]): string {
-  const names = new Set(points.flatMap(({ workload, result }) => (result && !isProgram(result) && result.synthetic ? workload : [])));
+  const names = new Set(
+    points.flatMap(({ workload, result }) => (result && !isProgram(result) && result.synthetic ? workload : [])),
+  );
   return names.size === 0 ? '' : `Synthetic: ${[...names].join(', ')}.`;
 }

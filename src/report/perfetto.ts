@@ -32,7 +32,8 @@ export function perfettoTrace({ result, log, names, detail }: Profiled<AnyProfil
   };
   track(Track.Loads, 'Loads');
   track(Track.Stalls, 'Stalls');
-  for (const { id } of isProgram(result) ? result.accelerated.rfuops : result.modules) track(Track.FirstRfuop + id, moduleView(result, id).label);
+  for (const { id } of isProgram(result) ? result.accelerated.rfuops : result.modules)
+    track(Track.FirstRfuop + id, moduleView(result, id).label);
 
   const residents = new Map<number, { since: number; firstRow: number }>();
   const leave = (module: number, time: number): void => {
@@ -45,7 +46,11 @@ export function perfettoTrace({ result, log, names, detail }: Profiled<AnyProfil
     const name = isProgram(result) ? `RFUOP ${module}` : names.module(module);
     const facts = { cause: causes.get(`${module} ${end}`), evicted, cacheHit: transfer?.cacheHit ?? false };
     if (moved.length > 0) slice(Track.Loads, 'moves', start, start + moveCycles, { moved: moved.map(([id]) => id) });
-    slice(Track.Loads, name, start + moveCycles, end, { ...facts, prefetch: isPrefetch, paused: transfer === undefined });
+    slice(Track.Loads, name, start + moveCycles, end, {
+      ...facts,
+      prefetch: isPrefetch,
+      paused: transfer === undefined,
+    });
     for (const leaver of [...evicted, module]) leave(leaver, start);
     for (const [id, row] of moved.filter(([other]) => residents.has(other))) {
       leave(id, start);
@@ -56,7 +61,8 @@ export function perfettoTrace({ result, log, names, detail }: Profiled<AnyProfil
   for (const { module, cause, end, cycles, site } of log.stalls) {
     if (cycles > 0) slice(Track.Stalls, cause, end - cycles, end, { rfuop: module, site: names.site(site) });
   }
-  for (const module of [...residents.keys()]) leave(module, log.isComplete ? detail.timeline.cycles : (log.loads.at(-1)?.end ?? 0));
+  for (const module of [...residents.keys()])
+    leave(module, log.isComplete ? detail.timeline.cycles : (log.loads.at(-1)?.end ?? 0));
   const lines = events.map((event) => JSON.stringify(event)).join(',\n');
   return `{"format":1,"displayTimeUnit":"ns","traceEvents":[\n${lines}\n]}\n`;
 }

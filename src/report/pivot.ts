@@ -31,13 +31,19 @@ export const STALL_SHARE: Measure = {
 export const MISS_RATE: Measure = {
   title: 'Calls that miss the array',
   of(result) {
-    const calls = isProgram(result) ? result.accelerated.rfuops.reduce((sum, { executions }) => sum + executions, 0) : result.calls;
+    const calls = isProgram(result)
+      ? result.accelerated.rfuops.reduce((sum, { executions }) => sum + executions, 0)
+      : result.calls;
     return countsOf(result).misses / Math.max(1, calls);
   },
   format: percent,
 };
 
-const TRACE_CYCLES: Measure = { title: 'Cycles', of: (result) => (isProgram(result) ? undefined : result.cycles), format: count };
+const TRACE_CYCLES: Measure = {
+  title: 'Cycles',
+  of: (result) => (isProgram(result) ? undefined : result.cycles),
+  format: count,
+};
 
 const GAIN: Measure = {
   title: 'Share of the achievable gain',
@@ -77,13 +83,20 @@ export function pivotsOf({ axes, points }: SweepResult<AnyResult>): Pivot[] {
 export function measuresOf({ axes, points }: SweepResult<AnyResult>): Measure[] {
   const valuesOf = (measure: Measure): number[] => points.flatMap(({ result }) => (result && measure.of(result)) ?? []);
   const asked = axes.some((key) => key === 'rfu.rows' || key.startsWith('reconfig.'));
-  const stalls = asked ? [STALL_SHARE, MISS_RATE] : valuesOf(STALL_SHARE).some((share) => share >= 0.01) ? [STALL_SHARE] : [];
+  const stalls = asked
+    ? [STALL_SHARE, MISS_RATE]
+    : valuesOf(STALL_SHARE).some((share) => share >= 0.01)
+      ? [STALL_SHARE]
+      : [];
   const measures = [SPEEDUP, TRACE_CYCLES, ...stalls, GAIN].filter((measure) => valuesOf(measure).length > 0);
   return measures.length > 0 ? measures : [SPEEDUP];
 }
 
 /** A column with a failed point has no mean: one over fewer workloads would not compare with its neighbours. */
-export function seriesOf({ columns, rows }: Pivot, measure: Measure): { name: string; values: (number | null | undefined)[] }[] {
+export function seriesOf(
+  { columns, rows }: Pivot,
+  measure: Measure,
+): { name: string; values: (number | null | undefined)[] }[] {
   const series = rows
     .map(({ workload, results }) => ({ name: workload, values: results.map((result) => result && measure.of(result)) }))
     .filter(({ values }) => values.some((value) => value !== undefined));
@@ -100,7 +113,9 @@ export function seriesOf({ columns, rows }: Pivot, measure: Measure): { name: st
 export function cellsOf(pivot: Pivot, measure: Measure, corner: string): string[][] {
   const rows = seriesOf(pivot, measure).map(({ name, values }) => [
     name,
-    ...values.map((value) => (typeof value === 'number' ? measure.format(value) : value === null && name !== MEAN ? 'failed' : '-')),
+    ...values.map((value) =>
+      typeof value === 'number' ? measure.format(value) : value === null && name !== MEAN ? 'failed' : '-',
+    ),
   ]);
   return [[corner, ...pivot.columns], ...rows];
 }

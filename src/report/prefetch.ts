@@ -32,7 +32,11 @@ export function boundRows(result: AnyResult): string[][] {
   const { bound, config } = result;
   if (bound === undefined) return [];
   const policy = config.reconfig.prefetch;
-  const spans = new Map([['none', bound.onDemand], [policy, countsOf(result)], ['optimal', bound.optimal]]);
+  const spans = new Map([
+    ['none', bound.onDemand],
+    [policy, countsOf(result)],
+    ['optimal', bound.optimal],
+  ]);
   return [
     ['Prefetch', 'Cycles', 'Stalls', 'Stalls left'],
     ...[...spans].map(([name, { cycles, configStallCycles }]) => [
@@ -58,7 +62,10 @@ export function policyRows({ columns, rows }: Pivot): string[][] {
   const body = rows.flatMap(({ workload, results }) => {
     const onDemand = results.find((result) => result?.bound)?.bound?.onDemand;
     return results.map((result, column) => {
-      const names = [column === 0 ? workload : '', `${columns[column]}${result?.bound?.exact === false && columns[column] === 'optimal' ? '*' : ''}`];
+      const names = [
+        column === 0 ? workload : '',
+        `${columns[column]}${result?.bound?.exact === false && columns[column] === 'optimal' ? '*' : ''}`,
+      ];
       if (result === null) return [...names, 'failed'];
       const { cycles, configStallCycles, prefetches: made } = countsOf(result);
       const share = result.bound?.share ?? null;
@@ -74,12 +81,20 @@ export function policyRows({ columns, rows }: Pivot): string[][] {
     });
   });
   const counts = KINDS.map((kind) => `${kind[0].toUpperCase()}${kind.slice(1)}`);
-  return [['', 'Prefetch', ...(hasPrograms ? ['Speed-up'] : []), 'Cycles', 'Stalls', 'Left', 'Gain', ...counts], ...body];
+  return [
+    ['', 'Prefetch', ...(hasPrograms ? ['Speed-up'] : []), 'Cycles', 'Stalls', 'Left', 'Gain', ...counts],
+    ...body,
+  ];
 }
 
 export function policyNotes(result: SweepResult<AnyResult>): string[] {
   const bounds = result.points.flatMap((point) => point.result?.bound ?? []);
-  const key = 'Left is the stalls against those with no prefetching. Gain is the share of the cycles that optimal saves.';
-  const caveat = '* Here optimal is a clairvoyant heuristic, and no proven bound: that needs a trace with fixed places and load times.';
-  return [...(comparesPolicies(result) ? [key] : []), ...(bounds.some(({ exact }) => !exact) ? [caveat.slice(comparesPolicies(result) ? 0 : 2)] : [])];
+  const key =
+    'Left is the stalls against those with no prefetching. Gain is the share of the cycles that optimal saves.';
+  const caveat =
+    '* Here optimal is a clairvoyant heuristic, and no proven bound: that needs a trace with fixed places and load times.';
+  return [
+    ...(comparesPolicies(result) ? [key] : []),
+    ...(bounds.some(({ exact }) => !exact) ? [caveat.slice(comparesPolicies(result) ? 0 : 2)] : []),
+  ];
 }

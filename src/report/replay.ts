@@ -17,12 +17,25 @@ export function replayText(result: TracePointResult): string {
   const isPlaced = modules.some(({ at }) => at !== undefined);
   const list = table('lrrrrr', [
     ['Module', 'Size', ...(isPlaced ? ['At'] : []), 'Calls', 'Loads', 'Stalls'],
-    ...top.map((m) => [cut(m.name, 32), m.size, ...(m.at === undefined ? [] : [m.at]), m.calls, m.loads, m.stallCycles]),
+    ...top.map((m) => [
+      cut(m.name, 32),
+      m.size,
+      ...(m.at === undefined ? [] : [m.at]),
+      m.calls,
+      m.loads,
+      m.stallCycles,
+    ]),
   ]);
   const rest = modules.length > top.length ? `\n--json lists the other ${count(modules.length - top.length)}.` : '';
-  return paragraphs(`${printable(heading)}\n${printable(traceLabel(result))}`, `${summary}\n${list}${rest}`, prefetchText(result));
+  return paragraphs(
+    `${printable(heading)}\n${printable(traceLabel(result))}`,
+    `${summary}\n${list}${rest}`,
+    prefetchText(result),
+  );
 }
 
 export function generatedText({ trace, callsFile, modules, calls }: Generated): string {
-  return paragraphs(printable(`${trace}: ${plural(modules, 'module')}, and ${plural(calls, 'synthetic call')} in ${callsFile}`));
+  return paragraphs(
+    printable(`${trace}: ${plural(modules, 'module')}, and ${plural(calls, 'synthetic call')} in ${callsFile}`),
+  );
 }

@@ -1,5 +1,11 @@
 /** A stall profile as tables and a closing sentence, for a terminal and for HTML. */
-import { countsOf, isProgram, type ProfileResult, type StallTable, type TraceProfileResult } from '../experiment/results.js';
+import {
+  countsOf,
+  isProgram,
+  type ProfileResult,
+  type StallTable,
+  type TraceProfileResult,
+} from '../experiment/results.js';
 import { NEGLIGIBLE } from '../experiment/stalls/mend.js';
 import { moduleView } from './labels.js';
 import { replayText } from './replay.js';

@@ -7,19 +7,34 @@ import { count, paragraphs, plural, printable, table } from './text.js';
 export function sweepText(result: SweepResult<AnyResult>): string {
   const { description, axes, points, host } = result;
   const policies = (): string[] =>
-    pivotsOf(result).map((pivot) => [printable(pivot.title), table('llrrrrrrrrr', policyRows(pivot))].filter(Boolean).join('\n'));
-  const measures = (): string[] => measuresOf(result).flatMap((measure) =>
-    pivotsOf(result).map((pivot) => {
-      const title = printable([measure.title, pivot.title].filter(Boolean).join(', '));
-      return `${title}\n${table(`l${'r'.repeat(pivot.columns.length)}`, cellsOf(pivot, measure, axes.at(-1) ?? ''))}`;
-    }),
-  );
+    pivotsOf(result).map((pivot) =>
+      [printable(pivot.title), table('llrrrrrrrrr', policyRows(pivot))].filter(Boolean).join('\n'),
+    );
+  const measures = (): string[] =>
+    measuresOf(result).flatMap((measure) =>
+      pivotsOf(result).map((pivot) => {
+        const title = printable([measure.title, pivot.title].filter(Boolean).join(', '));
+        return `${title}\n${table(`l${'r'.repeat(pivot.columns.length)}`, cellsOf(pivot, measure, axes.at(-1) ?? ''))}`;
+      }),
+    );
   const tally = `${plural(points.length, 'point')}, ${count(host.reused)} reused.`;
-  const notes = [...policyNotes(result), machineText(result), compilationText(result), ...partsText(points), ...exitWarnings(result), syntheticText(points), tally]
+  const notes = [
+    ...policyNotes(result),
+    machineText(result),
+    compilationText(result),
+    ...partsText(points),
+    ...exitWarnings(result),
+    syntheticText(points),
+    tally,
+  ]
     .filter(Boolean)
     .map(printable)
     .join('\n');
-  return paragraphs(description && printable(description), ...(comparesPolicies(result) ? policies() : measures()), notes);
+  return paragraphs(
+    description && printable(description),
+    ...(comparesPolicies(result) ? policies() : measures()),
+    notes,
+  );
 }
 
 /** A line for each distinct failure. */

@@ -65,16 +65,25 @@ const rfuop = z.object({
   rows: count,
   origins: z.array(address).min(1),
 });
-const schema = z.object({
-  format: z.literal(1),
-  rfuops: z.array(rfuop).max(MAX_RFUOPS),
-  tableAddress: address,
-  patches: pairs,
-  origins: pairs,
-  entries: pairs,
-  places: z.array(z.int().min(0).max(1 << 16)).optional(),
-  prefetch: z.string().optional(),
-}).refine(({ rfuops, places = rfuops }) => places.length === rfuops.length);
+const schema = z
+  .object({
+    format: z.literal(1),
+    rfuops: z.array(rfuop).max(MAX_RFUOPS),
+    tableAddress: address,
+    patches: pairs,
+    origins: pairs,
+    entries: pairs,
+    places: z
+      .array(
+        z
+          .int()
+          .min(0)
+          .max(1 << 16),
+      )
+      .optional(),
+    prefetch: z.string().optional(),
+  })
+  .refine(({ rfuops, places = rfuops }) => places.length === rfuops.length);
 
 export function encodeImage(image: RfuImage): Uint8Array {
   return Buffer.from(JSON.stringify(image));

@@ -63,7 +63,9 @@ export function eliminate(chain: Chain, goes: (state: number) => boolean): Step[
 function withoutLoop(state: number, onward: ReadonlyMap<number, Paths> = new Map()): Map<number, Paths> {
   const { probability = 0, length = 0 } = onward.get(state) ?? {};
   const turns = { probability: 1 / (1 - probability), length: length / (1 - probability) ** 2 };
-  return new Map([...onward].flatMap(([next, paths]) => (next === state ? [] : [[next, joined(turns, paths)] as const])));
+  return new Map(
+    [...onward].flatMap(([next, paths]) => (next === state ? [] : [[next, joined(turns, paths)] as const])),
+  );
 }
 
 /** Given the paths to a goal from the states that were left, fills in those from the states of `steps`. */

@@ -1,4 +1,4 @@
-import type { Room } from '../../reconfig/placement/layout.js';
+import { fitting, type Room } from '../../reconfig/placement/layout.js';
 
 /** With a smaller share of the ways out of a set of RFUOPs, the next one is only a guess. */
 const LIKELY = 0.25;
@@ -21,22 +21,20 @@ export class Followers {
 
   /** `first`, and then whichever most often follows those so far, as far as they fit. So a loop's own come before the next phase's. */
   queueFrom(first: number, room: Room): number[] {
-    const queue: number[] = [];
     const passed = new Set<number>();
     const frontier = new Map([[first, 1]]);
-    room.clear();
-    while (frontier.size > 0 && !room.isFull && passed.size < MAX_STEPS) {
+
+    while (frontier.size > 0 && passed.size < MAX_STEPS) {
       const ranked = [...frontier].sort((a, b) => b[1] - a[1]);
       const [module, count] = ranked[0];
       if (count < LIKELY * ranked.reduce((sum, [, ways]) => sum + ways, 0)) break;
-      if (room.fits(module)) queue.push(module);
-      room.claim(module);
+
       passed.add(module);
       frontier.delete(module);
       for (const [next, ways] of this.counts[module]) {
         if (!passed.has(next)) frontier.set(next, (frontier.get(next) ?? 0) + ways);
       }
     }
-    return queue;
+    return fitting(room, [...passed], true);
   }
 }

@@ -70,7 +70,11 @@ function changes({ from, to }: FlowEdge, wishes: Wishes): boolean {
   return after[0] !== from.module && after[0] !== before.find((module) => module !== from.module);
 }
 
-function offersOf(edges: readonly FlowEdge[], wishes: Wishes, spotOf: (edge: FlowEdge) => Spot | undefined): Map<FlowEdge, Offer> {
+function offersOf(
+  edges: readonly FlowEdge[],
+  wishes: Wishes,
+  spotOf: (edge: FlowEdge) => Spot | undefined,
+): Map<FlowEdge, Offer> {
   const groups = new Map<string, { spot: Spot; members: FlowEdge[] }>();
   for (const edge of edges) {
     const spot = spotOf(edge);

@@ -1,5 +1,5 @@
 /** Sim, Wong, Walla, Ziermann and Teich, "Interprocedural Placement-Aware Configuration Prefetching", Definition 4.1. */
-import type { Room } from '../../reconfig/placement/layout.js';
+
 import { type Chain, eliminate, substitute } from './chain.js';
 import { type FlowNode, SOFTWARE } from './graph.js';
 
@@ -20,36 +20,33 @@ export function reachesOf(nodes: readonly FlowNode[], conflict: (a: number, b: n
   const chain: Chain = new Map(
     nodes.map(({ id, edges, visits }) => [
       id,
-      new Map(edges.map(({ to, count, instructions }) => [to.id, { probability: count / visits, length: instructions / visits }])),
+      new Map(
+        edges.map(({ to, count, instructions }) => [
+          to.id,
+          { probability: count / visits, length: instructions / visits },
+        ]),
+      ),
     ]),
   );
   const software = eliminate(chain, (id) => nodes[id].module === SOFTWARE);
   const grade = ({ probability }: Reach): number => Math.round(probability / THRESHOLD);
-  const best = (all: Reach[]): Reach[] => all.sort((a, b) => grade(b) - grade(a) || a.distance - b.distance).slice(0, MAX_REACHES);
+  const best = (all: Reach[]): Reach[] =>
+    all.sort((a, b) => grade(b) - grade(a) || a.distance - b.distance).slice(0, MAX_REACHES);
 
   const reaches = nodes.map((): Reach[] => []);
   for (const module of new Set([...chain.keys()].map((id) => nodes[id].module))) {
     const passes = (id: number): boolean => nodes[id].module !== module && !conflict(module, nodes[id].module);
-    const rest: Chain = new Map([...chain].flatMap(([id, onward]) => (passes(id) ? [[id, new Map(onward)] as const] : [])));
+    const rest: Chain = new Map(
+      [...chain].flatMap(([id, onward]) => (passes(id) ? [[id, new Map(onward)] as const] : [])),
+    );
     const probabilities = Float64Array.from(nodes, (node) => +(node.module === module));
     const lengths = new Float64Array(nodes.length);
     for (const steps of [eliminate(rest, passes), software]) substitute(steps, probabilities, lengths);
     probabilities.forEach((probability, id) => {
       if (probability < THRESHOLD) return;
-      if (reaches[id].push({ module, probability, distance: lengths[id] / probability }) > 2 * MAX_REACHES) reaches[id] = best(reaches[id]);
+      if (reaches[id].push({ module, probability, distance: lengths[id] / probability }) > 2 * MAX_REACHES)
+        reaches[id] = best(reaches[id]);
     });
   }
   return reaches.map(best);
-}
-
-/** The likeliest, and then each that fits beside those before it. */
-export function queueOf(reaches: readonly Reach[], room: Room): number[] {
-  const queue: number[] = [];
-  room.clear();
-  for (const { module } of reaches) {
-    if (!room.fits(module)) continue;
-    room.claim(module);
-    queue.push(module);
-  }
-  return queue;
 }

@@ -1,10 +1,10 @@
 /** What each static policy would have in the queue at each node. */
 import { overlap } from '../../reconfig/placement/fixed.js';
-import type { Room } from '../../reconfig/placement/layout.js';
+import { fitting, type Room } from '../../reconfig/placement/layout.js';
 import { bottomUp } from './bottom-up.js';
 import type { Followers } from './followers.js';
 import type { FlowNode, Wishes } from './graph.js';
-import { queueOf, reachesOf } from './pap.js';
+import { type Reach, reachesOf } from './pap.js';
 
 export interface PassInput {
   readonly nodes: readonly FlowNode[];
@@ -21,6 +21,15 @@ export interface PassInput {
 /** Short of 1 by more than rounding. */
 const CERTAIN = 1 - 1e-7;
 
+/** The likeliest, and then each that fits beside those before it. */
+function queueOf(reaches: readonly Reach[], room: Room): number[] {
+  return fitting(
+    room,
+    reaches.map(({ module }) => module),
+    false,
+  );
+}
+
 /** By the value of `reconfig.prefetch`. */
 export const PASSES: Readonly<Record<string, (input: PassInput) => Wishes>> = {
   static({ nodes, latencies, followers, room }) {
@@ -29,9 +38,13 @@ export const PASSES: Readonly<Record<string, (input: PassInput) => Wishes>> = {
   },
   pap: ({ nodes, places, sizes, room }) =>
     reachesOf(nodes, (a, b) => overlap(places, sizes, a, b)).map((reaches) => queueOf(reaches, room)),
-  'placement-blind': ({ nodes, blindRoom }) => reachesOf(nodes, () => false).map((reaches) => queueOf(reaches, blindRoom)),
+  'placement-blind': ({ nodes, blindRoom }) =>
+    reachesOf(nodes, () => false).map((reaches) => queueOf(reaches, blindRoom)),
   conservative: ({ nodes, places, sizes, room }) =>
     reachesOf(nodes, (a, b) => overlap(places, sizes, a, b)).map((reaches) =>
-      queueOf(reaches.filter(({ probability }) => probability >= CERTAIN), room),
+      queueOf(
+        reaches.filter(({ probability }) => probability >= CERTAIN),
+        room,
+      ),
     ),
 };

@@ -86,8 +86,10 @@ export class FlowProfiler {
       const address = code[slot + Slot.Address] >>> 0;
       if (stack.depth < this.skipFrom) {
         const kind: Kind = shape & 255;
-        const mark: Mark = (marks[slot >> 2] ||= kind === Kind.Rfu || this.landmarks.isLabel(address) ? Mark.StartsNode : Mark.Plain);
-        if (this.nodeEnded || mark === Mark.StartsNode) this.arrive(address, kind === Kind.Rfu ? code[slot + Slot.Immediate] : SOFTWARE);
+        const mark: Mark = (marks[slot >> 2] ||=
+          kind === Kind.Rfu || this.landmarks.isLabel(address) ? Mark.StartsNode : Mark.Plain);
+        if (this.nodeEnded || mark === Mark.StartsNode)
+          this.arrive(address, kind === Kind.Rfu ? code[slot + Slot.Immediate] : SOFTWARE);
         this.nodeEnded = kind === Kind.Rfu || kind >= Kind.Branch;
         this.last = address;
       }
@@ -110,7 +112,7 @@ export class FlowProfiler {
   private calleeOf(caller: Context, site: number): Context {
     let callee = caller.callees.get(site);
     if (callee !== undefined) return callee;
-    for (callee = caller; callee !== undefined && callee.site !== site; ) callee = callee.caller;
+    for (callee = caller; callee !== undefined && callee.site !== site;) callee = callee.caller;
     callee ??= this.madeContexts++ < MAX_CONTEXTS ? contextOf(caller, site) : caller;
     caller.callees.set(site, callee);
     return callee;

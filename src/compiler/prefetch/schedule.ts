@@ -52,7 +52,8 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
   const { rows, placement, pass } = scheduling;
   const first = selected.linker.link(selected.rewrites);
   const sizes = Int32Array.from(first.copy.rfuops, (rfuop) => rfuop.rows);
-  if (sizes.length === 0 || (placement !== 'fixed' && pass === undefined)) return { bytes: first.bytes, plain: first.bytes, notices: [] };
+  if (sizes.length === 0 || (placement !== 'fixed' && pass === undefined))
+    return { bytes: first.bytes, plain: first.bytes, notices: [] };
 
   const finder = new PlaceFinder(sizes);
   const callers = new CallerFinder((id) => finder.call(id));
@@ -65,7 +66,11 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
   const origins = new Map(first.code.origins);
   const sites = new Set([...callers.addresses].map((address) => origins.get(address) ?? address));
   const { linker, rewrites } = withCallers(selected, sites);
-  const noRoom = { bytes: plain, plain, notices: ['there is no room for PREFETCH instructions; raise compiler.hotShare'] };
+  const noRoom = {
+    bytes: plain,
+    plain,
+    notices: ['there is no room for PREFETCH instructions; raise compiler.hotShare'],
+  };
   if (rewrites.filter(({ routine }) => selected.choices.has(routine)).length < selected.choices.size) return noRoom;
 
   const prefetches = prefetchesFor(linker.link(rewrites), sites, { rows, sizes, places }, pass, scheduling);
@@ -76,24 +81,38 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
     return selected.choices.has(routine) ? [{ routine, plans }] : [];
   });
   if (linker.bytesOf(final) > linker.site.bytes) return noRoom;
-  const notices = prefetches.length === 0 ? [`reconfig.prefetch=${pass} found no place where a PREFETCH would pay`] : [];
+  const notices =
+    prefetches.length === 0 ? [`reconfig.prefetch=${pass} found no place where a PREFETCH would pay`] : [];
   return { bytes: linker.link(final, { ...notes, prefetch: pass }).bytes, plain, notices };
 }
 
 /** Plans the same RFUOPs again, in a site that also holds the routines with the call `sites`, as far as they fit. */
-function withCallers({ source, routines, choices }: Selected, sites: ReadonlySet<number>): { linker: Linker; rewrites: Rewrite[] } {
+function withCallers(
+  { source, routines, choices }: Selected,
+  sites: ReadonlySet<number>,
+): { linker: Linker; rewrites: Rewrite[] } {
   const callers = routines.filter(({ blocks }) => [...blocks.values()].some(({ last }) => sites.has(last)));
   const wanted = [...new Set([...choices.keys(), ...callers])];
   const linker = new Linker(source, wanted, PREFETCH_BYTES);
   let bytes = 0;
   const rewrites = wanted
     .filter((routine) => linker.obstacleTo(routine) === undefined)
-    .map((routine) => ({ routine, plans: linker.plannerOf(routine).plan(choices.get(routine) ?? NO_CHOICE), prefetches: [] }))
+    .map((routine) => ({
+      routine,
+      plans: linker.plannerOf(routine).plan(choices.get(routine) ?? NO_CHOICE),
+      prefetches: [],
+    }))
     .filter((rewrite) => (bytes += linker.bytesOf([rewrite])) <= linker.site.bytes - PREFETCH_BYTES);
   return { linker, rewrites };
 }
 
-function prefetchesFor(linked: Linked, sites: ReadonlySet<number>, shape: Required<Shape>, pass: string, scheduling: Scheduling): Prefetch[] {
+function prefetchesFor(
+  linked: Linked,
+  sites: ReadonlySet<number>,
+  shape: Required<Shape>,
+  pass: string,
+  scheduling: Scheduling,
+): Prefetch[] {
   const { sizes, places } = shape;
   const { copy, code } = linked;
   const model = PLACEMENTS.get(scheduling.placement);
@@ -104,7 +123,10 @@ function prefetchesFor(linked: Linked, sites: ReadonlySet<number>, shape: Requir
   const onDemand = new ShadowArray(model.layout(shape), lru(sizes.length));
   const misses = new Float64Array(sizes.length);
   const profiler = new FlowProfiler(
-    { isLabel: (address) => labels.has(address), leadsToRfuop: (address) => sites.has(origins.get(address) ?? address) },
+    {
+      isLabel: (address) => labels.has(address),
+      leadsToRfuop: (address) => sites.has(origins.get(address) ?? address),
+    },
     (id) => {
       followers.call(id);
       if (onDemand.call(id)) misses[id]++;

@@ -18,7 +18,10 @@ export class Stages {
     return this.cache + this.memory + this.port + this.moves;
   }
 
-  add({ transfer: { cacheCycles = 0, memoryCycles = 0 }, transferCycles, start, end, moveCycles }: Wait, cycles: number): void {
+  add(
+    { transfer: { cacheCycles = 0, memoryCycles = 0 }, transferCycles, start, end, moveCycles }: Wait,
+    cycles: number,
+  ): void {
     const moves = moveCycles === 0 ? 0 : Math.min(cycles, Math.round((cycles * moveCycles) / (end - start)));
     const stallCycles = cycles - moves;
     // Rounding the running sum keeps the parts whole, and their sum exact.
@@ -65,7 +68,7 @@ export class Ledger {
     this.byModule[module] += stallCycles;
     increase(this.byCause, cause, stallCycles);
     increase(this.bySite, site, stallCycles);
-    }
+  }
 
   addLoad({ module, evicted }: Load): void {
     for (const victim of evicted) increase(this.evictions, victim * this.modules + module, 1);

@@ -75,6 +75,10 @@ export function likeliestMend(
     .at(0);
 }
 
-export function mendOf({ key, from, to }: Change, before: Span, { cycles, configStallCycles }: Span): Omit<Mend, 'speedup'> {
+export function mendOf(
+  { key, from, to }: Change,
+  before: Span,
+  { cycles, configStallCycles }: Span,
+): Omit<Mend, 'speedup'> {
   return { key, from, to, configStallCycles, removed: 1 - configStallCycles / before.configStallCycles, cycles };
 }

@@ -14,7 +14,11 @@ export async function profileTrace(trace: string, options: TraceProfileOptions =
   return (await profileTraceIn(await openTrace(trace, options), options, 0)).result;
 }
 
-export async function profileTraceIn(session: TraceSession, options: MendOptions, loggedLoads: number): Promise<Profiled<TraceProfileResult>> {
+export async function profileTraceIn(
+  session: TraceSession,
+  options: MendOptions,
+  loggedLoads: number,
+): Promise<Profiled<TraceProfileResult>> {
   const { trace, config, plugins } = session;
   const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads);
   const result = await replayIn(session, watcher);

@@ -31,7 +31,11 @@ export class ProgramWatcher extends StallWatcher implements Watcher {
     config: Config,
     private readonly wanted: Wanted,
   ) {
-    super(Int32Array.from(image?.rfuops ?? [], ({ rows }) => rows), config, wanted.loads);
+    super(
+      Int32Array.from(image?.rfuops ?? [], ({ rows }) => rows),
+      config,
+      wanted.loads,
+    );
   }
 
   consume(batch: Batch, from: number, to: number, mode: Mode, meter: Meter, code: Code): void {
@@ -43,7 +47,8 @@ export class ProgramWatcher extends StallWatcher implements Watcher {
 
     const { core } = meter.machine;
     meter.consume(batch, from, first, mode);
-    core.tracer = (stages) => this.instructions.push({ ...stages, instruction: decode(code.fetch(stages.address) ?? 0) });
+    core.tracer = (stages) =>
+      this.instructions.push({ ...stages, instruction: decode(code.fetch(stages.address) ?? 0) });
     meter.consume(batch, first, last, mode);
     core.tracer = undefined;
     meter.consume(batch, last, to, mode);

@@ -57,10 +57,11 @@ export class TimelineRecorder implements Onlooker {
   waited({ end }: Wait, _cause: MissCause, stallCycles: number): void {
     if (!this.scene?.counting || stallCycles === 0) return;
     const closeUp = this.closeUps.at(-1);
-    if (closeUp && end <= (closeUp.loads.at(CLOSE_UP_LOADS - 1)?.end ?? Infinity)) closeUp.stalls.push([end - stallCycles, end]);
+    if (closeUp && end <= (closeUp.loads.at(CLOSE_UP_LOADS - 1)?.end ?? Infinity))
+      closeUp.stalls.push([end - stallCycles, end]);
     this.advance(end);
     const { columnCycles } = this;
-    for (let time = end - stallCycles; time < end; ) {
+    for (let time = end - stallCycles; time < end;) {
       const column = Math.floor(time / columnCycles);
       const until = Math.min(end, (column + 1) * columnCycles);
       this.stallCycles[column] += until - time;

@@ -68,7 +68,8 @@ export class StallWatcher implements Onlooker {
     this.timeline.waited(wait, cause, cycles);
     if (!this.scene?.counting) return;
     this.ledger.add(wait, cause, cycles, site);
-    if (this.log.isComplete && this.log.stalls.length < this.loggedLoads) this.log.stalls.push({ module: wait.module, cause, end: wait.end, cycles, site });
+    if (this.log.isComplete && this.log.stalls.length < this.loggedLoads)
+      this.log.stalls.push({ module: wait.module, cause, end: wait.end, cycles, site });
   }
 
   findings(names: Names): Findings {

@@ -44,7 +44,14 @@ export interface Experiment {
 }
 
 export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
-  ['isca2000-latency', 'isca2000-working-set', 'static-prefetch', 'dynamic-prefetch', 'placement-aware-prefetch', 'optimal-schedule'].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
+  [
+    'isca2000-latency',
+    'isca2000-working-set',
+    'static-prefetch',
+    'dynamic-prefetch',
+    'placement-aware-prefetch',
+    'optimal-schedule',
+  ].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 
 const text = z.string('must be text').min(1, 'must not be empty');
@@ -102,7 +109,10 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
   if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it workloads or vary`);
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
   const { data, error } = schema.safeParse(document.data);
-  if (error) throw new InputError(complaintOf(error.issues, originOf, (key) => Object.keys((key.length === 0 ? schema : workload).shape)));
+  if (error)
+    throw new InputError(
+      complaintOf(error.issues, originOf, (key) => Object.keys((key.length === 0 ? schema : workload).shape)),
+    );
 
   const folder = dirname(path);
   const beside = (file: string): string =>
@@ -114,7 +124,11 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       ...rest,
       name,
       program:
-        bundled.has(program) || BUNDLED_TRACES.has(program) || (/^[\w-]+$/.test(program) && !existsSync(beside(program))) ? program : beside(program),
+        bundled.has(program) ||
+        BUNDLED_TRACES.has(program) ||
+        (/^[\w-]+$/.test(program) && !existsSync(beside(program)))
+          ? program
+          : beside(program),
       stdin: stdin && beside(stdin),
       dir: dir === undefined && isTrace(program) ? undefined : beside(dir ?? '.'),
     })),

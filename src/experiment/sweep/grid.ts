@@ -75,7 +75,10 @@ export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plu
 /** Notices of the keys that affect no point. `idleOf` gives a list for each workload. */
 export function idleAtEveryPoint({ cells, given }: Grid, idleOf: (config: Config) => Idle[][]): string[] {
   const lists = cells.flatMap(({ config }) => idleOf(config));
-  return idleNotices(given.filter((key) => lists.every((idle) => idleNotices([key], idle).length > 0)), lists[0]);
+  return idleNotices(
+    given.filter((key) => lists.every((idle) => idleNotices([key], idle).length > 0)),
+    lists[0],
+  );
 }
 
 export function valueAt(config: Config, key: string): unknown {

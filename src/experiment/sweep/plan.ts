@@ -91,13 +91,20 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
   const hasPrograms = specs.some(({ program }) => !isTrace(program));
   if (!hasPrograms) refuseProgramOptions(options, specs[0].program);
-  const stdin = options.stdin === undefined ? (hasPrograms ? options.defaultStdin?.() : undefined) : bytesOf(options.stdin);
-  const workloads = specs.map((spec) => (isTrace(spec.program) ? loadTrace(spec, options) : load(spec, { ...options, stdin })));
+  const stdin =
+    options.stdin === undefined ? (hasPrograms ? options.defaultStdin?.() : undefined) : bytesOf(options.stdin);
+  const workloads = specs.map((spec) =>
+    isTrace(spec.program) ? loadTrace(spec, options) : load(spec, { ...options, stdin }),
+  );
   const traces = workloads.flatMap((workload) => ('trace' in workload ? workload.trace : []));
-  
+
   const configOf = (workload: LoadedProgram | LoadedTrace, { config: own }: Cell): Config =>
-    'trace' in workload ? configFor(workload.trace, own, loaded) : withOwnPass({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
-  const notices = idleAtEveryPoint(grid, (own) => workloads.map((workload) => [...('trace' in workload ? idleOn(workload.trace, own) : []), ...idleIn(own, loaded)]));
+    'trace' in workload
+      ? configFor(workload.trace, own, loaded)
+      : withOwnPass({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
+  const notices = idleAtEveryPoint(grid, (own) =>
+    workloads.map((workload) => [...('trace' in workload ? idleOn(workload.trace, own) : []), ...idleIn(own, loaded)]),
+  );
   for (const [index, workload] of workloads.entries()) {
     const { name } = workload;
     if (workloads.findIndex((other) => other.name === name) < index) {
@@ -107,7 +114,10 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
     if ('trace' in workload) for (const own of configs) checkTrace(workload.trace, own, loaded);
     else if (workload.program.image !== undefined) {
       const said = new Set(configs.flatMap((own) => checkCompiled(workload.program, own, loaded)));
-      notices.push(`${name} has its RFUOPs already, and keeps them at every point`, ...[...said].map((notice) => `${name}: ${notice}`));
+      notices.push(
+        `${name} has its RFUOPs already, and keeps them at every point`,
+        ...[...said].map((notice) => `${name}: ${notice}`),
+      );
     }
   }
   const paths = [

@@ -43,7 +43,9 @@ interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
  * Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others.
  * `Result` says whether the workloads are programs, traces or both.
  */
-export async function sweep<Result extends AnyResult = PointResult>(options: SweepOptions): Promise<SweepResult<Result>> {
+export async function sweep<Result extends AnyResult = PointResult>(
+  options: SweepOptions,
+): Promise<SweepResult<Result>> {
   return (await sweepInDetail(options, [])).result as SweepResult<Result>;
 }
 
@@ -99,7 +101,10 @@ async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: Sw
   const context = { folder: store.folder, plugins, build: buildId() };
   const planned: Planned[] = [];
   for (const loaded of workloads) {
-    const workload = 'trace' in loaded ? await traceWorkload(loaded.name, loaded.trace) : programWorkload(loaded, store, maxInstructions);
+    const workload =
+      'trace' in loaded
+        ? await traceWorkload(loaded.name, loaded.trace)
+        : programWorkload(loaded, store, maxInstructions);
     for (const cell of cells) {
       const config = plan.configOf(loaded, cell);
       const bounded = bound ?? prefetches(config);
@@ -110,7 +115,11 @@ async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: Sw
   return planned;
 }
 
-function programWorkload({ name, program, args, stdin, dir, part }: LoadedProgram, store: Store, maxInstructions?: number): Workload {
+function programWorkload(
+  { name, program, args, stdin, dir, part }: LoadedProgram,
+  store: Store,
+  maxInstructions?: number,
+): Workload {
   return {
     argv: [name, ...args],
     program: store.putBytes(program.elf.bytes),

@@ -39,7 +39,8 @@ export async function workOnTrace(task: Task<TraceWorkload>, plugins: Plugins, c
     const found = store.get<T>(shelfOf(stage), key, workload.dir);
     if (found !== undefined) return found.value;
     const value = await make();
-    if (stampOf(job.trace) !== workload.stamp) throw new InputError(`${workload.name} changed while the sweep ran; run it again`);
+    if (stampOf(job.trace) !== workload.stamp)
+      throw new InputError(`${workload.name} changed while the sweep ran; run it again`);
     store.put(shelfOf(stage), key, { inputs: {}, value });
     computed.push(stage);
     return value;

@@ -5,25 +5,50 @@ import { type Trace, unknownModule } from './file.js';
 
 export const COLUMNS = ['module', 'gap', 'cycles'];
 
-/** `gap` is the host's cycles since the end of the call before, and `cycles` the module's run time. */
-export type OnCall = (module: number, gap: number, cycles: number) => void;
+/**
+ * `count` calls, each as three values: the module's ID, the host's cycles since the call before ended, and the module's
+ * run time. The values are overwritten afterwards.
+ */
+export type OnCalls = (values: Float64Array, count: number) => void;
 
 /** Goes through a trace's calls from the first. Gives notices. */
-export async function forEachCall(trace: Trace, onCall: OnCall): Promise<string[]> {
+export async function readCalls(trace: Trace, onCalls: OnCalls): Promise<string[]> {
   const { calls, modules } = trace;
-  const ids = new Map(modules.map(({ name }, id) => [name, id]));
+  const names = new Map(modules.map(({ name }, id) => [name, id]));
   if (typeof calls !== 'string') {
-    calls.forEach((call, index) => onCall(...inlineCall(call, index, trace, ids)));
+    onCalls(Float64Array.from(calls.flatMap((call, index) => inlineCall(call, index, trace, names))), calls.length);
     return [];
   }
-  const unread = await readTable(calls, COLUMNS, (row) => {
-    onCall(row.lookUp(0, ids) ?? row.refuse(0, unknownModule(row.text(0), trace)), row.whole(1), row.whole(2));
-  });
+  const [module, ...times] = COLUMNS.map((heading) => ({ heading }));
+  const columns = [{ ...module, names, unknown: (text: string) => unknownModule(text, trace) }, ...times];
+  const unread = await readTable(calls, columns, ({ values, count }) => onCalls(values, count));
   return unread.length === 0 ? [] : [`${calls}: only ${COLUMNS.join(', ')} are read, and not ${unread.join(', ')}`];
 }
 
+/** Calls in memory, each batch in the narrowest numbers that hold it: as a rule, six bytes a call. */
+export class KeptCalls {
+  private readonly batches: (Uint16Array | Uint32Array | Float64Array)[] = [];
+
+  add(values: Float64Array, count: number): void {
+    const narrow = new Uint16Array(COLUMNS.length * count);
+    let fitting = 0;
+    for (; fitting < narrow.length && values[fitting] < 2 ** 16; fitting++) narrow[fitting] = values[fitting];
+    if (fitting === narrow.length) return void this.batches.push(narrow);
+    const batch = values.slice(0, narrow.length);
+    this.batches.push(batch.every((value) => value < 2 ** 32) ? new Uint32Array(batch) : batch);
+  }
+
+  read(onCalls: OnCalls): void {
+    const values = new Float64Array(this.batches.reduce((most, { length }) => Math.max(most, length), 0));
+    for (const batch of this.batches) {
+      values.set(batch);
+      onCalls(values, batch.length / COLUMNS.length);
+    }
+  }
+}
+
 /** A call may be a list, a section, or text as in a CSV file. */
-function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap<string, number>): Parameters<OnCall> {
+function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap<string, number>): number[] {
   const fields: unknown = typeof call === 'string' ? call.split(',').map((field) => field.trim()) : call;
   const keys = isSection(fields) ? COLUMNS : [0, 1, 2];
   const refuse = (key: PropertyKey[], cause: string): never => {
@@ -33,7 +58,8 @@ function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap
   if (!Array.isArray(values) || values.includes(undefined) || Object.keys(fields as object).length !== COLUMNS.length) {
     return refuse([], 'a call must be [module, gap, cycles], or a section with just those keys');
   }
-  const shown = (column: number): string => `the call's ${COLUMNS[column]} is ${String(JSON.stringify(values[column])).slice(0, 40)}`;
+  const shown = (column: number): string =>
+    `the call's ${COLUMNS[column]} is ${String(JSON.stringify(values[column])).slice(0, 40)}`;
   const time = (column: number): number => {
     const given: unknown = values[column];
     const value = typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given;

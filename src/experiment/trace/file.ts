@@ -47,7 +47,12 @@ function whole(min: number, max: number): z.ZodOptional<z.ZodInt> {
 
 const CLOCK = 'must be a number from 0.1 to 100,000';
 const module = z.strictObject(
-  { size: whole(1, 1 << 16), at: whole(0, 1 << 16), loadCycles: whole(0, 1e12), bitstream: z.string('must be a path').optional() },
+  {
+    size: whole(1, 1 << 16),
+    at: whole(0, 1 << 16),
+    loadCycles: whole(0, 1e12),
+    bitstream: z.string('must be a path').optional(),
+  },
   'must be a section, as in { size: 4, loadCycles: 4000 }',
 );
 const schema = z.strictObject({
@@ -66,15 +71,29 @@ export function isTrace(name: string): boolean {
 
 export function readTrace(name: string, onNotice?: (notice: string) => void): Trace {
   const path = BUNDLED_TRACES.get(name) ?? name;
-  if (/\.csv(\.gz)?$/i.test(path)) throw new InputError(`${path}: give the YAML or JSON file that names this as its calls`);
+  if (/\.csv(\.gz)?$/i.test(path))
+    throw new InputError(`${path}: give the YAML or JSON file that names this as its calls`);
   if (!existsSync(path)) {
-    throw new InputError(`${path}: no such file or trace; the bundled ones are ${[...BUNDLED_TRACES.keys()].join(', ')}`);
+    throw new InputError(
+      `${path}: no such file or trace; the bundled ones are ${[...BUNDLED_TRACES.keys()].join(', ')}`,
+    );
   }
-  const document = readDocument(path, () => onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`));
-  const { description, synthetic = false, clockMHz, tailCycles = 0, modules, calls } = checked(schema, document.data, document, []);
+  const document = readDocument(path, () =>
+    onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
+  );
+  const {
+    description,
+    synthetic = false,
+    clockMHz,
+    tailCycles = 0,
+    modules,
+    calls,
+  } = checked(schema, document.data, document, []);
   const entries = Object.entries(modules);
   if (entries.length > MAX_RFUOPS) {
-    throw new InputError(`${document.placeOf(['modules'])}: there are ${entries.length} modules, over the limit of ${MAX_RFUOPS}`);
+    throw new InputError(
+      `${document.placeOf(['modules'])}: there are ${entries.length} modules, over the limit of ${MAX_RFUOPS}`,
+    );
   }
   return {
     ...{ name, document, description, synthetic, clockMHz, tailCycles },
@@ -99,26 +118,41 @@ function checked<T extends z.ZodObject>(shape: T, value: unknown, document: Docu
   const { data, error } = shape.safeParse(value);
   if (error === undefined) return data;
   const issues = error.issues.map((issue) => ({ ...issue, path: [...key, ...issue.path] }));
-  throw new InputError(complaintOf(issues, (path) => document.placeOf(path), () => Object.keys(shape.shape)));
+  throw new InputError(
+    complaintOf(
+      issues,
+      (path) => document.placeOf(path),
+      () => Object.keys(shape.shape),
+    ),
+  );
 }
 
 function moduleOf(name: string, value: unknown, document: Document): TraceModule {
   const { bitstream, ...fields } = checked(module, value, document, ['modules', name]);
   if (bitstream !== undefined && fields.loadCycles === undefined) {
     const place = document.placeOf(['modules', name, 'bitstream']);
-    throw new InputError(`${place}: no configuration memory reads bitstreams; give ${name} its loadCycles, or a size alone`);
+    throw new InputError(
+      `${place}: no configuration memory reads bitstreams; give ${name} its loadCycles, or a size alone`,
+    );
   }
   return { name, ...fields };
 }
 
 /** Follows the name of a module that the trace lacks. */
 export function unknownModule(text: string, { modules, document }: Trace): string {
-  const guess = nearest(text.slice(0, 100), modules.map(({ name }) => name));
+  const guess = nearest(
+    text.slice(0, 100),
+    modules.map(({ name }) => name),
+  );
   return `but must name a module of ${document.path}${guess ? `; did you mean ${guess}?` : ''}`;
 }
 
 /** Refuses a configuration under which the trace cannot run. */
-export function checkTrace({ modules, document, name: trace }: Trace, { rfu, reconfig }: Config, plugins: Plugins): void {
+export function checkTrace(
+  { modules, document, name: trace }: Trace,
+  { rfu, reconfig }: Config,
+  plugins: Plugins,
+): void {
   if (chosen(plugins.prefetchers, reconfig.prefetch).isStatic) {
     const cause = `reconfig.prefetch=${reconfig.prefetch} is a compiler pass, and needs a program`;
     throw new InputError(`${trace}: ${cause}; on a trace, use a predictor such as markov, or auto`);
@@ -134,9 +168,11 @@ export function checkTrace({ modules, document, name: trace }: Trace, { rfu, rec
       refuse('size', 'has no size; give the rows that it takes');
     }
     if (rows > rfu.rows) refuse('size', `has size ${rows}, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
-    if ((total += rows) > MAX_TOTAL_ROWS) refuse('size', `brings the sizes to over ${MAX_TOTAL_ROWS}; use a larger unit`);
+    if ((total += rows) > MAX_TOTAL_ROWS)
+      refuse('size', `brings the sizes to over ${MAX_TOTAL_ROWS}; use a larger unit`);
     if (!isPlaced) continue;
     if (at === undefined) refuse('at', 'has no `at`; give every module its first row, or give none');
-    else if (at + rows > rfu.rows) refuse('at', `at ${at} needs ${at + rows} rows, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
+    else if (at + rows > rfu.rows)
+      refuse('at', `at ${at} needs ${at + rows} rows, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
   }
 }

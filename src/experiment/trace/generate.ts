@@ -30,10 +30,14 @@ const JITTER = 0.25;
 export function generateTrace(path: string, options: GenerateOptions): Generated {
   const { like = 'h264', calls = DEFAULT_CALLS, seed = 1, gzip } = options;
   const create = PATTERNS.get(like);
-  if (create === undefined) throw new InputError(`--like is ${like}, but must be one of ${[...PATTERNS.keys()].join(', ')}`);
+  if (create === undefined)
+    throw new InputError(`--like is ${like}, but must be one of ${[...PATTERNS.keys()].join(', ')}`);
   checkCount('calls', calls, 1);
   const draw = seedrandom.alea(`${like} ${seed}`);
-  const dice: Dice = { chance: (probability) => draw() < probability, between: (low, high) => low + Math.floor(draw() * (high - low + 1)) };
+  const dice: Dice = {
+    chance: (probability) => draw() < probability,
+    between: (low, high) => low + Math.floor(draw() * (high - low + 1)),
+  };
   const pattern = create(dice);
   const { unitCycles = pattern.unitCycles } = options;
   if (unitCycles > MAX_UNIT_CYCLES) throw new InputError(`--unit-cycles must be at most ${MAX_UNIT_CYCLES}`);
@@ -45,8 +49,17 @@ export function generateTrace(path: string, options: GenerateOptions): Generated
       writer.add(module, about(gap), about(cycles));
       if (writer.calls === calls) break;
     }
-    const modules = Object.entries(pattern.sizes).map(([name, size]) => ({ name, size, loadCycles: size * unitCycles || undefined }));
-    writer.commit({ description: `${pattern.description} (seed ${seed})`, synthetic: true, clockMHz: pattern.clockMHz, modules });
+    const modules = Object.entries(pattern.sizes).map(([name, size]) => ({
+      name,
+      size,
+      loadCycles: size * unitCycles || undefined,
+    }));
+    writer.commit({
+      description: `${pattern.description} (seed ${seed})`,
+      synthetic: true,
+      clockMHz: pattern.clockMHz,
+      modules,
+    });
     return { format: 1, trace: path, callsFile: writer.callsPath, modules: modules.length, calls };
   } finally {
     writer.discard();

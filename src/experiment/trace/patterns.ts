@@ -76,22 +76,36 @@ function h264(dice: Dice): Pattern {
 /** Chen and Chen's sizes and load time. */
 function gzip(dice: Dice): Pattern {
   function* deflate(matches: number): Iterable<Call> {
-    yield* [['fillWindow', 400, 900], ['crc', 60, 700]] satisfies Call[];
+    yield* [
+      ['fillWindow', 400, 900],
+      ['crc', 60, 700],
+    ] satisfies Call[];
     for (let token = dice.between(150, 400); token > 0; token--) {
       yield ['insertString', 60, 20];
       if (dice.chance(0.7)) yield* times(dice.between(1, 3), ['longestMatch', 40, 120]);
       if (!dice.chance(matches)) yield ['tallyLiteral', 50, 15];
-      else yield* [['tallyMatch', 70, 30], ['updateHash', 40, 25 * dice.between(2, 8)]] satisfies Call[];
+      else
+        yield* [
+          ['tallyMatch', 70, 30],
+          ['updateHash', 40, 25 * dice.between(2, 8)],
+        ] satisfies Call[];
     }
   }
   function* flush(matches: number): Iterable<Call> {
     for (const symbols of [24, 10, 6]) {
       yield* times(dice.between(symbols / 2, symbols), ['downHeap', 80, 60]);
-      yield* [['bitLengths', 150, 400], ['makeCodes', 90, 250]] satisfies Call[];
+      yield* [
+        ['bitLengths', 150, 400],
+        ['makeCodes', 90, 250],
+      ] satisfies Call[];
     }
     yield* times(2, ['scanTree', 120, 300]);
     for (let token = dice.between(100, 250); token > 0; token--) {
-      if (dice.chance(matches)) yield* [['sendLength', 50, 30], ['sendDistance', 30, 35]] satisfies Call[];
+      if (dice.chance(matches))
+        yield* [
+          ['sendLength', 50, 30],
+          ['sendDistance', 30, 35],
+        ] satisfies Call[];
       else yield ['sendLiteral', 45, 20];
       if (dice.chance(0.3)) yield ['flushBits', 25, 15];
     }

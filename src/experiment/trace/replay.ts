@@ -26,7 +26,9 @@ export interface TraceSession extends TraceJob {
 /** The bound takes two more replays and six bytes a call, so a longer trace gets it only on request. */
 const BOUND_UP_TO_CALLS = 1e6;
 
-const FOR_PROGRAMS = 'args stdin stdout dir outDir maxInstructions region skip warm measure compileOnce kanata'.split(' ');
+const FOR_PROGRAMS = 'args stdin stdout dir outDir maxInstructions region skip warm measure compileOnce kanata'.split(
+  ' ',
+);
 
 /** Times a trace of module calls. */
 export async function replay(trace: string, options: ReplayOptions = {}): Promise<ReplayResult> {
@@ -41,17 +43,20 @@ export async function openTrace(name: string, options: ReplayOptions): Promise<T
   checkTrace(trace, config, plugins);
   const isPiped = typeof trace.calls === 'string' && isSpecialFile(trace.calls);
   const needsPlaces = config.reconfig.placement === 'fixed' && trace.modules.some(({ at }) => at === undefined);
-  if (options.bound || needsPlaces || isClairvoyant(config, plugins)) refusePipe(trace);
-  for (const notice of idleNotices(given, [...idleOn(trace, config), ...idleIn(config, plugins)])) options.onNotice?.(notice);
+  if (options.bound || (needsPlaces && !isClairvoyant(config, plugins))) refusePipe(trace);
+  for (const notice of idleNotices(given, [...idleOn(trace, config), ...idleIn(config, plugins)]))
+    options.onNotice?.(notice);
   return { trace, plugins, config, options, isPiped, progress: options.onProgress, hostReport };
 }
 
 /** Refuses, among the options of a command that takes programs too, those that only a program could use. */
 export function refuseProgramOptions(options: object, trace: string): void {
-  const isGiven = (value: unknown): boolean => value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
+  const isGiven = (value: unknown): boolean =>
+    value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
   const [key] = Object.entries(options).find(([name, value]) => FOR_PROGRAMS.includes(name) && isGiven(value)) ?? [];
   if (key === undefined) return;
-  const flag = key === 'args' ? 'what follows --' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const flag =
+    key === 'args' ? 'what follows --' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   throw new InputError(`${trace}: ${flag} is for a program, and this is a trace; remove it`);
 }
 

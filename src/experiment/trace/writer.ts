@@ -7,7 +7,8 @@ import { checkWritable, writeUserFile } from '../../input/files.js';
 import { COLUMNS } from './calls.js';
 import type { Trace } from './file.js';
 
-export type TraceHead = Pick<Trace, 'modules'> & Partial<Pick<Trace, 'description' | 'synthetic' | 'clockMHz' | 'tailCycles'>>;
+export type TraceHead = Pick<Trace, 'modules'> &
+  Partial<Pick<Trace, 'description' | 'synthetic' | 'clockMHz' | 'tailCycles'>>;
 
 const BUFFER_CHARACTERS = 1 << 20;
 

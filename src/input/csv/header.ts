@@ -39,18 +39,28 @@ export class HeaderFinder {
       const places = columns.map((column) => names.indexOf(column));
       const twice = columns.find((column) => names.indexOf(column) !== names.lastIndexOf(column));
       if (places.every((place) => place >= 0)) {
-        if (twice) throw new InputError(`${path}:${line}:${names.lastIndexOf(twice) + 1}: a second ${twice} column; remove one`);
+        if (twice)
+          throw new InputError(`${path}:${line}:${names.lastIndexOf(twice) + 1}: a second ${twice} column; remove one`);
         const unread = cells.filter((cell, place) => cell !== '' && !places.includes(place));
         return { delimiter, places, unread, width: names.findLastIndex(Boolean) + 1, isPresent: true };
       }
       if (places.filter((place) => place >= 0).length < (cells.length > 1 ? 1 : 2)) continue;
       const missing = columns[places.indexOf(-1)];
-      const guess = nearest(missing, cells.filter((_, place) => !places.includes(place)));
+      const guess = nearest(
+        missing,
+        cells.filter((_, place) => !places.includes(place)),
+      );
       this.complaint = `${path}:${line}: the header has no ${missing} column${guess ? `; is ${guess} meant?` : ''}`;
     }
     const row = readings.find(({ cells }) => cells.filter((cell) => /^-?\d+$/.test(cell)).length >= columns.length - 1);
     if (row && this.titles === 0) {
-      return { delimiter: row.delimiter, places: [...columns.keys()], unread: [], width: columns.length, isPresent: false };
+      return {
+        delimiter: row.delimiter,
+        places: [...columns.keys()],
+        unread: [],
+        width: columns.length,
+        isPresent: false,
+      };
     }
     if (row || ++this.titles > MAX_TITLE_LINES) throw this.failure(line);
     return undefined;
@@ -64,7 +74,11 @@ export class HeaderFinder {
 
 function cellsOf(text: string, delimiter: string): string[] {
   try {
-    return parse(text, { ...LENIENT, delimiter }).at(0)?.map((cell) => cell.trim()) ?? [];
+    return (
+      parse(text, { ...LENIENT, delimiter })
+        .at(0)
+        ?.map((cell) => cell.trim()) ?? []
+    );
   } catch {
     // A title may have a quote that it does not close.
     return [];

@@ -3,27 +3,24 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../errors.js';
 import { decodeBytes } from '../text.js';
 import { streamText } from '../text-stream.js';
+import { type Column, valueOf } from './cells.js';
 import { type Header, HeaderFinder, LENIENT } from './header.js';
-import { Row } from './row.js';
+import { Byte, type Rows, Scanner } from './scanner.js';
 
-const enum Byte {
-  LineFeed = 10,
-  Return = 13,
-  Space = 32,
-  Quote = 34,
-  Zero = 48,
-}
+export type { Rows };
 
+const BATCH_ROWS = 2048;
+const SHOWN_CHARACTERS = 40;
 const MAX_ROW_BYTES = 1 << 22;
 const LINE_END = Buffer.from('\n');
 
-/** `columns` are in lower case. `onRow` must not keep the row. Gives the headings of the columns that were not read. */
+/** `onRows` must not keep the rows. Gives the headings of the columns that were not read. */
 export async function readTable(
   path: string,
-  columns: readonly string[],
-  onRow: (row: Row) => void,
+  columns: readonly Column[],
+  onRows: (rows: Rows) => void,
 ): Promise<readonly string[]> {
-  const reader = new TableReader(path, columns, onRow);
+  const reader = new TableReader(path, columns, onRows);
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of streamText(path)) {
     const bytes = Buffer.concat([rest, chunk]);
@@ -43,116 +40,116 @@ class TableReader {
   /** The lines taken so far. */
   line = 0;
   private readonly finder: HeaderFinder;
-  private table: { readonly header: Header; readonly row: Row } | undefined;
+  private readonly rows: Rows;
+  private table: { readonly header: Header; readonly scanner: Scanner } | undefined;
 
   constructor(
     private readonly path: string,
-    private readonly columns: readonly string[],
-    private readonly onRow: (row: Row) => void,
+    private readonly columns: readonly Column[],
+    private readonly onRows: (rows: Rows) => void,
   ) {
-    this.finder = new HeaderFinder(path, columns);
+    this.finder = new HeaderFinder(
+      path,
+      columns.map(({ heading }) => heading),
+    );
+    this.rows = { values: new Float64Array(BATCH_ROWS * columns.length), count: 0 };
   }
 
   /** Takes whole lines, and gives how many bytes it has used: it leaves a quoted cell that may go on. */
   take(bytes: Buffer, isLast: boolean): number {
     const used = this.table ? 0 : this.seekHeader(bytes);
     if (this.table === undefined) return used;
-    const { header, row } = this.table;
+    const { header, scanner } = this.table;
     const lines = bytes.subarray(used);
-    if (!lines.includes(Byte.Quote)) this.scan(lines, header, row);
-    else if (!this.parseQuoted(lines, header, row, isLast)) return used;
+    if (!lines.includes(Byte.Quote)) this.takePlain(lines, header, scanner);
+    else if (!this.takeQuoted(lines, header, isLast)) return used;
     return bytes.length;
   }
 
   finish(): readonly string[] {
     if (this.table === undefined) throw this.finder.failure(1);
+    this.flush();
     return this.table.header.unread;
   }
 
   private seekHeader(bytes: Buffer): number {
-    // Latin-1 keeps each byte at its index.
-    for (const { 0: whole, index } of bytes.toString('latin1').matchAll(/[^\r\n]*(\r\n|\r|\n)/gy)) {
-      const text = decodeBytes(bytes.subarray(index, index + whole.length)).replace(/^\uFEFF+/, '');
-      const header = this.finder.consider(text.replace(/[\r\n]+$/, ''), this.line + 1);
-      if (header !== undefined) this.table = { header, row: new Row(this.path, this.columns, header) };
-      if (header?.isPresent === false) return index + (whole.startsWith('\xef\xbb\xbf') ? 3 : 0);
-      this.line++;
-      if (header !== undefined) return index + whole.length;
+    for (let at = 0; at < bytes.length; this.line++) {
+      const end = endOfLine(bytes, at);
+      const text = decodeBytes(bytes.subarray(at, end)).replace(/^\uFEFF+|[\r\n]+$/g, '');
+      const header = this.finder.consider(text, this.line + 1);
+      if (header !== undefined) {
+        this.table = { header, scanner: new Scanner(this.columns, header) };
+        if (!header.isPresent) return at + (bytes.toString('hex', at, at + 3) === 'efbbbf' ? 3 : 0);
+        this.line++;
+        return end;
+      }
+      at = end;
     }
     return bytes.length;
   }
 
-  /** Lines without quotes. This is dense because the library is too slow for tens of millions of them. */
-  private scan(bytes: Buffer, header: Header, row: Row): void {
-    const { starts, ends, values, hashes } = row;
-    const { width } = header;
-    const delimiter = header.delimiter.charCodeAt(0);
-    row.bytes = bytes;
-    row.cells = undefined;
-    for (let at = 0; at < bytes.length; at++) {
-      row.line = ++this.line;
-      let cell = 0;
-      let isBlank = true;
-      for (; ; at++) {
-        const start = at;
-        let value = 0;
-        let hash = 0;
-        let others = 0;
-        let byte: Byte = bytes[at];
-        for (; byte !== delimiter && byte !== Byte.LineFeed && byte !== Byte.Return; byte = bytes[++at]) {
-          const digit = byte - Byte.Zero;
-          hash = (hash * 31 + byte) & 0x1ffffff;
-          if (digit >>> 0 < 10) value = value * 10 + digit;
-          else if (byte !== Byte.Space || at > start) others++;
-        }
-        const isEmpty = bytes[start] <= Byte.Space ? this.isSpace(bytes, start, at) : at === start;
-        if (!isEmpty) isBlank = false;
-        if (cell < width) {
-          starts[cell] = start;
-          ends[cell] = at;
-          hashes[cell] = hash;
-          values[cell] = others > 0 || isEmpty ? NaN : value;
-        } else if (!isEmpty) throw this.tooWide(cell);
-        cell++;
-        if (byte === Byte.Return && bytes[at + 1] === Byte.LineFeed) at++;
-        if (byte !== delimiter) break;
-      }
-      row.count = cell;
-      if (!isBlank) this.onRow(row);
+  private takePlain(bytes: Buffer, header: Header, scanner: Scanner): void {
+    const { rows } = this;
+    for (let at = 0; at < bytes.length;) {
+      const before = rows.count;
+      at = scanner.scan(bytes, at, rows);
+      this.line += rows.count - before;
+      if (rows.count === BATCH_ROWS) this.flush();
+      else if (at < bytes.length)
+        this.takeCells(decodeBytes(bytes.subarray(at, (at = endOfLine(bytes, at)))).split(header.delimiter), header);
     }
   }
 
-  private isSpace(bytes: Buffer, from: number, to: number): boolean {
-    for (let at = from; at < to; at++) if (bytes[at] > Byte.Space) return false;
-    return true;
-  }
-
   /** False if the lines end inside quotes, and more may come. */
-  private parseQuoted(bytes: Buffer, { delimiter, width }: Header, row: Row, isLast: boolean): boolean {
+  private takeQuoted(bytes: Buffer, header: Header, isLast: boolean): boolean {
     let records: string[][];
     try {
       const text = decodeBytes(bytes).replace(/\r\n?/g, '\n');
-      records = parse(text, { ...LENIENT, delimiter, record_delimiter: '\n' });
+      records = parse(text, { ...LENIENT, delimiter: header.delimiter, record_delimiter: '\n' });
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;
       if (error.code === 'CSV_QUOTE_NOT_CLOSED' && !isLast) return false;
       const line = this.line + 1 + Number(error.records);
-      throw new InputError(`${this.path}:${line}:${Number(error.index) + 1}: a quote is not closed, or text follows it`);
+      throw new InputError(
+        `${this.path}:${line}:${Number(error.index) + 1}: a quote is not closed, or text follows it`,
+      );
     }
     for (const cells of records) {
-      row.line = ++this.line;
-      row.cells = cells;
-      row.count = cells.length;
-      const last = cells.findLastIndex((cell) => cell.trim() !== '');
-      if (last >= width) throw this.tooWide(last);
-      if (last >= 0) this.onRow(row);
+      this.takeCells(cells, header);
       for (const cell of cells) if (cell.includes('\n')) this.line += cell.split('\n').length - 1;
     }
     return true;
   }
 
-  private tooWide(place: number): InputError {
-    const mend = 'a number may have a separator in it';
-    return new InputError(`${this.path}:${this.line}:${place + 1}: this column has no heading; ${mend}`);
+  private takeCells(cells: readonly string[], { width, places, delimiter }: Header): void {
+    const { rows, columns, path } = this;
+    const line = ++this.line;
+    const last = cells.findLastIndex((cell) => cell.trim() !== '');
+    if (last < 0) return;
+    if (last >= width)
+      throw new InputError(
+        `${path}:${line}:${last + 1}: this column has no heading; a number may have a separator in it`,
+      );
+    columns.forEach((column, index) => {
+      const text = cells[places[index]]?.trim() ?? '';
+      const value = valueOf(text, column, delimiter);
+      if (typeof value === 'number') return void (rows.values[rows.count * columns.length + index] = value);
+      const shown = JSON.stringify(text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text);
+      const state = text === '' ? 'is empty' : `has ${shown}`;
+      throw new InputError(`${path}:${line}:${places[index] + 1}: the ${column.heading} column ${state}, ${value}`);
+    });
+    if (++rows.count === BATCH_ROWS) this.flush();
   }
+
+  private flush(): void {
+    this.onRows(this.rows);
+    this.rows.count = 0;
+  }
+}
+
+/** Past the end of the line that has the byte at `from`. */
+function endOfLine(bytes: Buffer, from: number): number {
+  let at = from;
+  while (at < bytes.length && bytes[at] !== Byte.LineFeed && bytes[at] !== Byte.Return) at++;
+  return at + (bytes[at] === Byte.Return && bytes[at + 1] === Byte.LineFeed ? 2 : 1);
 }

@@ -1,4 +1,4 @@
-import { type Event, Phase } from '../../kernel/scheduler.js';
+import { Event, Phase } from '../../kernel/scheduler.js';
 import type { ConfigurationMemory, MemoryContext, MemoryModel, Module, Transfer } from '../configuration-memory.js';
 import { VictimCache } from './victim-cache.js';
 
@@ -14,8 +14,12 @@ export const chimaera: MemoryModel = {
 /** A paused load keeps its whole rows. The lines that it has asked for still come to L2. */
 class ChimaeraMemory implements ConfigurationMemory {
   private readonly cache: VictimCache;
+  private readonly found = new Event(Phase.Start, () => this.onFound?.());
+  private readonly end = new Event(Phase.Finish, () => this.done?.(this.transfer));
   // The rest describes the load under way.
-  private next: Event | undefined;
+  private onFound: (() => void) | undefined;
+  private done: Done | undefined;
+  private transfer: Transfer = {};
   private fromCache: Module | undefined;
   private firstRow = 0;
   /** When each row from `firstRow` on is in the array. The first `timedRows` are known. */
@@ -29,21 +33,26 @@ class ChimaeraMemory implements ConfigurationMemory {
   load(module: Module, written: number, done: Done): void {
     const { scheduler, hierarchy } = this.context;
     const start = scheduler.now;
+    this.done = done;
     this.firstRow = written;
     this.timedRows = 0;
     this.fromCache = this.cache.take(module) ? module : undefined;
     if (this.fromCache) {
-      const end = this.writeRows(module, (row) => start + row - written);
-      this.next = scheduler.at(end, Phase.Finish, () => done({ cacheHit: true, cacheCycles: module.rows - written }));
+      this.transfer = { cacheHit: true, cacheCycles: module.rows - written };
+      scheduler.post(
+        this.end,
+        this.writeRows(module, (row) => start + row - written),
+      );
     } else {
-      const found = start + hierarchy.transfer(module.vectorAddress, start, start);
-      this.next = scheduler.at(found, Phase.Start, () => this.readLines(module, start, done));
+      this.onFound = () => this.readLines(module, start);
+      scheduler.post(this.found, start + hierarchy.transfer(module.vectorAddress, start, start));
     }
   }
 
   pause(): number {
     const { scheduler } = this.context;
-    scheduler.cancel(this.next);
+    scheduler.cancel(this.found);
+    scheduler.cancel(this.end);
     if (this.fromCache) this.cache.put(this.fromCache);
     let rows = 0;
     // The last row is left to the load's own end.
@@ -56,11 +65,12 @@ class ChimaeraMemory implements ConfigurationMemory {
   }
 
   /** Asks for all the lines at once; the bus meters them. */
-  private readLines(module: Module, start: number, done: Done): void {
+  private readLines(module: Module, start: number): void {
     const { scheduler, hierarchy, portClock } = this.context;
     const { now } = scheduler;
     const { lineShift } = hierarchy.l2;
-    const addressOf = (row: number): number => module.address + module.headerBytes + row * Math.ceil(module.rowBits / 8);
+    const addressOf = (row: number): number =>
+      module.address + module.headerBytes + row * Math.ceil(module.rowBits / 8);
     let line = (this.firstRow === 0 ? module.address : addressOf(this.firstRow)) >>> lineShift;
     let arrival = now;
     const end = this.writeRows(module, (row) => {
@@ -70,7 +80,8 @@ class ChimaeraMemory implements ConfigurationMemory {
       return arrival;
     });
     const portCycles = portClock.timeOf(this.timedRows * this.edgesPerRow(module));
-    this.next = scheduler.at(end, Phase.Finish, () => done({ memoryCycles: Math.max(0, end - start - portCycles) }));
+    this.transfer = { memoryCycles: Math.max(0, end - start - portCycles) };
+    scheduler.post(this.end, end);
   }
 
   /** Passes the missing rows through the port in order, each once it has arrived, and returns when the last is in. */

@@ -1,15 +1,14 @@
 /** Loads whose length is known beforehand. They touch no cache, and can pause and go on in any cycle. */
-import { type Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
+import { Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
 import type { ConfigurationMemory, MemoryContext, MemoryModel, Module, Transfer } from '../configuration-memory.js';
 
 const PORT_ONLY: Transfer = {};
 
 class TimedMemory implements ConfigurationMemory {
-  private end: Event | undefined;
+  private readonly end = new Event(Phase.Finish, () => this.done?.(PORT_ONLY));
   /** When the load would have started, had it never paused. */
   private start = 0;
   private done: ((transfer: Transfer) => void) | undefined;
-  private readonly finish = (): void => this.done?.(PORT_ONLY);
 
   constructor(
     private readonly scheduler: Scheduler,
@@ -20,7 +19,7 @@ class TimedMemory implements ConfigurationMemory {
     const { scheduler } = this;
     this.start = scheduler.now - written;
     this.done = done;
-    this.end = scheduler.at(Math.max(scheduler.now, this.start + this.cyclesOf(module)), Phase.Finish, this.finish);
+    scheduler.post(this.end, Math.max(scheduler.now, this.start + this.cyclesOf(module)));
   }
 
   pause(): number {

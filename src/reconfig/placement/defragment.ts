@@ -1,8 +1,6 @@
 import { NO_MODULES, NOWHERE, type Outlook, type Placement, type Worth } from './layout.js';
 import { RowArray } from './relocate.js';
 
-
-
 /** Evicts only for want of rows, wherever they are, and then slides residents together to join the gaps. */
 export class CompactingArray extends RowArray {
   /** The first `staying` are the residents that are not evicted, from the lowest row up. */
@@ -38,7 +36,7 @@ export class CompactingArray extends RowArray {
     const { residents, worths, sizes, count } = this;
     const evicted: number[] = [];
     for (let i = 0; i < count; i++) worths[i] = worth(residents[i]);
-    for (let free = this.rows - this.usedRows; free < size; ) {
+    for (let free = this.rows - this.usedRows; free < size;) {
       let least = -1;
       for (let i = 0; i < count; i++) if (worths[i] < (least < 0 ? Infinity : worths[least])) least = i;
       if (least < 0) return undefined;

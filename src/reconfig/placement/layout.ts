@@ -42,14 +42,13 @@ export interface Layout {
   place(module: number, worth: Worth, outlook?: Outlook): Placement | undefined;
 }
 
-/** Tallies modules that are to be in the array together, whatever is there now. */
+/** Tells which modules can be in the array together, whatever is there now. */
 export interface Room {
-  /** True once nothing more can fit. */
-  readonly isFull: boolean;
-  clear(): void;
-  fits(module: number): boolean;
-  /** A module that does not fit still claims what it can. */
-  claim(module: number): void;
+  /**
+   * Writes to `chosen` each of the first `count` candidates that fits beside those before it, and gives their number. If
+   * they are `inTurn`, one that does not fit still keeps the later ones from its rows.
+   */
+  select(candidates: Int32Array, count: number, inTurn: boolean, chosen: Int32Array): number;
 }
 
 export interface PlacementModel {
@@ -64,4 +63,10 @@ export function forcePlace(layout: Layout, module: number, worth: Worth, outlook
   const placement = layout.place(module, worth, outlook) ?? layout.place(module, worth);
   if (placement === undefined) throw new Error(`module ${module} cannot fit the array`);
   return placement;
+}
+
+/** `select`, where speed does not matter. */
+export function fitting(room: Room, candidates: readonly number[], inTurn: boolean): number[] {
+  const chosen = new Int32Array(candidates.length);
+  return [...chosen.subarray(0, room.select(Int32Array.from(candidates), candidates.length, inTurn, chosen))];
 }

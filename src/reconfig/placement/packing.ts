@@ -41,7 +41,8 @@ export class Packing {
       const other = queue[rank];
       const own = firstRow[other];
       if (other === module || (rank < ahead && own !== NOWHERE)) continue;
-      if ((own !== NOWHERE && this.take(own, sizes[other])) || this.takeTightest(sizes[other])) score |= 1 << (HORIZON - rank);
+      if ((own !== NOWHERE && this.take(own, sizes[other])) || this.takeTightest(sizes[other]))
+        score |= 1 << (HORIZON - rank);
     }
     return score;
   }

@@ -66,7 +66,8 @@ function bestPlace(
   for (const row of new Set([places[module], 0, rows - size, ...beside])) {
     if (row < 0 || row + size > rows) continue;
     let cost = 0;
-    for (const [rival, weight] of rivals) if (row < places[rival] + sizes[rival] && places[rival] < row + size) cost += weight;
+    for (const [rival, weight] of rivals)
+      if (row < places[rival] + sizes[rival] && places[rival] < row + size) cost += weight;
     if (cost < least) [best, least] = [row, cost];
   }
   return best;

@@ -1,4 +1,13 @@
-import { type Layout, NO_MODULES, NOWHERE, type Outlook, type Placement, type Room, type Shape, type Worth } from './layout.js';
+import {
+  type Layout,
+  NO_MODULES,
+  NOWHERE,
+  type Outlook,
+  type Placement,
+  type Room,
+  type Shape,
+  type Worth,
+} from './layout.js';
 import { Packing } from './packing.js';
 
 /** A module takes contiguous rows, anywhere, and stays there until it is evicted. */
@@ -31,7 +40,14 @@ export class RowArray implements Layout {
   place(module: number, worth: Worth, outlook?: Outlook): Placement | undefined {
     const { residents, worths, firstRow, sizes, count, rows, packing } = this;
     const size = sizes[module];
-    for (let i = 0; i < count; i++) worths[i] = worth(residents[i]);
+    let widest = 0;
+    let floor = 0;
+    for (let i = 0; i < count; i++) {
+      if ((worths[i] = worth(residents[i])) < Infinity) continue;
+      widest = Math.max(widest, firstRow[residents[i]] - floor);
+      floor = this.rowAfter(i + 1);
+    }
+    if (size > widest && size > rows - floor) return undefined;
     const tried = outlook !== undefined && packing.isOpen(module, outlook) ? outlook : undefined;
 
     let bestRow = NOWHERE;
@@ -46,7 +62,8 @@ export class RowArray implements Layout {
       const row = above < 0 ? this.rowAfter(edge) : (above === count ? rows : firstRow[residents[above]]) - size;
       if (row < 0 || row + size > rows) continue;
       let from = above < 0 ? edge : above;
-      while (this.rowAfter(from) > row) from--;
+      while (above >= 0 && this.rowAfter(from) > row) from--;
+      if (above >= 0 && this.rowAfter(from) === row) continue;
       let to = from;
       let loss = -Infinity;
       let lostRows = 0;
@@ -66,7 +83,8 @@ export class RowArray implements Layout {
       bestLoss = loss;
       bestLostRows = lostRows;
     }
-    if (bestRow === NOWHERE || (tried !== undefined && bestScore < packing.score(module, NOWHERE, tried))) return undefined;
+    if (bestRow === NOWHERE || (tried !== undefined && bestScore < packing.score(module, NOWHERE, tried)))
+      return undefined;
     firstRow[module] = bestRow;
     this.usedRows += size - bestLostRows;
     return { firstRow: bestRow, evicted: this.replace(bestFrom, bestTo, module), moved: NO_MODULES };
@@ -97,25 +115,16 @@ export class RowArray implements Layout {
 
 /** Modules that can go anywhere fit together if their rows add up. */
 export class RowCount implements Room {
-  private free = 0;
+  constructor(private readonly shape: Shape) {}
 
-  constructor(private readonly shape: Shape) {
-    this.clear();
-  }
-
-  get isFull(): boolean {
-    return this.free <= 0;
-  }
-
-  clear(): void {
-    this.free = this.shape.rows;
-  }
-
-  fits(module: number): boolean {
-    return this.shape.sizes[module] <= this.free;
-  }
-
-  claim(module: number): void {
-    this.free -= this.shape.sizes[module];
+  select(candidates: Int32Array, count: number, inTurn: boolean, chosen: Int32Array): number {
+    const { sizes } = this.shape;
+    let length = 0;
+    for (let i = 0, free = this.shape.rows; i < count && free > 0; i++) {
+      const size = sizes[candidates[i]];
+      if (size <= free) chosen[length++] = candidates[i];
+      if (size <= free || inTurn) free -= size;
+    }
+    return length;
   }
 }

@@ -8,6 +8,7 @@ import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetcher.js
 import { Ranking } from './ranking.js';
 
 const CONTEXTS = 5;
+const EMPTY = new Int32Array(0);
 /** What a module that comes soon counts for, beside one that comes next. */
 const LATER = 0.25;
 /** The `soon` from which a module is worth a load. */
@@ -23,7 +24,7 @@ function mix(hash: number, value: number): number {
 class Auto implements Prefetcher {
   private readonly forecaster: Forecaster;
   private readonly ranking: Ranking;
-  
+
   private readonly hashes = new Int32Array(CONTEXTS);
   private readonly guard: Guard;
   private previous = -1;
@@ -50,7 +51,7 @@ class Auto implements Prefetcher {
     this.forecaster.called(module, Math.max(0, time - this.previousEnd), this.hashes);
     this.previousEnd = busyUntil[module];
     this.rank(module, busyUntil[module] - (wait?.end ?? time));
-    queue.clear();
+    if (!guard.isLive) queue.set(EMPTY, 0);
     this.ranking.flush(guard.isLive ? queue : guard.paper, room);
   }
 
@@ -79,8 +80,7 @@ class Auto implements Prefetcher {
     const { forecaster, ranking } = this;
     const { isReady, usage } = this.context;
     const { modules, next, soon, gap } = forecaster;
-    
-    
+
     for (let i = 0; i < forecaster.count; i++) {
       const module = modules[i];
       if (isReady[module] === 1) {
@@ -88,6 +88,5 @@ class Auto implements Prefetcher {
         ranking.add(module, next[module] * Math.max(1, usage.loadCycles[module] / lead) + LATER * soon[module]);
       } else if (soon[module] >= LEAST_SOON) ranking.add(module, next[module] + LATER * soon[module]);
     }
-    
   }
 }

@@ -1,15 +1,17 @@
 /** The model behind `auto`: what follows each context of calls, and how soon. */
 
 /** The modules that an entry remembers, and how many of the likeliest it may take up at one call. */
-const WAYS = 8;
+const WAYS = 6;
 const NEWCOMERS = 5;
 const ENTRIES = 1 << 14;
 /** An entry is the mean of its first visits, and then follows about this many of the latest. */
 const MEMORY = 32;
 /** The visits at which an entry counts for as much as all the shorter contexts together. */
-const DOUBT = 1.5;
+const DOUBT = 1;
 /** A module's `soon` falls by this for each other module that comes first. */
 const DISCOUNT = 0.7;
+/** Shorter contexts are neither read nor trained once this little weight is left for them. */
+const ENOUGH = 0.15;
 const NONE = -1;
 
 /**
@@ -29,13 +31,14 @@ export class Forecaster {
 
   private readonly tags = new Int32Array(ENTRIES);
   private readonly visits = new Uint8Array(ENTRIES);
-  private readonly gaps = new Float32Array(ENTRIES);
+  private readonly gaps = new Float64Array(ENTRIES);
   private readonly wayModules = new Int16Array(ENTRIES * WAYS);
-  private readonly wayNext = new Float32Array(ENTRIES * WAYS);
-  private readonly waySoon = new Float32Array(ENTRIES * WAYS);
+  private readonly wayNext = new Float64Array(ENTRIES * WAYS);
+  private readonly waySoon = new Float64Array(ENTRIES * WAYS);
   /** The entries of this call and of the one before. */
   private entries: Int32Array;
   private earlier: Int32Array;
+  private used = 0;
   /** By module, the latest `stamp` at which the entry in hand had it. */
   private readonly seen: Float64Array;
   private stamp = 0;
@@ -53,9 +56,9 @@ export class Forecaster {
     const { earlier: entries, entries: earlier } = this;
     this.entries = entries;
     this.earlier = earlier;
-    for (let i = 0; i < entries.length; i++) entries[i] = this.entryOf(hashes[i]);
-    this.blend();
-    if (this.previous !== NONE) for (let i = 0; i < earlier.length; i++) this.train(earlier[i], module, gap);
+    const { used } = this;
+    this.blend(hashes);
+    for (let i = 0; i < used; i++) this.train(earlier[i], module, gap);
     this.previous = module;
   }
 
@@ -66,14 +69,14 @@ export class Forecaster {
     return entry;
   }
 
-  private blend(): void {
+  private blend(hashes: Int32Array): void {
     const { modules, next, soon, entries, visits, wayModules, wayNext, waySoon } = this;
     for (let i = 0; i < this.count; i++) next[modules[i]] = soon[modules[i]] = 0;
     let count = 0;
     let gap = 0;
     let rest = 1;
-    for (let i = 0; i < entries.length && rest > 1 / 64; i++) {
-      const entry = entries[i];
+    for (this.used = 0; this.used < hashes.length && rest > ENOUGH; this.used++) {
+      const entry = (entries[this.used] = this.entryOf(hashes[this.used]));
       if (visits[entry] === 0) continue;
       const weight = (rest * visits[entry]) / (visits[entry] + DOUBT);
       rest -= weight;

@@ -21,14 +21,13 @@ class Paper implements Queue {
     this.rounds = new Float64Array(isReady.length);
   }
 
-  clear(): void {
+  set(modules: Int32Array, count: number): void {
     this.round++;
     this.wouldLoad = false;
-  }
-
-  add(module: number): void {
-    this.rounds[module] = this.round;
-    this.wouldLoad ||= this.isReady[module] === 0;
+    for (let i = 0; i < count; i++) {
+      this.rounds[modules[i]] = this.round;
+      this.wouldLoad ||= this.isReady[modules[i]] === 0;
+    }
   }
 
   has(module: number): boolean {
@@ -43,7 +42,7 @@ class Paper implements Queue {
 export class Guard {
   isLive = false;
   readonly paper: Paper;
-  
+
   /** The stall saved against loading on demand, with the allowance; and how far it may fall while live. */
   private credit = 0;
   private floor = 0;
@@ -54,13 +53,12 @@ export class Guard {
 
   constructor(private readonly context: PrefetchContext) {
     this.paper = new Paper(context.isReady);
-    
   }
 
   /** `placement` is the call's load on demand. */
   settle(module: number, time: number, wait: Wait | undefined, placement: Placement | undefined): void {
     const { usage, options } = this.context;
-    
+
     const loadCycles = usage.loadCycles[module];
     let avoidable = placement === undefined ? 0 : loadCycles;
     for (const other of placement?.moved ?? NO_MODULES) avoidable += usage.rows[other] * options.moveCycles;
@@ -82,6 +80,5 @@ export class Guard {
       this.proof *= 2;
     } else if (this.credit === MAX_CREDIT * longest) this.proof = FIRST_PROOF;
     this.previousStart = wait?.end ?? time;
-    
   }
 }

@@ -16,14 +16,11 @@ function create({ queue, room, usage, future }: PrefetchContext): Prefetcher {
   const nextCall = Int32Array.from(usage.rows, (_, module) => calls.nextCall(module, 0));
   const order = Int32Array.from(nextCall.keys()).sort((a, b) => nextCall[a] - nextCall[b]);
 
-  const refill = (): void => {
-    queue.clear();
-    room.clear();
-    for (let i = 0; i < order.length && nextCall[order[i]] < calls.length && !room.isFull; i++) {
-      if (room.fits(order[i])) queue.add(order[i]);
-      room.claim(order[i]);
-    }
-  };
+  const chosen = new Int32Array(order.length);
+  /** The modules that are still to be called. */
+  let wanted = nextCall.filter((call) => call < calls.length).length;
+
+  const refill = (): void => queue.set(chosen, room.select(order, wanted, true, chosen));
   refill();
 
   return {
@@ -32,6 +29,7 @@ function create({ queue, room, usage, future }: PrefetchContext): Prefetcher {
       let place = 0;
       for (; place + 1 < order.length && nextCall[order[place + 1]] < next; place++) order[place] = order[place + 1];
       order[place] = module;
+      if (next === calls.length) wanted--;
       if (place > 0 || next === calls.length) refill();
     },
   };

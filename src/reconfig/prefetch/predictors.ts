@@ -61,7 +61,7 @@ class Predictor implements Prefetcher {
     this.steps = Float64Array.from(this.latest, (_, distance) => variant.stepFor(learningRate * 2 ** -distance));
     this.repeats = new Uint8Array(length);
     this.turnCycles = new Float64Array(length).fill(Infinity);
-    this.ranking = new Ranking(length + 1);
+    this.ranking = new Ranking(length);
   }
 
   called(module: number, time: number, wait: Wait | undefined): void {
@@ -105,8 +105,10 @@ class Predictor implements Prefetcher {
     const { isReady, usage, queue, room } = this.context;
     const { modules, weights } = this.table[current];
     const turnCycles = this.turnCycles[current];
-    if (this.repeats[current] === 1) ranking.add(current, Infinity);
+    const stays = this.repeats[current] === 1;
+    if (stays) ranking.add(current, Infinity);
     for (let i = 0; i < modules.length && (i === 0 || !variant.isSingle); i++) {
+      if (stays && modules[i] === current) continue;
       const loadCycles = usage.loadCycles[modules[i]];
       const isTooLong = variant.isCostDriven && isReady[modules[i]] === 0 && loadCycles > turnCycles;
       ranking.add(modules[i], isTooLong ? (weights[i] * turnCycles) / loadCycles : weights[i]);

@@ -4,13 +4,10 @@ import type { Wait } from '../observer.js';
 import type { Placement, Room } from '../placement/layout.js';
 import type { ReplacementModel, Usage } from '../replacement.js';
 
-
 /** The modules that should be in the array, the most urgent first. */
 export interface Queue {
-  clear(): void;
-  /** A module that is in the queue already keeps its place. */
-  add(module: number): void;
-  has(module: number): boolean;
+  /** Takes the first `count`, which must all differ, in place of what it had. */
+  set(modules: Int32Array, count: number): void;
 }
 
 export interface PrefetchContext {
@@ -23,7 +20,6 @@ export interface PrefetchContext {
   readonly room: Room;
   readonly future: Future | undefined;
   readonly options: { readonly learningRate: number; readonly history: number; readonly moveCycles: number };
-  
 }
 
 export interface Prefetcher {
@@ -48,4 +44,3 @@ export interface PrefetchModel {
   /** It may fill the queue at once. */
   create?(context: PrefetchContext): Prefetcher;
 }
-

@@ -5,10 +5,12 @@ import type { Queue } from './prefetcher.js';
 export class Ranking {
   private readonly modules: Int32Array;
   private readonly priorities: Float64Array;
+  private readonly chosen: Int32Array;
   private count = 0;
 
   constructor(capacity: number) {
     this.modules = new Int32Array(capacity);
+    this.chosen = new Int32Array(capacity);
     this.priorities = new Float64Array(capacity);
   }
 
@@ -25,14 +27,7 @@ export class Ranking {
 
   /** Makes a new queue of each that fits beside those before it, and forgets them all. */
   flush(queue: Queue, room: Room): void {
-    queue.clear();
-    room.clear();
-    for (let i = 0; i < this.count && !room.isFull; i++) {
-      const module = this.modules[i];
-      if (queue.has(module) || !room.fits(module)) continue;
-      room.claim(module);
-      queue.add(module);
-    }
+    queue.set(this.chosen, room.select(this.modules, this.count, false, this.chosen));
     this.count = 0;
   }
 }

@@ -1,4 +1,4 @@
-import { type Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
+import { Event, Phase, type Scheduler } from '../../kernel/scheduler.js';
 import { NOWHERE, type Outlook } from '../placement/layout.js';
 import { IDLE, type Port } from '../port.js';
 import type { Residents } from '../residents.js';
@@ -27,13 +27,14 @@ export class PrefetchUnit implements Queue, Outlook {
   length = 0;
   readonly isCertain: boolean;
   private readonly rank: Int32Array;
-  
+  private hasChanged = false;
+
   /** The modules before this rank are done with. It moves only under a blind policy. */
   private head = 0;
   /** While rows are sought: the residents before this rank may not go, and the first cycle in which a running one ends. */
   private guarded = 0;
   private firstFree = Infinity;
-  private alarm: Event | undefined = undefined;
+  private readonly alarm = new Event(Phase.Start, () => this.serve());
 
   constructor(private readonly parts: UnitParts) {
     this.queue = new Int32Array(parts.busyUntil.length);
@@ -45,9 +46,19 @@ export class PrefetchUnit implements Queue, Outlook {
   clear(): void {
     for (let i = 0; i < this.length; i++) this.rank[this.queue[i]] = NOT_QUEUED;
     this.length = this.head = 0;
+    this.hasChanged = true;
   }
 
+  set(modules: Int32Array, count: number): void {
+    const { queue, rank } = this;
+    this.clear();
+    for (let i = 0; i < count; i++) rank[(queue[i] = modules[i])] = i;
+    this.length = count;
+  }
+
+  /** A module that is in the queue already keeps its place. */
   add(module: number): void {
+    this.hasChanged = true;
     if (!this.has(module)) this.queue[(this.rank[module] = this.length++)] = module;
   }
 
@@ -60,6 +71,13 @@ export class PrefetchUnit implements Queue, Outlook {
     this.has(module)
       ? (this.length - this.rank[module]) * QUEUED_WORTH
       : Math.min(QUEUED_WORTH / 2, this.parts.residents.replacement.worth(module));
+
+  /** After a call. */
+  resume(): void {
+    const isDue = this.isHeld || this.hasChanged;
+    this.isHeld = this.hasChanged = false;
+    if (isDue) this.serve();
+  }
 
   /** A load that the queue no longer asks for goes on, unless the port is needed. */
   serve(): void {
@@ -89,19 +107,8 @@ export class PrefetchUnit implements Queue, Outlook {
       wake = Math.min(wake, this.firstFree);
       if (model.isBlind) break;
     }
-    if (wake < (this.alarm?.time ?? Infinity)) this.setAlarm(wake);
+    if (wake < this.alarm.time) this.parts.scheduler.post(this.alarm, wake);
   }
-
-  private setAlarm(time: number): void {
-    const { scheduler } = this.parts;
-    scheduler.cancel(this.alarm);
-    this.alarm = scheduler.at(time, Phase.Start, this.wake);
-  }
-
-  private readonly wake = (): void => {
-    this.alarm = undefined;
-    this.serve();
-  };
 
   /** A demand load can wait for a running module, but a prefetch looks elsewhere. */
   isPinned(module: number): boolean {

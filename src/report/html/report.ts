@@ -37,7 +37,12 @@ export function profileHtml({ result, detail }: Profiled<AnyProfile>): string {
   const program = isProgram(result) ? result : undefined;
   const modules = isProgram(result) ? result.accelerated.rfuops.length : result.modules.length;
   const figures = [
-    ...(program ? [[times(program.speedup), 'speed-up'], [count(program.baseline.cycles), 'cycles, baseline']] : []),
+    ...(program
+      ? [
+          [times(program.speedup), 'speed-up'],
+          [count(program.baseline.cycles), 'cycles, baseline'],
+        ]
+      : []),
     [count(cycles), program ? 'cycles, with RFU' : 'cycles'],
     [percent(configStallCycles, cycles), 'in configuration stalls'],
     [count(loads), `loads of ${plural(modules, program ? 'RFUOP' : 'module')}`],
@@ -48,7 +53,9 @@ export function profileHtml({ result, detail }: Profiled<AnyProfile>): string {
     prefetchSection(result),
     program && markup`<h2>RFUOPs</h2>${rfuopsSection(program, detail.rfuops, OPEN_RFUOPS)}`,
   ];
-  const note = isProgram(result) ? markup`${machineLabel(result.config)}. ${partLabel(result.part)}` : `${traceLabel(result)}.`;
+  const note = isProgram(result)
+    ? markup`${machineLabel(result.config)}. ${partLabel(result.part)}`
+    : `${traceLabel(result)}.`;
   return page(`${nameOf(result)}: RFU profile`, result.host.version, [
     markup`<h1>${nameOf(result)}</h1><p class="note">${note}</p>`,
     markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`,
@@ -87,7 +94,9 @@ export function sweepHtml({ result, details }: Sweep): string {
   const settings = [...new Set(shown.map(({ point }) => settingsText(point.set)))];
   const where =
     settings.length > 1 ? 'Each at the point that is named under Workloads.' : settings[0] && `At ${settings[0]}.`;
-  const programs = shown.flatMap(({ point, result: own }) => (isProgram(own) ? { name: point.workload, result: own } : []));
+  const programs = shown.flatMap(({ point, result: own }) =>
+    isProgram(own) ? { name: point.workload, result: own } : [],
+  );
   const policies = comparesPolicies(result) && [
     markup`<h2>Prefetch policies</h2>`,
     pivots.map((pivot) => [pivot.title && markup`<h3>${pivot.title}</h3>`, tableMarkup(policyRows(pivot), 2)]),
@@ -111,8 +120,15 @@ export function sweepHtml({ result, details }: Sweep): string {
   ]);
 }
 
-function workloadSection({ workload, set }: SweepPoint<AnyResult>, result: AnyResult, detail: Detail, open: boolean): Markup {
-  const facts = isProgram(result) ? [times(result.speedup), plural(result.accelerated.rfuops.length, 'RFUOP')] : [plural(result.cycles, 'cycle'), plural(result.modules.length, 'module')];
+function workloadSection(
+  { workload, set }: SweepPoint<AnyResult>,
+  result: AnyResult,
+  detail: Detail,
+  open: boolean,
+): Markup {
+  const facts = isProgram(result)
+    ? [times(result.speedup), plural(result.accelerated.rfuops.length, 'RFUOP')]
+    : [plural(result.cycles, 'cycle'), plural(result.modules.length, 'module')];
   const summary = [...facts, settingsText(set)].filter(Boolean);
   const body = (detail.rfuops.length > 0 || !isProgram(result)) && [
     residencyChart(detail.timeline, result),

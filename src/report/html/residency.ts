@@ -180,7 +180,8 @@ function exactStays({ residents, loads, stalls }: CloseUp): { stays: Stay[]; spa
     const leavers = [module, ...evicted, ...moved.map(([id]) => id)];
     const present = new Set(stays.filter((stay) => stay.to > start).map((stay) => stay.module));
     for (const stay of stays) if (leavers.includes(stay.module)) stay.to = Math.min(stay.to, start);
-    for (const [id, row] of moved) if (present.has(id)) stays.push({ module: id, firstRow: row, from: start + moveCycles, to });
+    for (const [id, row] of moved)
+      if (present.has(id)) stays.push({ module: id, firstRow: row, from: start + moveCycles, to });
     if (transfer !== undefined) stays.push({ module, firstRow, from: end, to });
   }
   return {
