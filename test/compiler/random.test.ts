@@ -21,6 +21,13 @@ const SETTINGS = [
   { ...EVERYTHING, 'compiler.passes': ['localize'] },
   { ...EVERYTHING, 'compiler.passes': ['combine'] },
 ];
+/** With long loads in a small array, a PREFETCH pays on nearly every edge. */
+const CRAMPED = { ...EVERYTHING, 'rfu.rows': 8, 'reconfig.memory': 'fixed' };
+const PREFETCHING = [
+  { ...CRAMPED, 'reconfig.prefetch': 'static', 'reconfig.placement': 'single-context' },
+  { ...CRAMPED, 'reconfig.prefetch': 'pap', 'reconfig.placement': 'fixed' },
+  { ...CRAMPED, 'reconfig.prefetch': 'static', 'compiler.hotShare': 0.02 },
+];
 
 describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
   test.each(seeds(24).map((seed) => [seed, BUILDS[seed % BUILDS.length]]))('C program %i %s', async (seed, flags) => {
@@ -28,11 +35,21 @@ describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', (
     writeFileSync(source, randomProgram(seed));
     // Some have no symbols, and some have calls that the linker left as auipc and jalr.
     buildProgram([source, ...flags.split(' '), ...([['-s'], ['-mno-relax', '-mcmodel=medany']][seed % 7] ?? [])], elf);
-    await check(elf, [EVERYTHING, SETTINGS[1 + ((seed % 5) % 4)]], [seed], [seed + 1000]);
+    await check(
+      elf,
+      [seed % 2 ? EVERYTHING : PREFETCHING[seed % 3], SETTINGS[1 + ((seed % 5) % 4)]],
+      [seed],
+      [seed + 1000],
+    );
   });
 
   test.each(seeds(60))('assembly program %i', async (seed) => {
     const flags = [...(seed % 2 ? ['-march=rv32imac'] : []), ...(seed % 5 === 0 ? ['-s'] : [])];
-    await check(assemble(folder, 'random', randomAssembly(seed), flags), SETTINGS, ['a'], ['z']);
+    await check(
+      assemble(folder, 'random', randomAssembly(seed), flags),
+      [...SETTINGS, PREFETCHING[seed % 3]],
+      ['a'],
+      ['z'],
+    );
   });
 });

@@ -191,6 +191,33 @@ function phases(random) {
   return `200 turns, checksum ${hex(checksum)}\n`;
 }
 
+function stages(random) {
+  const keys = range(256).map(random);
+  let packet = range(64).map(random);
+  let [route, checksum] = [0, 0];
+  const after = (hops) => range(hops).reduce((at) => (5 * at + 17) % 256, route);
+  const swap = (word, distance, mask) =>
+    (word & ~(mask | (mask << distance))) | ((word & mask) << distance) | ((word >>> distance) & mask);
+  const average = (a, b) => sum([0, 8, 16, 24].map((at) => ((((a >>> at) & 255) + ((b >>> at) & 255)) >> 1) * 2 ** at));
+  const filters = [
+    [5, 150, (word, i, key) => average(word, packet[i - 1] ?? key) ^ ((word << 7) | (word >>> 25))],
+    [7, 250, (word, i, key) => swap((word + key) ^ ((word + key) >>> 1), 4, 0x0f0f0f0f) + i],
+    [8, 100, (word, i, key) => swap(swap(word ^ key, 8, 0xff00), 4, 0x00f000f0)],
+  ];
+  for (let n = 0; n < 600; n++) {
+    const kind = random() >>> 29;
+    route = after(200 + (checksum & 255));
+    const [, hops, filter] = filters.find(([limit]) => kind < limit);
+    const [filterKey, key] = [hops, 400].map((far) => keys[after(far)]);
+    packet = packet.map((word, i) => filter(word, i, filterKey));
+    let last = key;
+    packet = packet.map((word, i) => (last = (word + ((((last << 4) ^ (last >>> 5)) + last) ^ (key + i))) | 0));
+    const mix = (hash) => hash ^ (hash >>> 6);
+    checksum = packet.reduce((hash, word) => mix(Math.imul(hash + word, 1025)), checksum + keys[after(300)]);
+  }
+  return `600 packets, checksum ${hex(checksum)}\n`;
+}
+
 /** Each takes the workload's generator. The DCT rounds in its own way, so it has a test with a tolerance instead. */
 export const MODELS = {
   'adpcm-decode': adpcmDecode,
@@ -201,5 +228,6 @@ export const MODELS = {
   life,
   phases,
   sad,
+  stages,
   wavelet,
 };
