@@ -5,6 +5,7 @@ import { configurationAddresses } from '#src/rfu/image.js';
 import { elfAt } from '../support/elf.js';
 import { execute } from '../support/execute.js';
 import { Pipeline } from './oracle/pipeline.js';
+import { SingleContextPipeline } from './oracle/single-context.js';
 import { configOf, machineOf, TABLE } from './traces.js';
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -48,7 +49,8 @@ export function compare(settings, trace, rfuops = []) {
   core.consume(trace);
   const addresses = configurationAddresses(rfuops, TABLE);
   const placed = rfuops.map((rfuop, id) => ({ ...rfuop, vectorAddress: TABLE + 4 * id, address: addresses[id] }));
-  const oracle = new Pipeline(config, trace, placed).run();
+  const Oracle = config.reconfig.placement === 'single-context' ? SingleContextPipeline : Pipeline;
+  const oracle = new Oracle(config, trace, placed).run();
   const missesOf = ({ l1i, l1d, l2 }) => ({ l1i: l1i.misses, l1d: l1d.misses, l2: l2.misses });
   return {
     core: {
@@ -56,17 +58,22 @@ export function compare(settings, trace, rfuops = []) {
       stackCycles: sum(core.stack),
       commitCycles: core.stack[Cause.Commit],
       history,
+      prefetches: reconfiguration.residents.prefetches,
       counts: {
         ...missesOf(hierarchy),
         mispredictions: branchUnit.branchMisses + branchUnit.jumpMisses + branchUnit.returnMisses,
-        loads: sum(reconfiguration.loads),
+        loads: sum(reconfiguration.residents.loads),
       },
     },
     oracle: {
       cycles: oracle.now,
       commitCycles: new Set(oracle.history.map((cycles) => cycles.split(' ')[1])).size,
       history: oracle.history,
-      counts: { ...missesOf(oracle.memory), mispredictions: oracle.mispredictions, loads: oracle.array.loads },
+      counts: {
+        ...missesOf(oracle.memory),
+        mispredictions: oracle.mispredictions,
+        loads: oracle.loads ?? oracle.array.loads,
+      },
     },
   };
 }

@@ -43,7 +43,7 @@ test('misses, queues and traced stages are timed alike before and after 2^32 cyc
       // Takes the loads out of each time.
       core.tracer = ({ issue, commit }) => stages.push(issue % fixedCycles, commit % fixedCycles);
       core.consume(trace);
-      const loads = sum(reconfiguration.loads);
+      const loads = sum(reconfiguration.residents.loads);
       expect(sum(core.stack)).toBe(core.cycles);
       allLoads += loads;
       const stack = core.stack.with(Cause.Configuration, core.stack[Cause.Configuration] - loads * fixedCycles);

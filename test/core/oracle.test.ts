@@ -10,7 +10,18 @@ import { compare, excerptsOf } from './compare.js';
 import { randomMachine, randomStream } from './random.js';
 
 const SCALE = Number(process.env.ORACLE_SCALE ?? 1);
-const WORKLOADS = ['phases', 'adpcm-decode', 'sad', 'wavelet', 'adpcm-encode', 'dct', 'sha256', 'crc32', 'life'];
+const WORKLOADS = [
+  'phases',
+  'adpcm-decode',
+  'sad',
+  'wavelet',
+  'adpcm-encode',
+  'dct',
+  'sha256',
+  'crc32',
+  'life',
+  'stages',
+];
 const scratch = scratchFolder();
 const seeds = (count) => Array.from({ length: count * SCALE }, (_, seed) => seed);
 
@@ -43,17 +54,33 @@ async function differencesOn(elf, name, excerpts) {
     .map((excerpt, i) => differenceOn(randomMachine(`${name} ${i}`), excerpt, `${name} ${i}`));
 }
 
+function expectSameCycles(seed, settings, options) {
+  const { trace, rfuops } = randomStream(seed, 3000, { cached: true, ...options });
+  const { core, oracle } = compare({ ...randomMachine(seed), ...settings }, trace, rfuops);
+  const first = core.history.findIndex((cycles, n) => cycles !== oracle.history[n]);
+  expect(first, `seed ${seed}: ${core.history[first]} against ${oracle.history[first]}`).toBe(-1);
+  expect([core.cycles, core.commitCycles], `seed ${seed}`).toEqual([oracle.cycles, oracle.commitCycles]);
+  return core;
+}
+
 test('every instruction issues and commits in the same cycle, once the data is in the cache', () => {
-  let loads = 0;
-  for (const seed of seeds(40)) {
-    const { trace, rfuops } = randomStream(seed, 3000, { cached: true });
-    const { core, oracle } = compare(randomMachine(seed), trace, rfuops);
-    const first = core.history.findIndex((cycles, n) => cycles !== oracle.history[n]);
-    expect(first, `seed ${seed}: ${core.history[first]} against ${oracle.history[first]}`).toBe(-1);
-    expect([core.cycles, core.commitCycles], `seed ${seed}`).toEqual([oracle.cycles, oracle.commitCycles]);
-    loads += core.counts.loads;
-  }
+  const loads = seeds(40).reduce((sum, seed) => sum + expectSameCycles(seed).counts.loads, 0);
   expect(loads).toBeGreaterThan(1000);
+});
+
+test('so it does with PREFETCH instructions and a single context', () => {
+  const settings = (seed) => ({
+    'reconfig.placement': 'single-context',
+    'reconfig.prefetch': 'static',
+    'reconfig.memory': 'fixed',
+    'reconfig.fixedCycles': [1, 4, 15, 60][seed % 4],
+  });
+  const counts = seeds(20).map((seed) => expectSameCycles(seed, settings(seed), { prefetches: true }).prefetches);
+  for (const outcome of ['useful', 'late', 'harmful'])
+    expect(
+      counts.reduce((sum, own) => sum + own[outcome], 0),
+      outcome,
+    ).toBeGreaterThan(10);
 });
 
 test('workloads agree within 1% on random machines, without and with RFUOPs', async () => {

@@ -1,6 +1,6 @@
 /** Seeded machines and instruction streams. */
 import seedrandom from 'seedrandom';
-import { Kind } from '#src/isa/table.js';
+import { Kind, Op } from '#src/isa/table.js';
 import { CODE, DATA, traceOf } from './traces.js';
 
 function dice(seed) {
@@ -70,7 +70,7 @@ function warmUp(bytes) {
  * A walk of `count` instructions over random code: loops, calls, jump tables, strided and scattered accesses. If
  * `cached`, its data fits the smallest random cache and is loaded first.
  */
-export function randomStream(seed, count, { cached = false } = {}) {
+export function randomStream(seed, count, { cached = false, prefetches = false } = {}) {
   const { between, pick, chance } = dice(`stream ${seed}`);
   const registers = pick(4, 10, 24);
   const register = () => (chance(0.1) ? 0 : between(6, 5 + registers));
@@ -88,6 +88,7 @@ export function randomStream(seed, count, { cached = false } = {}) {
     [Kind.Multiply, between(0, 8)],
     [Kind.Divide, pick(0, 1, 4)],
     [Kind.Rfu, rfuops.length && pick(1, 5, 20)],
+    [Kind.Prefetch, prefetches && rfuops.length ? pick(1, 5) : 0],
     [Kind.Branch, between(2, 15)],
     [Kind.Jump, 2],
     [Kind.IndirectJump, 3],
@@ -103,6 +104,8 @@ export function randomStream(seed, count, { cached = false } = {}) {
     if (kind === Kind.Jump) return { ...common, rd: pick(0, 1, 1, 5), rs1: 0, rs2: 0, distance: between(1, 30) };
     if (kind === Kind.IndirectJump) return { ...common, rd: pick(0, 0, 0, 1), rs1: pick(1, 1, 5, 7), rs2: 0 };
     if (kind === Kind.Rfu) return { ...common, rd: register(), rs1: 0, rs2: 0, id: between(0, rfuops.length - 1) };
+    if (kind === Kind.Prefetch)
+      return { ...common, op: Op.Prefetch, rs1: 0, rs2: 0, id: between(0, rfuops.length - 1) };
     const access = { bytes, stride: pick(0, bytes, bytes, 64, undefined), offset: bytes * between(0, footprint) };
     return { ...common, ...access, rd: kind === Kind.Store ? 0 : register() };
   });

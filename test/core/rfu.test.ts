@@ -50,14 +50,14 @@ describe('a first load', () => {
     const { cycles, stack, reconfiguration } = time([rfuop(0)], settings, alike(1, 1, 2));
     expect(cycles).toBe(time([alu()]).cycles + loadCycles);
     expect([stack.configuration ?? 0, reconfiguration.stallCycles[0]]).toEqual([loadCycles, loadCycles]);
-    expect(reconfiguration).toMatchObject({ loadCycles, cacheHits: 0 });
+    expect(reconfiguration.port).toMatchObject({ busyCycles: loadCycles, cacheHits: 0 });
   });
 
   test.each([10, 40, 41, 100])('of %i cycles stalls only for what an older division does not hide', (fixedCycles) => {
     const settings = { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': fixedCycles, 'core.divideCycles': 40 };
     const { stack, reconfiguration } = time([divide(), rfuop(0)], settings, alike(1, 1));
     expect(stack.configuration ?? 0).toBe(Math.max(0, fixedCycles - 40));
-    expect(reconfiguration.loadCycles).toBe(fixedCycles);
+    expect(reconfiguration.port.busyCycles).toBe(fixedCycles);
   });
 });
 
@@ -80,7 +80,7 @@ describe('two RFUOPs that evict each other each take a cycle to issue, their lat
   });
 
   test('and all but the first loads hit the configuration cache', () => {
-    const { loads, calls, cacheHits } = time(looped(body, 50), { 'rfu.rows': ROWS }, rfuops).reconfiguration;
-    expect([[...loads], [...calls], cacheHits]).toEqual([[50, 50], [50, 50], 98]);
+    const { residents, usage, port } = time(looped(body, 50), { 'rfu.rows': ROWS }, rfuops).reconfiguration;
+    expect([[...residents.loads], [...usage.calls], port.cacheHits]).toEqual([[50, 50], [50, 50], 98]);
   });
 });

@@ -49,11 +49,13 @@ describe.skipIf(lacks(GCC))('a profile', () => {
       'reconfig.portBits': fc.constantFrom(null, 32, 500),
       'reconfig.portMHz': fc.constantFrom(null, 66, 2000),
       'core.window': fc.constantFrom(4, 128),
+      'reconfig.placement': fc.constantFrom('relocate', 'relocate', 'defragment', 'fixed', 'single-context'),
+      'reconfig.prefetch': fc.constantFrom('none', 'none', 'markov', 'auto', 'optimal'),
     });
     const part = fc.constantFrom({}, { region: 'outer' }, { skip: 9000, warm: 500, measure: 9000 });
     const property = fc.asyncProperty(machine, part, async (set, options) => {
       const wanted = { loads: 1e6, firstInstruction: 3000, instructions: 100 };
-      const { result, detail, loads } = await profileInDetail(
+      const { result, detail, log } = await profileInDetail(
         kernels.path,
         { ...QUIET, ...options, set, mend: false },
         wanted,
@@ -63,7 +65,7 @@ describe.skipIf(lacks(GCC))('a profile', () => {
       const tables = [
         ...Object.values(stalls).map(Object.values),
         detail.timeline.stallCycles,
-        loads.map((load) => load.stallCycles),
+        log.stalls.map((stall) => stall.cycles),
       ];
       for (const cycles of tables) {
         expect(sum(cycles)).toBe(accelerated.configStallCycles);

@@ -149,7 +149,9 @@ describe.skipIf(lacks(GCC, OBJDUMP))('against GNU binutils', () => {
 
   test('the assembler turns our disassembly back into the same instruction', () => {
     const START = 0x200000;
-    const decoded = REAL.filter(({ op }) => op !== Op.Rfuop).flatMap((row) => encodingsOf(row).map(decode));
+    const decoded = REAL.filter(({ op }) => ![Op.Rfuop, Op.Prefetch, Op.PrefetchMore].includes(op)).flatMap((row) =>
+      encodingsOf(row).map(decode),
+    );
     const lines = decoded.map((one, i) => {
       const text = disassemble(one, START + 4 * i);
       const relative = 'BJ'.includes(DEFINITIONS[one.op].format);
@@ -166,5 +168,13 @@ describe.skipIf(lacks(GCC, OBJDUMP))('against GNU binutils', () => {
     const rfuop = decode(wordAt(elf, elf.entry));
     expect(rfuop).toEqual(instruction(Op.Rfuop, REGISTER_NAMES.indexOf('a3'), 0, 0, 4095));
     expect(disassemble(rfuop, 0)).toBe('rfuop a3, #4095');
+  });
+
+  test.each([
+    [1, 'prefetch #7'],
+    [2, 'prefetch.more #7'],
+  ])('with funct3 %i and no destination, it is %s', (funct3, text) => {
+    const elf = elfAt(assemble(scratch, 'prefetch', `.insn i CUSTOM_0, ${funct3}, zero, zero, 7`));
+    expect(disassemble(decode(wordAt(elf, elf.entry)), 0)).toBe(text);
   });
 });

@@ -20,6 +20,7 @@ export function* instructionsOf({ code, origins, slots, data, count }, rfuops) {
       rd: rd === Retired.NoRegister ? 0 : rd,
       sources: rfuop?.sources ?? [rs1, rs2],
       rfuop,
+      prefetched: kind === Kind.Prefetch ? rfuops[code[slot + Slot.Immediate]] : undefined,
       address: data[age] >>> 0,
       bytes: (shape >> 16) & 7,
       reads: kind === Kind.Load || kind === Kind.Atomic,
