@@ -39,7 +39,7 @@ export class Reconfiguration {
   private readonly calls: Float64Array;
   private readonly unit: PrefetchUnit | undefined;
   private readonly prefetcher: Prefetcher | undefined;
-  /** The same array with no prefetching, if there is any. */
+  /** The same array with no prefetching, if a prefetch could do harm. */
   private readonly onDemand: ShadowArray | undefined;
   private allCalls = 0;
   /** Of the latest miss, if there is an observer. */
@@ -62,7 +62,8 @@ export class Reconfiguration {
 
     const queue = (this.unit = new PrefetchUnit({ scheduler, port, residents, busyUntil, model }));
     const [{ isReady }, { lastRow }, room] = [port, residents, placement.room(this.shape)];
-    this.onDemand = this.shadow(rows);
+    // MLS evicts nothing that is needed before the newcomer.
+    if (!(placement.isFixed && queue.isCertain)) this.onDemand = this.shadow(rows);
     this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, lastRow, room, future, options });
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
@@ -82,7 +83,8 @@ export class Reconfiguration {
     this.parts.observer?.called?.(module, time);
     const onDemand = this.onDemand?.call(module);
     let wait: Wait | undefined;
-    if (this.port.isReady[module] === 0) wait = this.miss(module, time, unit !== undefined && onDemand === undefined);
+    if (this.port.isReady[module] === 0)
+      wait = this.miss(module, time, this.onDemand !== undefined && onDemand === undefined);
     else if (unit !== undefined) this.residents.claim(module, true);
     this.lastCall[module] = ++this.allCalls;
     this.calls[module]++;

@@ -57,7 +57,7 @@ test.each(['fixed', 'single-context'])('no policy beats it under %s, and it load
     const best = play(trace, { placement, prefetch: 'optimal' });
     for (const prefetch of PREFETCHERS.keys())
       expect(play(trace, { placement, prefetch }).cycles).toBeGreaterThanOrEqual(best.cycles);
-    expect(best).toMatchObject({ loads: play(trace, { placement }).loads, prefetches: { wasted: 0, harmful: 0 } });
+    expect(best).toMatchObject({ loads: play(trace, { placement }).loads, prefetches: { wasted: 0 } });
   };
   fc.assert(fc.property(traces({ rows: 8, modules: 7, calls: 60, time: 40 }), isBest), {
     seed: 2,

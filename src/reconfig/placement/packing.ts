@@ -16,12 +16,17 @@ export class Packing {
     private readonly firstRow: Int32Array,
   ) {}
 
-  /** Whether there is anything to try: another module in the queue that has no rows yet. */
-  isOpen(module: number, { queue, length }: Outlook): boolean {
-    for (let rank = 0; rank < length && rank < HORIZON; rank++) {
-      if (queue[rank] !== module && this.firstRow[queue[rank]] === NOWHERE) return true;
+  /** The `score` if all the others found rows; or 0 if there is nothing to try, because all have theirs already. */
+  fullScore(module: number, { queue, length }: Outlook): number {
+    let score = 0;
+    let isOpen = false;
+    for (let rank = 0, isAhead = true; rank < length && rank < HORIZON; rank++) {
+      if (queue[rank] === module) isAhead = false;
+      else if (this.firstRow[queue[rank]] === NOWHERE) isOpen = true;
+      else if (isAhead) continue;
+      if (queue[rank] !== module) score |= 1 << (HORIZON - rank);
     }
-    return false;
+    return isOpen ? score : 0;
   }
 
   /**

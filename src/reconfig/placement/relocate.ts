@@ -48,7 +48,8 @@ export class RowArray implements Layout {
       floor = this.rowAfter(i + 1);
     }
     if (size > widest && size > rows - floor) return undefined;
-    const tried = outlook !== undefined && packing.isOpen(module, outlook) ? outlook : undefined;
+    const fullScore = outlook === undefined ? 0 : packing.fullScore(module, outlook);
+    const tried = fullScore === 0 ? undefined : outlook;
 
     let bestRow = NOWHERE;
     let bestFrom = 0;
@@ -72,10 +73,11 @@ export class RowArray implements Layout {
         lostRows += sizes[residents[to]];
       }
       if (loss === Infinity) continue;
-      const isTidy = outlook?.isCertain && (to === from || row === 0 || row + size === rows);
-      const score = (tried === undefined ? 0 : packing.score(module, row, tried)) + (isTidy ? 1 : 0);
-      if (score < bestScore) continue;
-      if (score === bestScore && (loss > bestLoss || (loss === bestLoss && lostRows >= bestLostRows))) continue;
+      const tidiness = outlook?.isCertain && (to === from || row === 0 || row + size === rows) ? 1 : 0;
+      const needed = loss > bestLoss || (loss === bestLoss && lostRows >= bestLostRows) ? bestScore + 1 : bestScore;
+      if (fullScore + tidiness < needed) continue;
+      const score = (tried === undefined ? 0 : packing.score(module, row, tried)) + tidiness;
+      if (score < needed) continue;
       bestRow = row;
       bestFrom = from;
       bestTo = to;
@@ -83,7 +85,8 @@ export class RowArray implements Layout {
       bestLoss = loss;
       bestLostRows = lostRows;
     }
-    if (bestRow === NOWHERE || (tried !== undefined && bestScore < packing.score(module, NOWHERE, tried)))
+    if (bestRow === NOWHERE) return undefined;
+    if (tried !== undefined && bestScore < fullScore && bestScore < packing.score(module, NOWHERE, tried))
       return undefined;
     firstRow[module] = bestRow;
     this.usedRows += size - bestLostRows;

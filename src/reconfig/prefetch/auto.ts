@@ -1,6 +1,5 @@
 /** Our own online policy. docs/prefetching.md describes it. */
 import type { Wait } from '../observer.js';
-
 import type { Placement } from '../placement/layout.js';
 import { Forecaster } from './forecaster.js';
 import { Guard } from './guard.js';
@@ -24,7 +23,6 @@ function mix(hash: number, value: number): number {
 class Auto implements Prefetcher {
   private readonly forecaster: Forecaster;
   private readonly ranking: Ranking;
-
   private readonly hashes = new Int32Array(CONTEXTS);
   private readonly guard: Guard;
   private previous = -1;

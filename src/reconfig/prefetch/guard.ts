@@ -1,6 +1,5 @@
 import type { Wait } from '../observer.js';
 import { NO_MODULES, type Placement } from '../placement/layout.js';
-
 import type { PrefetchContext, Queue } from './prefetcher.js';
 
 /** The share of the stall on demand that a policy may lose in trying. */
@@ -58,7 +57,6 @@ export class Guard {
   /** `placement` is the call's load on demand. */
   settle(module: number, time: number, wait: Wait | undefined, placement: Placement | undefined): void {
     const { usage, options } = this.context;
-
     const loadCycles = usage.loadCycles[module];
     let avoidable = placement === undefined ? 0 : loadCycles;
     for (const other of placement?.moved ?? NO_MODULES) avoidable += usage.rows[other] * options.moveCycles;
