@@ -1,46 +1,23 @@
 // Speed and memory, as ratios of runs that take turns. Usage: npm run bench -- [--kernel FILE.elf] [--rounds N] [name…]
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { cpus, tmpdir } from 'node:os';
+import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import Benchmark from 'benchmark';
 import { compile, run } from '../dist/index.js';
+import { REPLAY_MEASURES } from './replay.js';
+import { cli, execute, here, peakMegabytes, ratio, scratch } from './tools.js';
 
 const { values, positionals } = parseArgs({
   options: { kernel: { type: 'string' }, rounds: { type: 'string', default: '5' } },
   allowPositionals: true,
 });
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const MAIN = here('../dist/cli/main.js');
 /** The long program: by default, about 370 M instructions of ADPCM. */
 const KERNEL = values.kernel
   ? { elf: values.kernel, args: [] }
   : { elf: here('workloads/adpcm-decode.elf'), args: ['1', '64'] };
 const PHASES = { elf: here('workloads/phases.elf'), args: ['1', '20'] };
-const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-const scratch = mkdtempSync(join(tmpdir(), 'rfusim-bench-'));
 
-function execute(command, args) {
-  const { status, error, stderr } = spawnSync(command, args, { input: '', encoding: 'utf8', maxBuffer: 1 << 28 });
-  if (error || status !== 0) throw new Error(`${command} ${args.join(' ')}: ${error?.message ?? stderr}`);
-  return stderr;
-}
-
-const rfusim = (line, { elf, args }, nodeFlags = []) =>
-  execute(process.execPath, [...nodeFlags, MAIN, ...line.split(' '), elf, '--', ...args]);
-
-/** The seconds that one call takes. */
-function seconds(action) {
-  return new Promise((resolve) => {
-    const fn = (deferred) => (action(), deferred.resolve());
-    const onComplete = ({ target }) => resolve(target.stats.mean);
-    new Benchmark({ fn, defer: true, minSamples: 1, minTime: 1e-9, maxTime: -Infinity, onComplete }).run();
-  });
-}
-
-const ratio = (a, b) => async () => (await seconds(a)) / (await seconds(b));
+const lineOf = (line, { elf, args }) => [...line.split(' '), elf, '--', ...args];
+const rfusim = (line, program) => cli(lineOf(line, program));
 
 /** A run of a rewritten program profiles nothing, so its two passes differ only in the RFU. */
 function rfuAgainstBaseline({ elf, args }, set) {
@@ -72,11 +49,7 @@ const MEASURES = {
   ],
   rfu: ['An instruction with the RFU against one without', 'at most 1.5', rfuAgainstBaseline(KERNEL, {})],
   loads: ['The same on phases, with every RFUOP kept', '', rfuAgainstBaseline(PHASES, { 'compiler.selection': 'all' })],
-  memory: [
-    'Peak memory of run, in MB',
-    'under 250',
-    () => (Number(rfusim('run', KERNEL, ['--import', REPORT_MEMORY]).trim().split('\n').at(-1)) * 1024) / 1e6,
-  ],
+  memory: ['Peak memory of run, in MB', 'under 250', () => peakMegabytes(lineOf('run', KERNEL))],
   workers: ['A sweep on one worker against two', 'at least 1.7', ratio(sweep(1), sweep(2))],
   profile: [
     'profile --no-mend against run',
@@ -94,6 +67,7 @@ const MEASURES = {
       () => rfusim(`run ${ALL}`, PHASES),
     ),
   ],
+  ...REPLAY_MEASURES,
 };
 
 try {
@@ -109,12 +83,10 @@ try {
     const sorted = figures.sort((a, b) => a - b).map((figure) => figure.toPrecision(3));
     const range = `(${sorted[0]} to ${sorted.at(-1)})`;
     console.log(
-      `${name.padEnd(8)} ${title.padEnd(48)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
+      `${name.padEnd(16)} ${title.padEnd(56)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
     );
   }
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
-} finally {
-  rmSync(scratch, { recursive: true, force: true });
 }
