@@ -36,6 +36,8 @@ type Callback = (...args: never[]) => unknown;
 type Guard = <T>(call: () => T, isValid: (result: T) => boolean, expected: string) => T;
 
 const MAX_PLUGIN_MIB = 16;
+/** Built-in models that are newer than their kind of plug-in. A user's own of that name wins, so that it goes on working. */
+const YIELDING = ['fifo', 'random', 'cost-aware', 'clairvoyant'].map((name) => `replacements.${name}`);
 
 const ADAPTERS: {
   [K in keyof Plugins]: (entry: Callback, guard: Guard) => Plugins[K] extends ReadonlyMap<string, infer T> ? T : never;
@@ -117,7 +119,8 @@ function withSection(plugins: Plugins, path: string, kind: string, entries: unkn
   for (const [name, entry] of Object.entries(entries)) {
     const place = `${path}: ${kind}.${name}`;
     if (typeof entry !== 'function') throw new InputError(`${place} must be a function`);
-    if (table.has(name)) throw new InputError(`${place}: that name is taken; choose another`);
+    const yields = YIELDING.includes(`${known}.${name}`) && table.get(name) === BUILT_IN[known].get(name);
+    if (table.has(name) && !yields) throw new InputError(`${place}: that name is taken; choose another`);
     table.set(name, ADAPTERS[known](entry as Callback, guardFor(place)));
   }
   return { ...plugins, [known]: table };

@@ -1,10 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { replay } from '#src/index.js';
 import { timed } from '../support/api.js';
 import { ROOT, scratchFolder } from '../support/tools.js';
 
 const path = join(scratchFolder(), 'models.mjs');
+const [MANUAL] = /\/\/ models.mjs[^`]*/.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
 
 function withPlugin(source, set = {}) {
   writeFileSync(path, source);
@@ -12,22 +14,44 @@ function withPlugin(source, set = {}) {
 }
 
 test("the manual's plug-in works", async () => {
-  const [source] = /\/\/ models.mjs[^`]*/.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
   const set = {
     'rfu.latencyModel': 'distant',
     'reconfig.replacement': 'lfu',
     'reconfig.memory': 'serial',
     'core.predictor.kind': 'taken',
   };
-  const { baseline, accelerated } = await withPlugin(source, set);
+  const { baseline, accelerated } = await withPlugin(MANUAL, set);
   const { rfuops, loadCycles } = accelerated;
   expect(rfuops.map(({ latency }) => latency)).toEqual(rfuops.map(({ levels }) => Math.ceil(levels / 16) + 2));
   expect(loadCycles).toBe(rfuops.reduce((sum, { rows, loads }) => sum + loads * Math.ceil((rows * 1674) / 8), 0));
-  const opposite = await withPlugin(source, { 'core.predictor.kind': 'not-taken' });
+  const opposite = await withPlugin(MANUAL, { 'core.predictor.kind': 'not-taken' });
   expect(baseline.predictors.branches.missRate + opposite.baseline.predictors.branches.missRate).toBeCloseTo(1, 2);
 });
 
+test("the manual's prefetcher loads the next module of a rotation in time", async () => {
+  const calls = Array.from({ length: 30 }, (_, n) => [`m${n % 3}`, 100, 10]);
+  const modules = Object.fromEntries([0, 1, 2].map((id) => [`m${id}`, { size: 1, loadCycles: 100 }]));
+  writeFileSync(path, MANUAL);
+  writeFileSync(`${path}.json`, JSON.stringify({ modules, calls }));
+  const set = { 'rfu.rows': 2, 'reconfig.prefetch': 'next-id' };
+  const { configStallCycles, prefetches } = await replay(`${path}.json`, { set, plugins: [path] });
+  expect([configStallCycles, prefetches.useful]).toEqual([100, 29]);
+});
+
+test("a plug-in's replacement wins over a built-in one of its name, but for lru", async () => {
+  const set = { 'rfu.rows': 6, 'reconfig.replacement': 'fifo' };
+  writeFileSync(path, 'export default { replacements: { fifo: (module, usage) => usage.lastCall[module] } };');
+  const [own, lru] = [
+    await replay('gzip-like', { set, plugins: [path] }),
+    await replay('gzip-like', { set: { 'rfu.rows': 6 } }),
+  ];
+  expect(own.cycles).toBe(lru.cycles);
+  expect(own.cycles).not.toBe((await replay('gzip-like', { set })).cycles);
+});
+
 test.each([
+  ['export default { replacements: { lru: () => 1 } };', {}, /name is taken/],
+  ['export default { prefetchers: { a: () => () => [99] } };', { 'reconfig.prefetch': 'a' }, /a list of IDs/],
   ['export default {', {}, /models.mjs: cannot load/],
   ['export const a = 1;', {}, /adds nothing/],
   ['export default { latencyModel: {} };', {}, /did you mean latencyModels/],

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { setUp } from '#src/experiment/setup.js';
-import { sweep } from '#src/index.js';
+import { replay, sweep } from '#src/index.js';
 import index from '../../bench/workloads/index.json';
 import { timed } from '../support/api.js';
 import { execute } from '../support/execute.js';
@@ -27,4 +27,22 @@ test('a configuration of format 1 keeps every value', async () => {
 test('an experiment of format 1 runs', async () => {
   const { points } = await sweep({ experiment: fixture('experiment.format1.yaml') });
   expect(points.map(({ result }) => result.config.rfu.rows)).toEqual([48, 48, 48, 48]);
+});
+
+test('a trace of format 1 keeps its times and places', async () => {
+  const set = { 'reconfig.placement': 'fixed', 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 30 };
+  expect(await replay(fixture('trace.format1.yaml'), { set })).toMatchObject({
+    synthetic: true,
+    config: { core: { clockMHz: 200 } },
+    configStallCycles: 4000 + 2000 + 30 + 4000,
+    cycles: 10_030 + 1700 + 3800 + 10 + 1220 + 7,
+  });
+});
+
+test('a rewritten ELF of format 1 keeps its places, and its PREFETCH instructions act', async () => {
+  const set = { 'reconfig.placement': 'fixed', 'reconfig.memory': 'fixed' };
+  const { config, accelerated, bound } = await timed(fixture('stages-pap.format1.elf'), set);
+  expect([config.reconfig.prefetch, accelerated.exitCode]).toEqual(['pap', 0]);
+  expect(accelerated.rfuops.every(({ at }) => at >= 0)).toBe(true);
+  expect(accelerated.configStallCycles).toBeLessThan(bound.onDemand.configStallCycles / 2);
 });
