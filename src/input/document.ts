@@ -12,6 +12,8 @@ export interface Document {
   lineOf(key: readonly PropertyKey[]): number | undefined;
   /** The same as `path:line:column`. */
   placeOf(key: readonly PropertyKey[]): string;
+  /** A plain value as it was written, where a name such as 1.10 must not be taken for a number. */
+  spellingOf(key: readonly PropertyKey[]): string | undefined;
 }
 
 /** Plain words for the parser's errors that a person is likely to meet. */
@@ -45,7 +47,8 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
   const filled = parsed.filter(({ contents }) => !(isScalar(contents) && contents.value === null));
   if (filled.length > 1) refuse(filled[1].range[0], 'a second document starts here; a file holds one');
   const root = filled.at(0)?.contents;
-  if (!root) return { path, data: {}, lineOf: () => undefined, placeOf: () => `${path}:1:1` };
+  if (!root)
+    return { path, data: {}, lineOf: () => undefined, placeOf: () => `${path}:1:1`, spellingOf: () => undefined };
   if (!isMap(root)) refuse(root.range[0], 'expected keys and values, as in `key: value`');
   checkTree(root, refuse);
 
@@ -72,7 +75,11 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
     const { line, col } = lines.linePos(offsetOf(root, key) ?? 0);
     return `${path}:${Math.max(1, line)}:${Math.max(1, col)}`;
   };
-  return { path, data, lineOf, placeOf };
+  const spellingOf = (key: readonly PropertyKey[]): string | undefined => {
+    const node = filled[0].getIn(key, true);
+    return isScalar(node) ? node.source : undefined;
+  };
+  return { path, data, lineOf, placeOf, spellingOf };
 }
 
 function offsetOf(node: unknown, key: readonly PropertyKey[]): number | undefined {

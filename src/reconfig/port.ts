@@ -90,6 +90,11 @@ export class Port {
     return this.isMoving && this.suspended.includes(module) && this.layout.firstRow[module] !== NOWHERE;
   }
 
+  /** Whether moving a module would take longer than its latest load did. */
+  isDearToMove(module: number): boolean {
+    return this.parts.modules[module].rows * this.parts.moveCycles > this.loadCycles[module];
+  }
+
   /** What is written stays. */
   pause(): void {
     if (this.module === IDLE) return;

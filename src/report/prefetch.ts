@@ -16,7 +16,7 @@ export function prefetchSentences(result: AnyResult): string[] {
   const moves = movedRows > 0 ? [`Defragmentation moved ${plural(movedRows, 'row')}.`] : [];
   const gain = (known: Bound): string =>
     known.share === null
-      ? `There is nothing to gain: ${optimalLabel(known)} saves no cycles.`
+      ? `There is no share of the gain to give, as ${optimalLabel(known)} saves no cycles here.`
       : `That is ${percent(known.share)} of the achievable gain, which is that of ${optimalLabel(known)}.`;
   if (!prefetches(config)) return moves;
   const kinds = KINDS.map((kind) => `${count(made[kind])} ${kind}`);

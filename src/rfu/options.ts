@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { choice, whole } from '../input/fields.js';
 
+export const MAX_ROWS = 1 << 16;
+
 export interface RfuOptions {
   readonly rows: number;
   readonly latencyModel: string;
@@ -12,7 +14,7 @@ export interface RfuOptions {
 
 export function rfuOptions(latencyModels: Iterable<string>): z.ZodType<RfuOptions> {
   return z.strictObject({
-    rows: whole(1, 1 << 16, 32, 'Rows in the array'),
+    rows: whole(1, MAX_ROWS, 32, 'Rows in the array'),
     latencyModel: choice(latencyModels, "How an RFUOP's latency follows from what it computes", 'P12_1'),
     mapping: choice(['estimate'], 'How many rows an RFUOP takes; estimate is one for each replaced instruction'),
     schedulerEntries: whole(1, 1024, 8, 'RFUOPs between dispatch and commit'),

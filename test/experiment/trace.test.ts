@@ -243,3 +243,29 @@ describe('other commands', () => {
     expect(rfusim(words)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });
 });
+
+describe('edges', () => {
+  const written = (text) => (writeFileSync(join(folder, 'edge.yaml'), text), join(folder, 'edge.yaml'));
+
+  test('an inline call names a module as it is spelled', async () => {
+    const modules = 'modules: {1.10: {size: 1, loadCycles: 20}, 1.1: {size: 1, loadCycles: 30}}';
+    const path = written(`${modules}\ncalls: [[1.10, 1, 1], {module: 1.10, gap: 1, cycles: 1}]`);
+    expect((await replay(path)).configStallCycles).toBe(20);
+  });
+
+  test('a mend stays within the largest array', async () => {
+    const modules = 'modules: {a: {size: 40000, loadCycles: 100}, b: {size: 40000, loadCycles: 100}}';
+    const path = written(`${modules}\ncalls: [[a, 1, 1], [b, 1, 1], [a, 1, 1]]`);
+    expect((await profileTrace(path, { set: { 'rfu.rows': 65536 } })).mend).toBeNull();
+  });
+
+  test.each([50, 500])('optimal still gains when a row takes %i cycles to move', async (moveCycles) => {
+    const set = {
+      'reconfig.placement': 'defragment',
+      'reconfig.moveCycles': moveCycles,
+      'reconfig.prefetch': 'optimal',
+    };
+    const { bound } = await replay('phases-recorded', { set });
+    expect(bound.optimal.configStallCycles).toBeLessThan(bound.onDemand.configStallCycles / 2);
+  });
+});

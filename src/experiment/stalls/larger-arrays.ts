@@ -1,5 +1,6 @@
 import type { Reconfiguration } from '../../reconfig/reconfiguration.js';
 import type { ShadowArray } from '../../reconfig/shadow.js';
+import { MAX_ROWS } from '../../rfu/options.js';
 
 const GROWTHS = [1.25, 1.5, 2, 3, 4, 8];
 
@@ -18,7 +19,7 @@ export class LargerArrays {
     const all = sizes.reduce((sum, size) => sum + size, 0);
     const larger = [...GROWTHS.map((growth) => Math.ceil(rows * growth)).filter((size) => size < all), all];
     this.arrays = [...new Set(larger)]
-      .filter((size) => size > rows && !isFixed)
+      .filter((size) => size > rows && size <= MAX_ROWS && !isFixed)
       .map((size) => ({ rows: size, array: reconfiguration.shadow(size), reloads: new Float64Array(sizes.length) }));
   }
 

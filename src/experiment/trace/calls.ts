@@ -66,6 +66,6 @@ function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap
     if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
     return refuse([keys[column]], `${shown(column)}, but must be a whole number from 0`);
   };
-  const name = String(values[0]);
+  const name = trace.document.spellingOf(['calls', index, keys[0]]) ?? String(values[0]);
   return [ids.get(name) ?? refuse([keys[0]], `${shown(0)}, ${unknownModule(name, trace)}`), time(1), time(2)];
 }

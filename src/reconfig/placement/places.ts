@@ -1,6 +1,8 @@
 /** A module that was called longer ago than this many others counts as no rival. */
 const DEPTH = 64;
 const MAX_ROUNDS = 8;
+/** Weights are whole multiples of its inverse, so that their sums are exact. */
+const RESOLUTION = 256;
 
 type Rival = readonly [module: number, weight: number];
 
@@ -34,9 +36,13 @@ export class PlaceFinder {
     if (end <= rows) return packed;
 
     const weightOf = (a: number, b: number): number => (this.rivalry[a]?.[b] ?? 0) * sizes[a];
-    const rivals = sizes.map((_, a) =>
-      sizes.map((_, b): Rival => [b, weightOf(a, b) + weightOf(b, a)]).filter(([, weight]) => weight > 0),
-    );
+    const rivals = sizes.map((): Rival[] => []);
+    for (let a = 0; a < sizes.length; a++) {
+      for (let b = 0; b < sizes.length; b++) {
+        const weight = Math.ceil(RESOLUTION * (weightOf(a, b) + weightOf(b, a)));
+        if (weight > 0) rivals[a].push([b, weight]);
+      }
+    }
     const totals = rivals.map((own) => own.reduce((sum, [, weight]) => sum + weight, 0));
     const order = [...sizes.keys()].sort((a, b) => totals[b] - totals[a]);
     const places = sizes.map(() => -Infinity);
@@ -61,14 +67,15 @@ function bestPlace(
   rows: number,
 ): number {
   const size = sizes[module];
-  const beside = rivals.flatMap(([rival]) => [places[rival] + sizes[rival], places[rival] - size]);
-  let [best, least] = [0, Infinity];
-  for (const row of new Set([places[module], 0, rows - size, ...beside])) {
-    if (row < 0 || row + size > rows) continue;
-    let cost = 0;
-    for (const [rival, weight] of rivals)
-      if (row < places[rival] + sizes[rival] && places[rival] < row + size) cost += weight;
-    if (cost < least) [best, least] = [row, cost];
+  /** By first row, the weight of the rivals that it would overlap. It is filled with the differences first. */
+  const costs = new Float64Array(rows + 1);
+  const candidates = [places[module], 0, rows - size];
+  for (const [rival, weight] of rivals) {
+    if (places[rival] < 0) continue;
+    costs[Math.max(0, places[rival] - size + 1)] += weight;
+    costs[places[rival] + sizes[rival]] -= weight;
+    candidates.push(places[rival] + sizes[rival], places[rival] - size);
   }
-  return best;
+  for (let row = 1; row < rows; row++) costs[row] += costs[row - 1];
+  return candidates.filter((row) => row >= 0 && row + size <= rows).reduce((a, b) => (costs[b] < costs[a] ? b : a));
 }

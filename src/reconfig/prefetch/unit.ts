@@ -113,6 +113,8 @@ export class PrefetchUnit implements Queue, Outlook {
   /** A demand load can wait for a running module, but a prefetch looks elsewhere. */
   isPinned(module: number): boolean {
     if (this.isHeld) return false;
+    // A long move would hold up a call that is sure to come first.
+    if (this.isCertain && this.rank[module] < this.guarded && this.parts.port.isDearToMove(module)) return true;
     const end = this.parts.busyUntil[module];
     if (end <= this.parts.scheduler.now) return false;
     if (end < this.firstFree) this.firstFree = end;

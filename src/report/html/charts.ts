@@ -136,6 +136,7 @@ export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup
   const isScale = pivot.columns.every((column) => Number.isFinite(Number(column)));
   const colourOf = (index: number): string => COLOURS[index % COLOURS.length];
   const points = series.flatMap(({ values }, z) => values.map((y, x) => ({ x, y, z, colour: colourOf(z) })));
+  if (!points.some(({ y }) => y)) return markup``;
   const chart = plot({
     width: WIDTH,
     height: 260,
