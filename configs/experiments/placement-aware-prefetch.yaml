@@ -4,6 +4,7 @@ format: 1
 description: PAP against its placement-blind and conservative baselines, with fixed places in 6 and 8 slots
 workloads: [stages, phases]
 set:
+  compiler.tryPrefetches: false
   compiler.selection: all
   reconfig.placement: fixed
   reconfig.memory: fixed

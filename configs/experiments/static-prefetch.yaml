@@ -4,6 +4,7 @@ format: 1
 description: Static prefetch against optimal, for a single context and load latencies of 10 to 10,000
 workloads: [phases, stages, dct, wavelet]
 set:
+  compiler.tryPrefetches: false
   core.width: 1
   reconfig.placement: single-context
   reconfig.memory: fixed

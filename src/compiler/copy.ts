@@ -36,6 +36,8 @@ export interface Copy {
   readonly labels: ReadonlyMap<number, number>;
   /** The original address of each unit's last instruction, and its item. Two units may end in the same one. */
   readonly endings: readonly (readonly [number, number])[];
+  /** By `spotKey`, the first item of its prefetches. */
+  readonly queues: ReadonlyMap<string, number>;
   /** Old instructions that the copy jumps to. */
   readonly pinned: ReadonlySet<number>;
   /** By ID. */
@@ -57,6 +59,7 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
   const queues = new Map(
     rewrites.flatMap(({ prefetches = [] }) => prefetches.map((at) => [spotKey(at), at.queue] as const)),
   );
+  const firstItems = new Map<string, Item>();
   /** By label: what a taken branch goes through, after all the routines. */
   const stubs = new Map<number, Item[]>();
 
@@ -64,11 +67,15 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
   for (const [index, { unit, lines }] of plans.entries()) {
     const next = plans.at(index + 1)?.unit.head;
     const { head, exit } = unit;
-    const prefetchesAt = (position: number, address: number): Item[] =>
-      (queues.get(spotKey({ unit: head.address, position })) ?? []).map((id, rank) => ({
+    const prefetchesAt = (position: number, address: number): Item[] => {
+      const key = spotKey({ unit: head.address, position });
+      const own = (queues.get(key) ?? []).map((id, rank) => ({
         address,
         instruction: instruction(rank === 0 ? Op.Prefetch : Op.PrefetchMore, 0, 0, 0, id),
       }));
+      if (own.length > 0) firstItems.set(key, own[0]);
+      return own;
+    };
     let position = 0;
     const put = (item: Item): number => {
       items.push(...prefetchesAt(position, item.address));
@@ -108,5 +115,6 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }
   for (const [label, stub] of stubs) labels.set(label, items.push(...stub) - stub.length);
-  return { items, spots, labels, endings, pinned, rfuops };
+  const firsts = new Map([...firstItems].map(([key, item]) => [key, items.indexOf(item)]));
+  return { items, spots, labels, endings, queues: firsts, pinned, rfuops };
 }

@@ -13,6 +13,10 @@ export const compilerOptions = z.strictObject({
     .describe('Which RFUOPs of hot code are kept: those estimated to save cycles, those that the array holds, or all'),
   maxInputs: whole(1, MAX_INPUTS, MAX_INPUTS, 'Source registers of an RFUOP'),
   maxRows: derived(1, 1 << 16, 'Rows of one RFUOP; null for rfu.rows, which is the limit in any case'),
+  tryPrefetches: z
+    .boolean()
+    .default(true)
+    .describe('Whether a prefetch pass times its result, and takes out what loses'),
   hotShare: z
     .number()
     .min(0)

@@ -74,7 +74,8 @@ export function stagesOf(
 
   const prefetch = (slot: number, dispatch: number): void => {
     const op: Op = code[slot + Slot.Operands] & 255;
-    reconfiguration.prefetch(code[slot + Slot.Immediate], pipeline.epoch + dispatch, op === Op.PrefetchMore);
+    const [id, address] = [code[slot + Slot.Immediate], code[slot + Slot.Address]];
+    reconfiguration.prefetch(id, pipeline.epoch + dispatch, op === Op.PrefetchMore, address);
   };
 
   /** Notes when the entry that an instruction took beside the window's comes free, and what a store offers to loads. */

@@ -1,12 +1,13 @@
 /** What the compiler is told of the machine. */
 import { compile } from '../compiler/compile.js';
 import type { Target } from '../compiler/estimate.js';
+import type { Timer } from '../compiler/prefetch/trial.js';
 import type { Profile } from '../compiler/profile.js';
 import type { Program } from '../guest/program.js';
 import { PREFETCHERS } from '../reconfig/prefetch/models.js';
 import type { Config } from './config.js';
 import { buildFabric, modulesOf } from './fabric.js';
-import { executeRewritten, type Job, type Reference } from './job.js';
+import { executeRewritten, type Job, type Reference, runRewritten } from './job.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
 import { programOf } from './workload.js';
@@ -45,6 +46,14 @@ export function rewrite(
   } = job;
   const { placement, prefetch } = config.reconfig;
   const target = targetOf(config, plugins);
+  const time: Timer = (file, observer) =>
+    runRewritten(
+      job,
+      config,
+      programOf(file, elf.name),
+      reference,
+      Object.assign(observer, { attach: () => undefined }),
+    ).cycles;
   const { bytes, plain, notices } = compile({
     elf,
     profile,
@@ -57,6 +66,7 @@ export function rewrite(
       pass: chosen(plugins.prefetchers, prefetch).isStatic ? prefetch : undefined,
       width: target.width,
       loadCycles: (rows) => target.configurationCycles(rows, 'far') - RESTART_CYCLES,
+      time: config.compiler.tryPrefetches ? time : undefined,
       execute: (file, consume) =>
         executeRewritten(job, config, programOf(file, elf.name), reference, 'scheduling', () => consume),
     },
@@ -68,7 +78,11 @@ export function rewrite(
 export function rewriteSettings(config: Config, selectedFor: Config): unknown {
   const { compiler, core, memory, rfu, reconfig } = selectedFor;
   const machine = compiler.selection === 'profit' ? [core, memory, rfu, { ...reconfig, ...ON_DEMAND }] : rfu.rows;
-  const selection = [compiler, machine, compiler.selection !== 'all' && isSingleContext(selectedFor)];
+  const selection = [
+    { ...compiler, tryPrefetches: undefined },
+    machine,
+    compiler.selection !== 'all' && isSingleContext(selectedFor),
+  ];
   if (PREFETCHERS.get(config.reconfig.prefetch)?.isStatic) return [selection, config];
   return [selection, config.reconfig.placement === 'fixed' && config.rfu.rows];
 }

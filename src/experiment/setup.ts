@@ -51,6 +51,7 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
     [`with reconfig.memory=${reconfig.memory}`, ...unread(MEMORY_KEYS, chosen(plugins.memories, reconfig.memory).keys)],
     [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
   ];
+  if (!prefetch.isStatic) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'compiler.tryPrefetches']);
   if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
   if (prefetch.replacement)

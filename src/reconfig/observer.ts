@@ -40,6 +40,8 @@ export interface Load {
 export interface ReconfigurationObserver {
   /** Before the call is served or counted. */
   called?(module: number, time: number): void;
+  /** By the PREFETCH instruction at `site`. */
+  asked?(module: number, site: number): void;
   /** At its end. */
   loaded?(load: Load): void;
   /** `site` is the host's name for the caller. */

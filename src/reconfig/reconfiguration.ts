@@ -99,10 +99,11 @@ export class Reconfiguration {
   }
 
   /** A PREFETCH instruction. It starts a new queue, unless it is for `more`. Only a static policy heeds it. */
-  prefetch(module: number, time: number, more: boolean): void {
+  prefetch(module: number, time: number, more: boolean, site = 0): void {
     const { unit, parts } = this;
     if (unit === undefined || !parts.prefetch.isStatic) return;
     parts.scheduler.advanceTo(time);
+    parts.observer?.asked?.(module, site);
     if (!more) unit.clear();
     unit.add(module);
     unit.serve();

@@ -10,20 +10,27 @@ function optimalLabel({ exact }: Bound): string {
   return exact ? 'optimal' : 'optimal (a clairvoyant heuristic)';
 }
 
+function gainSentence(bound: Bound, cycles: number): string {
+  const { share, onDemand } = bound;
+  if (cycles > onDemand.cycles)
+    return `It takes ${percent(cycles - onDemand.cycles, onDemand.cycles)} more cycles than no prefetching.`;
+  if (share === null) return `There is no share of the gain to give, as ${optimalLabel(bound)} saves no cycles here.`;
+  if (share > 1) return `It saves more than ${optimalLabel(bound)}, so the best possible is not known.`;
+  return `That is ${percent(share)} of the achievable gain, which is that of ${optimalLabel(bound)}.`;
+}
+
 export function prefetchSentences(result: AnyResult): string[] {
   const { prefetches: made, movedRows } = countsOf(result);
   const { bound, config } = result;
   const moves = movedRows > 0 ? [`Defragmentation moved ${plural(movedRows, 'row')}.`] : [];
-  const gain = (known: Bound): string =>
-    known.share === null
-      ? `There is no share of the gain to give, as ${optimalLabel(known)} saves no cycles here.`
-      : `That is ${percent(known.share)} of the achievable gain, which is that of ${optimalLabel(known)}.`;
   if (!prefetches(config)) return moves;
   const kinds = KINDS.map((kind) => `${count(made[kind])} ${kind}`);
   return [
     ...moves,
     `Prefetches: ${count(made.issued)}; ${kinds.slice(0, 3).join(', ')}; of them all, ${kinds[3]}.`,
-    bound ? gain(bound) : '--bound sets this against no prefetching and the best possible.',
+    bound
+      ? gainSentence(bound, countsOf(result).cycles)
+      : 'With --bound, a file of calls or a program is also held against the best prefetching.',
   ];
 }
 

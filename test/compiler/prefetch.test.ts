@@ -143,6 +143,21 @@ describe('on a program whose phases overflow the array', () => {
   });
 });
 
+test('a pass takes out the prefetches that lose when they are timed', async () => {
+  const set = {
+    ...ALL,
+    'rfu.rows': 24,
+    'reconfig.placement': 'fixed',
+    'reconfig.memory': 'fixed',
+    'reconfig.prefetch': 'placement-blind',
+  };
+  const part = { measure: 400_000 };
+  const untried = await timed('phases', { ...set, 'compiler.tryPrefetches': false }, part);
+  const { accelerated } = await timed('phases', set, { ...part, bound: false });
+  expect(untried.accelerated.cycles).toBeGreaterThan(1.1 * untried.bound.onDemand.cycles);
+  expect(accelerated.cycles).toBeLessThan(untried.bound.onDemand.cycles);
+});
+
 describe.skipIf(lacks(GCC, QEMU))('a kernel that is called from two places', () => {
   const SINGLE = {
     ...ALL,
@@ -178,6 +193,13 @@ describe.skipIf(lacks(GCC, QEMU))('a kernel that is called from two places', () 
     // What is only likely, the next turn, is not certain.
     expect(accelerated.misses).toBeLessThanOrEqual(prefetch === 'conservative' ? 41 : 1);
     expect(accelerated.prefetches.harmful).toBe(0);
+  });
+
+  test('is looked past by static, if the array holds it beside its successor', async () => {
+    const set = { ...SINGLE, 'reconfig.placement': 'relocate', 'rfu.rows': 8, 'reconfig.fixedCycles': 450 };
+    const { accelerated, bound } = await timed(build(), { ...set, 'reconfig.prefetch': 'static' });
+    expect(bound.onDemand.configStallCycles).toBeGreaterThan(40 * 450);
+    expect(accelerated.misses).toBeLessThanOrEqual(2);
   });
 
   test('keeps its PREFETCH instructions in the file, which act unless another policy is named', async () => {

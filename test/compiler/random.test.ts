@@ -22,7 +22,7 @@ const SETTINGS = [
   { ...EVERYTHING, 'compiler.passes': ['combine'] },
 ];
 /** With long loads in a small array, a PREFETCH pays on nearly every edge. */
-const CRAMPED = { ...EVERYTHING, 'rfu.rows': 8, 'reconfig.memory': 'fixed' };
+const CRAMPED = { ...EVERYTHING, 'rfu.rows': 8, 'reconfig.memory': 'fixed', 'compiler.tryPrefetches': false };
 const PREFETCHING = [
   { ...CRAMPED, 'reconfig.prefetch': 'static', 'reconfig.placement': 'single-context' },
   { ...CRAMPED, 'reconfig.prefetch': 'pap', 'reconfig.placement': 'fixed' },

@@ -66,7 +66,7 @@ test.each([
   ['module;gap;cycles\ndct;1.500;1\n', 'thousands or a fraction'],
   ['module,gaps,cycles\ndct,1,1\n', ':1: the header has no gap column; is gaps meant?'],
   ['module,gap,cycles,Gap\n', ':1:4: a second gap column'],
-  ['a,b,c\ndct,1,1\n', 'there is no header'],
+  ['a,b,c\ndct,1,1\n', ':1: the headings must be module, gap, cycles, and not a, b, c'],
   ['', 'there is no header'],
   [gzipSync(CLEAN).subarray(0, 30), 'damaged or cut short'],
   [Buffer.from('PK\x03\x04\x00\x00 and much more that is not zero, as in a workbook'), 'not text'],

@@ -32,10 +32,7 @@ function queueOf(reaches: readonly Reach[], room: Room): number[] {
 
 /** By the value of `reconfig.prefetch`. */
 export const PASSES: Readonly<Record<string, (input: PassInput) => Wishes>> = {
-  static({ nodes, latencies, followers, room }) {
-    const queues = latencies.map((_, module) => followers.queueFrom(module, room));
-    return Array.from(bottomUp(nodes, latencies).choices, (choice) => (choice === undefined ? [] : queues[choice]));
-  },
+  static: ({ nodes, latencies, followers, room }) => followers.extend(nodes, bottomUp(nodes, latencies).choices, room),
   pap: ({ nodes, places, sizes, room }) =>
     reachesOf(nodes, (a, b) => overlap(places, sizes, a, b)).map((reaches) => queueOf(reaches, room)),
   'placement-blind': ({ nodes, blindRoom }) =>

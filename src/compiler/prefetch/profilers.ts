@@ -74,7 +74,7 @@ export class FlowProfiler {
 
   constructor(
     private readonly landmarks: Landmarks,
-    private readonly onRfuop: (id: number) => void,
+    private readonly onRfuop: (node: FlowNode) => void,
   ) {}
 
   consume({ code, slots, data, count }: Batch): void {
@@ -137,7 +137,7 @@ export class FlowProfiler {
     this.node = to;
     this.instructions = 0;
     this.returned = false;
-    if (module !== SOFTWARE) this.onRfuop(module);
+    if (module !== SOFTWARE) this.onRfuop(to);
   }
 
   private edgeBetween(from: FlowNode, to: FlowNode): FlowEdge {

@@ -15,6 +15,7 @@ import { insertions } from './insertion.js';
 import { PASSES } from './passes.js';
 import { CallerFinder, FlowProfiler } from './profilers.js';
 import { spotFinder } from './spots.js';
+import { type Timer, tried } from './trial.js';
 
 export interface Scheduling {
   readonly rows: number;
@@ -24,6 +25,8 @@ export interface Scheduling {
   /** Instructions that the core can issue in a cycle. */
   readonly width: number;
   loadCycles(rows: number): number;
+  /** Undefined if a pass's prefetches are to stand untried. */
+  readonly time: Timer | undefined;
   /** Runs a rewritten file on the profiled input. */
   execute(bytes: Uint8Array, consume: (batch: Batch) => void): void;
 }
@@ -73,17 +76,22 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
   };
   if (rewrites.filter(({ routine }) => selected.choices.has(routine)).length < selected.choices.size) return noRoom;
 
-  const prefetches = prefetchesFor(linker.link(rewrites), sites, { rows, sizes, places }, pass, scheduling);
-  const final = rewrites.flatMap(({ routine, plans }): Rewrite[] => {
-    const units = new Set(plans.map(({ unit }) => unit.head.address));
-    const own = prefetches.filter(({ unit }) => units.has(unit));
-    if (own.length > 0) return [{ routine, plans, prefetches: own }];
-    return selected.choices.has(routine) ? [{ routine, plans }] : [];
-  });
-  if (linker.bytesOf(final) > linker.site.bytes) return noRoom;
+  const rewritesWith = (prefetches: readonly Prefetch[]): Rewrite[] =>
+    rewrites.flatMap(({ routine, plans }): Rewrite[] => {
+      const units = new Set(plans.map(({ unit }) => unit.head.address));
+      const own = prefetches.filter(({ unit }) => units.has(unit));
+      if (own.length > 0) return [{ routine, plans, prefetches: own }];
+      return selected.choices.has(routine) ? [{ routine, plans }] : [];
+    });
+  const link = (prefetches: readonly Prefetch[]): Linked =>
+    linker.link(rewritesWith(prefetches), { ...notes, prefetch: pass });
+  const proposed = prefetchesFor(linker.link(rewrites), sites, { rows, sizes, places }, pass, scheduling);
+  if (linker.bytesOf(rewritesWith(proposed)) > linker.site.bytes) return noRoom;
+  const { time, width } = scheduling;
+  const prefetches = time && proposed.length > 0 ? tried(proposed, link, time, 1 / width) : proposed;
   const notices =
     prefetches.length === 0 ? [`reconfig.prefetch=${pass} found no place where a PREFETCH would pay`] : [];
-  return { bytes: linker.link(final, { ...notes, prefetch: pass }).bytes, plain, notices };
+  return { bytes: link(prefetches).bytes, plain, notices };
 }
 
 /** Plans the same RFUOPs again, in a site that also holds the routines with the call `sites`, as far as they fit. */
@@ -119,7 +127,7 @@ function prefetchesFor(
   if (model === undefined) throw new Error(`there is no placement ${scheduling.placement}`);
   const origins = new Map(code.origins);
   const labels = new Set([...copy.labels.values()].map((item) => code.addresses[item]));
-  const followers = new Followers(sizes.length);
+  const followers = new Followers();
   const onDemand = new ShadowArray(model.layout(shape), lru(sizes.length));
   const misses = new Float64Array(sizes.length);
   const profiler = new FlowProfiler(
@@ -127,9 +135,9 @@ function prefetchesFor(
       isLabel: (address) => labels.has(address),
       leadsToRfuop: (address) => sites.has(origins.get(address) ?? address),
     },
-    (id) => {
-      followers.call(id);
-      if (onDemand.call(id)) misses[id]++;
+    (node) => {
+      followers.call(node);
+      if (onDemand.call(node.module)) misses[node.module]++;
     },
   );
   scheduling.execute(linked.bytes, (batch) => profiler.consume(batch));

@@ -42,7 +42,9 @@ const MAX_TOTAL_ROWS = 1 << 23;
 
 function whole(min: number, max: number): z.ZodOptional<z.ZodInt> {
   const message = `must be a whole number from ${min} to ${max.toLocaleString('en-US')}`;
-  return z.int(message).min(min, message).max(max, message).optional();
+  const error = ({ input }: { input: unknown }): string =>
+    typeof input === 'string' ? `${message}, and not text` : message;
+  return z.int({ error }).min(min, message).max(max, message).optional();
 }
 
 const CLOCK = 'must be a number from 0.1 to 100,000';
@@ -56,7 +58,7 @@ const module = z.strictObject(
   'must be a section, as in { size: 4, loadCycles: 4000 }',
 );
 const schema = z.strictObject({
-  description: z.string('must be text').optional(),
+  description: z.string('must be text').nullish(),
   synthetic: z.boolean('must be true or false').optional(),
   clockMHz: z.number(CLOCK).min(0.1, CLOCK).max(100_000, CLOCK).optional(),
   tailCycles: whole(0, 1e15),
@@ -96,7 +98,7 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
     );
   }
   return {
-    ...{ name, document, description, synthetic, clockMHz, tailCycles },
+    ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles },
     modules: entries.map(([key, value]) => moduleOf(key, value, document)),
     calls: typeof calls === 'string' ? beside(path, calls) : calls,
   };

@@ -63,6 +63,9 @@ export class HeaderFinder {
       };
     }
     if (row || ++this.titles > MAX_TITLE_LINES) throw this.failure(line);
+    const headings = readings.find(({ cells }) => cells.filter(Boolean).length >= columns.length)?.cells.join(', ');
+    if (headings)
+      this.complaint ??= `${path}:${line}: the headings must be ${columns.join(', ')}, and not ${headings.slice(0, 80)}`;
     return undefined;
   }
 
