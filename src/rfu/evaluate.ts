@@ -1,15 +1,17 @@
 import type { Graph, GraphNode } from './graph.js';
 
 export type Evaluator = (registers: Int32Array) => number;
+type Factory = (tables: readonly (Int32Array | undefined)[]) => Evaluator;
 
 /** Translates a graph to JavaScript, so that a call costs about as much as one interpreted instruction. */
 export function evaluatorOf(graph: Graph): Evaluator {
-  const body = graph.map((node, i) => `const v${i} = ${sourceOf(node)};`).join('\n');
+  const body = graph.map((node, i) => `const v${i} = ${sourceOf(node, i)};`).join('\n');
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- the text holds only our operators and integers
-  return new Function('x', `${body}\nreturn v${graph.length - 1};`) as Evaluator;
+  const create = new Function('t', `return (x) => {${body}\nreturn v${graph.length - 1};}`) as Factory;
+  return create(graph.map(({ entries }) => entries && Int32Array.from(entries)));
 }
 
-function sourceOf(node: GraphNode): string {
+function sourceOf(node: GraphNode, index: number): string {
   const [a, b, c] = node.args.map((arg) => `v${arg | 0}`);
   const value = node.value | 0;
   switch (node.op) {
@@ -39,6 +41,8 @@ function sourceOf(node: GraphNode): string {
       return `(${a} >>> ${value}) | 0`;
     case 'sra':
       return `${a} >> ${value}`;
+    case 'table':
+      return `t[${index}][${a} & ${(node.entries?.length ?? 1) - 1}]`;
     case 'select':
       // Masks, as the selects are the guest's unpredictable branches.
       return `${c} ^ ((${b} ^ ${c}) & ((${a} | (0 - ${a})) >> 31))`;

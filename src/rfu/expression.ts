@@ -14,6 +14,7 @@ export const OPERATOR_SIGNS: Readonly<Record<Exclude<Operator, 'input' | 'const'
   shr: '>>>',
   sra: '>>',
   select: '?:',
+  table: 'table',
 };
 
 export function constantText(value: number): string {
@@ -32,6 +33,7 @@ export function expressionOf(graph: Graph): string {
     if (op === 'input') text = REGISTER_NAMES[value];
     else if (op === 'const') text = constantText(value);
     else if (op === 'select') text = `${a} ? ${b} : ${c}`;
+    else if (op === 'table') text = `table${graph[i].entries?.length}[${a}]`;
     else if (op === 'add' && b.startsWith('-')) text = `${a} - ${b.slice(1)}`;
     else text = `${a} ${OPERATOR_SIGNS[op]} ${args.length === 1 ? value : b}`;
 
