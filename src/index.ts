@@ -4,6 +4,7 @@ export type {
   BaselineResult,
   CompileResult,
   ExecResult,
+  MapResult,
   ProfileResult,
   ReplayResult,
   RunResult,
@@ -11,7 +12,8 @@ export type {
   TracePointResult,
   TraceProfileResult,
 } from './experiment/results.js';
-export { compile, exec, run, runBaseline, type RunOptions } from './experiment/run.js';
+export { map } from './experiment/map.js';
+export { compile, exec, type ExecOptions, run, runBaseline, type RunOptions } from './experiment/run.js';
 export type { ProgramOptions } from './experiment/session.js';
 export { profile, type ProfileOptions } from './experiment/stalls/profile.js';
 export { profileTrace, type TraceProfileOptions } from './experiment/stalls/profile-trace.js';

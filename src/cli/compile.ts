@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import { compile } from '../experiment/run.js';
 import { InputError } from '../input/errors.js';
-import { compileText } from '../report/run.js';
+import { compileText } from '../report/mappings.js';
 import { PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print } from './terminal.js';
 

@@ -69,6 +69,11 @@ export const BOUND_FLAGS = {
   'no-bound': { type: 'boolean', describe: 'Save those two runs' },
 } as const;
 
+export const CHECK_FLAG = {
+  type: 'boolean',
+  describe: "Evaluate each RFUOP's configuration bits at every call",
+} as const;
+
 export const GZIP_FLAG = { type: 'boolean', describe: "Compress the trace's calls" } as const;
 
 export function boundOption(flags: InferredOptionTypes<typeof BOUND_FLAGS>): BoundOptions {

@@ -10,6 +10,7 @@ import { addConfig } from './config.js';
 import { addExec } from './exec.js';
 import { addGenerate } from './generate.js';
 import { addList } from './list.js';
+import { addMap } from './map.js';
 import { addProfile } from './profile.js';
 import { addReplay } from './replay.js';
 import { addRun } from './run.js';
@@ -20,6 +21,7 @@ const COMMANDS = {
   run: addRun,
   exec: addExec,
   compile: addCompile,
+  map: addMap,
   sweep: addSweep,
   profile: addProfile,
   replay: addReplay,

@@ -7,6 +7,7 @@ import { runText } from '../report/run.js';
 import {
   BOUND_FLAGS,
   boundOption,
+  CHECK_FLAG,
   distinctOutputs,
   GZIP_FLAG,
   PART_FLAGS,
@@ -31,6 +32,7 @@ export function addRun(cli: Argv): void {
           'Write the RFUOP calls as a trace, to this YAML or JSON file and a CSV file beside it',
         ),
         gzip: GZIP_FLAG,
+        'check-array': CHECK_FLAG,
         'no-rfu': { type: 'boolean', describe: 'Time the baseline alone' },
       }),
     async (flags) => {
@@ -43,6 +45,7 @@ export function addRun(cli: Argv): void {
         ...boundOption(flags),
         record,
         gzip,
+        checkArray: flags['check-array'],
         onStdout: tail.add.bind(tail),
       };
       const result = await (flags['no-rfu'] ? runBaseline : run)(flags.program, options);

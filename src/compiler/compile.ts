@@ -1,14 +1,18 @@
 /** The post-link compiler: from an executable and its profile to an executable with RFUOPs. */
 import { hex } from '../isa/disassemble.js';
 import { type Elf, symbolAt } from '../isa/elf.js';
+import { CAM_IDS } from '../rfu/array/row.js';
 import { MAX_RFUOPS } from '../rfu/image.js';
+import type { Limits } from './cones.js';
 import type { Rewrite } from './copy.js';
 import type { Target } from './estimate.js';
 import { selectToFit } from './fit.js';
 import { recoverFlow } from './flow.js';
+import { cannotMap, handWritten } from './hand-written/functions.js';
 import { Linker } from './linker.js';
 import { analyseLiveness } from './liveness.js';
 import type { CompilerOptions } from './options.js';
+import type { Refused } from './plan.js';
 import { type Choice, unionOf } from './planner.js';
 import { type Compiled, schedule, type Scheduling } from './prefetch/schedule.js';
 import type { Profile } from './profile.js';
@@ -22,7 +26,8 @@ export interface CompileRequest {
   readonly profile: Profile;
   readonly options: CompilerOptions;
   /** No RFUOP may exceed its rows. */
-  readonly capacity: Capacity;
+  readonly capacity: Omit<Capacity, 'standing'>;
+  readonly isRouted: boolean;
   /** Read only by `profit` selection. */
   readonly target: Target;
   /** It has no say in which RFUOPs there are. */
@@ -30,18 +35,25 @@ export interface CompileRequest {
 }
 
 /** Its notices name hot code that was left alone, and why. */
-export function compile({ elf, profile, options, capacity, target, scheduling }: CompileRequest): Compiled {
+export function compile(request: CompileRequest): Compiled & { readonly refused: readonly Refused[] } {
+  const { elf, profile, options, target, scheduling } = request;
+  const limits = limitsOf(request);
   const flow = recoverFlow(elf, profile.arrivals.keys(), profile.executed);
   const minWeight = Math.max(1, options.hotShare * profile.instructions);
   const routines = findRoutines(elf, flow, profile);
+  const { functions, isReplaced, needsCopy, notices } = handWritten(elf, flow, profile, limits);
+  const isHot = ({ weight }: Routine): boolean => weight >= minWeight && options.passes.length > 0;
   const hot = routines
-    .filter(({ weight }) => weight >= minWeight && options.passes.length > 0)
+    .filter((routine) => !isReplaced(routine) && (isHot(routine) || needsCopy(routine)))
     .sort((a, b) => b.weight - a.weight);
-  const limits = { maxInputs: options.maxInputs, maxRows: Math.min(capacity.rows, options.maxRows ?? Infinity) };
-  const source = { elf, flow, profile, liveness: analyseLiveness(flow), limits };
+  const capacity = { ...request.capacity, standing: functions };
+  const source = { elf, flow, profile, liveness: analyseLiveness(flow), limits, functions };
   const linker = new Linker(source, hot);
+  for (const address of functions.keys()) {
+    const obstacle = linker.obstacleTo({ address, end: address });
+    if (obstacle !== undefined) throw cannotMap(elf, address, obstacle);
+  }
 
-  const notices: string[] = [];
   const accepts = ({ address }: Routine, obstacle: string | undefined): boolean => {
     if (obstacle !== undefined)
       notices.push(`${symbolAt(elf, address)?.name ?? hex(address)} gets no RFUOPs: ${obstacle}`);
@@ -61,21 +73,33 @@ export function compile({ elf, profile, options, capacity, target, scheduling }:
   const rewrites: Rewrite[] = [];
   const choices = new Map<Routine, Choice>();
   let identities = new Set<string>();
-  let bytes = 0;
+  const maxIds = (limits.isRouted ? CAM_IDS : MAX_RFUOPS) - functions.size;
+  let bytes = linker.bytesOf([]);
   for (const planner of planners) {
     const { routine } = planner;
     const choice = unionOf(selection.choicesIn(planner));
     const rewrite = { routine, plans: planner.plan(choice) };
     const own = rewrite.plans.flatMap(({ calls }) => calls.map(({ identity }) => identity));
-    if (own.length === 0) continue;
+    if (own.length === 0 && !needsCopy(routine)) continue;
     const all = new Set([...identities, ...own]);
-    const size = linker.bytesOf([rewrite]);
-    const full = all.size > MAX_RFUOPS || bytes + size > linker.site.bytes;
+    const size = linker.bytesOf([rewrite]) - linker.bytesOf([]);
+    const full = all.size > maxIds || bytes + size > linker.site.bytes;
     if (!accepts(routine, full ? 'hotter code took all the room; raise compiler.hotShare' : undefined)) continue;
     rewrites.push(rewrite);
     choices.set(routine, choice);
     [identities, bytes] = [all, bytes + size];
   }
   const compiled = schedule({ source, routines, linker, rewrites, choices }, scheduling);
-  return { ...compiled, notices: [...notices, ...compiled.notices] };
+  const refused = planners.flatMap((planner) => [...planner.refused.values()]).sort((a, b) => a.address - b.address);
+  return { ...compiled, notices: [...notices, ...compiled.notices], refused };
+}
+
+/** Masks and moves take no rows of their own, so a routed cone may have more instructions than rows, up to this many. */
+const MAX_ROUTED_REPLACED = 48;
+
+function limitsOf({ options, capacity, isRouted, target }: CompileRequest): Limits {
+  const maxRows = Math.min(capacity.rows, options.maxRows ?? Infinity);
+  const maxReplaced = isRouted ? Math.min(MAX_ROUTED_REPLACED, 2 * maxRows + 2) : maxRows;
+  const { maxInputs, sharing } = options;
+  return { maxInputs, maxRows, maxReplaced, maxShift: Infinity, isRouted, sharing, isInOrder: target.isInOrder, arrayRows: capacity.rows };
 }

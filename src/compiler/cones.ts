@@ -2,6 +2,7 @@
 import { Reg } from '../isa/registers.js';
 import { Op } from '../isa/table.js';
 import type { Dataflow, Value } from './dataflow.js';
+import type { CompilerOptions } from './options.js';
 
 /** What one instruction of the new code computes. */
 export interface Cone {
@@ -15,6 +16,23 @@ export interface Cone {
 export interface Limits {
   readonly maxInputs: number;
   readonly maxRows: number;
+  /** The instructions of one cone, and the longest shift of many bits among them. */
+  readonly maxReplaced: number;
+  readonly maxShift: number;
+  readonly isRouted: boolean;
+  /** These decide which RFUOPs share a mapping. */
+  readonly sharing: CompilerOptions['sharing'];
+  readonly isInOrder: boolean;
+  readonly arrayRows: number;
+}
+
+/** So few bits can go by the longlines. */
+const FEW_BITS = 4;
+
+/** How far an instruction moves many bits. In the array that takes a row for every three columns. */
+export function shiftOf({ line }: Value): number {
+  const { op = Op.Illegal, imm = 0 } = line?.instruction ?? {};
+  return op >= Op.Slli && op <= Op.Srai && imm < 32 - FEW_BITS ? imm : 0;
 }
 
 export function isRfuop({ root, members }: Cone): boolean {
@@ -49,10 +67,11 @@ function grow(root: Value, { users, outputs }: Dataflow, limits: Limits, mayAbso
     before = next.position;
     const { members } = cone;
     if (next.kind === 'input' || next.kind === 'opaque' || outputs.has(next) || !mayAbsorb(next)) continue;
+    if (Math.max(shiftOf(root), shiftOf(next)) > limits.maxShift) continue;
     if (!users.get(next)?.every((user) => members.includes(user))) continue;
     const larger = coneOf([...members, next]);
     const inputsFit = larger.leaves.length <= Math.max(limits.maxInputs, cone.leaves.length);
-    if (inputsFit && originsOf(larger).length <= limits.maxRows) cone = larger;
+    if (inputsFit && originsOf(larger).length <= limits.maxReplaced) cone = larger;
   }
 }
 

@@ -1,8 +1,9 @@
 /** The new code: each changed routine, whole and in its old order, since a better layout is not the RFU's doing. */
-import { instruction, Op } from '../isa/table.js';
+import { Reg } from '../isa/registers.js';
+import { type Instruction, instruction, Op } from '../isa/table.js';
 import type { Rfuop } from '../rfu/image.js';
 import { type Item, jump } from './assembler.js';
-import { successorsOf } from './flow.js';
+import { calleeOf, successorsOf } from './flow.js';
 import type { Listings } from './listing.js';
 import type { Plan } from './plan.js';
 import type { Routine } from './routines.js';
@@ -42,19 +43,35 @@ export interface Copy {
   readonly pinned: ReadonlySet<number>;
   /** By ID. */
   readonly rfuops: readonly Rfuop[];
+  /** By the address of a hand-written one. */
+  readonly functionIds: ReadonlyMap<number, number>;
+  /** The IDs of the hand-written ones, and those of each unit. */
+  readonly neighbourhoods: readonly (readonly number[])[];
+}
+
+/** What stands for a call of a hand-written RFUOP. */
+export function functionCall(id: number): Instruction {
+  return instruction(Op.Rfuop, Reg.A0, 0, 0, id);
 }
 
 export function spotKey({ unit, position }: Spot): string {
   return `${unit} ${position}`;
 }
 
-export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): Copy {
+/** `functions` are the hand-written RFUOPs, by address. They get the first IDs. */
+export function copyRoutines(
+  rewrites: readonly Rewrite[],
+  listings: Listings,
+  functions: ReadonlyMap<number, Rfuop>,
+): Copy {
   const items: Item[] = [];
   const spots: Spot[] = [];
   const labels = new Map<number, number>();
   const endings: [number, number][] = [];
   const pinned = new Set<number>();
-  const rfuops: Rfuop[] = [];
+  const rfuops = [...functions.values()];
+  const functionIds = new Map([...functions.keys()].map((address, id) => [address, id]));
+  const neighbourhoods = [[...functionIds.values()]];
   const ids = new Map<string, number>();
   const queues = new Map(
     rewrites.flatMap(({ prefetches = [] }) => prefetches.map((at) => [spotKey(at), at.queue] as const)),
@@ -87,6 +104,8 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
       else items.push(...prefetchesAt(position, from));
     };
     labels.set(head.address, items.length);
+    const neighbours: number[] = [];
+    neighbourhoods.push(neighbours);
     for (const { call, ...line } of lines) {
       if (call === undefined) {
         put(line);
@@ -94,10 +113,17 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
       }
       const id = ids.get(call.identity) ?? rfuops.push(call.rfuop) - 1;
       ids.set(call.identity, id);
+      neighbours.push(id);
       put({ ...line, instruction: { ...line.instruction, imm: id } });
     }
     if (typeof exit === 'number') {
       goTo(exit, lines.at(-1)?.address ?? head.address);
+      continue;
+    }
+    const callee = functionIds.get(calleeOf(exit) ?? -1);
+    if (callee !== undefined) {
+      put({ address: exit.last, instruction: functionCall(callee) });
+      goTo(exit.end, exit.last);
       continue;
     }
     const { ending } = listings.of(exit);
@@ -115,6 +141,14 @@ export function copyRoutines(rewrites: readonly Rewrite[], listings: Listings): 
     if (exit.exit !== 'jump' && successorsOf(exit).includes(exit.end)) goTo(exit.end, exit.last);
   }
   for (const [label, stub] of stubs) labels.set(label, items.push(...stub) - stub.length);
+  // For the calls that stay calls: those through a pointer, and tail calls.
+  for (const [address, id] of functionIds) {
+    labels.set(address, items.length);
+    items.push(
+      { address, instruction: functionCall(id) },
+      { address, instruction: instruction(Op.Jalr, 0, Reg.Ra, 0, 0) },
+    );
+  }
   const firsts = new Map([...firstItems].map(([key, item]) => [key, items.indexOf(item)]));
-  return { items, spots, labels, endings, queues: firsts, pinned, rfuops };
+  return { items, spots, labels, endings, queues: firsts, pinned, rfuops, functionIds, neighbourhoods };
 }

@@ -3,13 +3,14 @@ import type { Elf } from '../isa/elf.js';
 import { Reg, registersIn } from '../isa/registers.js';
 import { type Instruction, Kind, kindOf } from '../isa/table.js';
 import { inputsOf } from '../rfu/graph.js';
-import type { LatencyModel } from '../rfu/latency.js';
+import type { Rfuop } from '../rfu/image.js';
 import { instructionAt, readsOf } from './flow.js';
 import type { Plan, PlannedLine } from './plan.js';
 import { MISPREDICTED, sampledAddress } from './profile.js';
 
 /** What the cost model knows of the machine. */
 export interface Target {
+  readonly isInOrder: boolean;
   readonly width: number;
   readonly window: number;
   readonly redirectCycles: number;
@@ -20,7 +21,7 @@ export interface Target {
   readonly divideCycles: number;
   readonly rfuEntries: number;
   readonly rfuWidth: number;
-  readonly latencyOf: LatencyModel;
+  readonly latencyOf: (rfuop: Rfuop) => number;
   readonly cacheRows: number;
   /** The time to load a configuration for the first time, while the configuration cache has it, and after that. */
   readonly configurationCycles: (rows: number, source: 'cold' | 'near' | 'far') => number;
@@ -156,7 +157,9 @@ class Pipeline {
   }
 
   /** Returns when the result is ready. */
-  run({ kind, sources, destination, latency, identity }: Operation): number {
+  run(operation: Operation): number {
+    if (this.target.isInOrder) return this.runInOrder(operation);
+    const { kind, sources, destination, latency, identity } = operation;
     const { target, commits, rfuCommits, ready } = this;
     const entryFree = identity === undefined ? 0 : rfuCommits[this.rfuPosition];
     const dispatch = Math.max(this.fetch, commits[this.position], entryFree);
@@ -182,11 +185,21 @@ class Pipeline {
     return done;
   }
 
+  private runInOrder({ kind, sources, destination, latency }: Operation): number {
+    const { ready } = this;
+    const lead = kind === Kind.Rfu ? latency - 1 : 0;
+    let issue = this.fetch;
+    for (const source of sources) issue = Math.max(issue, ready[source] + lead);
+    this.cycles = this.fetch = issue + (kind === Kind.Divide ? latency : 1);
+    return (ready[destination] = issue + latency - lead);
+  }
+
   endFetch(): void {
     this.fetch = Math.ceil(this.fetch - 1e-9);
   }
 
   redirect(resolved: number): void {
-    this.fetch = Math.ceil(resolved) + this.target.redirectCycles + 1;
+    const { isInOrder, redirectCycles } = this.target;
+    this.fetch = (isInOrder ? this.fetch : Math.ceil(resolved) + 1) + redirectCycles;
   }
 }

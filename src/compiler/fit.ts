@@ -12,7 +12,8 @@ const ROWS_RELOADED = {
 
 export function selectToFit(profile: Profile, candidates: readonly Candidate[], capacity: Capacity): Selection {
   const all = selectAll(candidates);
-  if (all.rows() <= capacity.rows && !capacity.isSingleContext) return all;
+  const standing = [...capacity.standing.values()].reduce((sum, { rows }) => sum + rows, 0);
+  if (all.rows() + standing <= capacity.rows && !capacity.isSingleContext) return all;
   const offers = candidates.flatMap(({ planner, everything }) =>
     planner.plan(everything).flatMap(({ calls }) =>
       calls.map((call) => {
@@ -24,7 +25,7 @@ export function selectToFit(profile: Profile, candidates: readonly Candidate[], 
   );
   const residency = new Residency(candidates, profile, capacity, ROWS_RELOADED);
   let selection = new Selection();
-  let reloaded = 0;
+  let reloaded = residency.cycles(selection);
   for (const { move, executions } of offers.sort((a, b) => b.savedPerRow - a.savedPerRow)) {
     const larger = selection.with(move);
     const total = residency.cycles(larger);

@@ -49,6 +49,11 @@ export function writesOf({ op, rd }: Instruction): RegisterSet {
   return registerSet([op === Op.Ecall ? Reg.A0 : rd]);
 }
 
+/** The function that a block ends by calling, if that is known. */
+export function calleeOf({ exit, target }: Block): number | undefined {
+  return exit === 'call' ? target : undefined;
+}
+
 /** Where control goes next within the same call frame. */
 export function successorsOf({ exit, target, end }: Block): number[] {
   const jumps = (exit === 'branch' || exit === 'jump') && target !== undefined ? [target] : [];

@@ -1,7 +1,8 @@
 /** Lays changed routines out as new code, and joins it to the executable. */
 import { contains, wordAt } from '../isa/elf.js';
 import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../isa/elf-write.js';
-import { configurationSection, encodeImage, type Pair, type RfuImage } from '../rfu/image.js';
+import { configurationSection } from '../rfu/configurations.js';
+import { encodeImage, type Pair, type RfuImage, type Rfuop } from '../rfu/image.js';
 import { assemble, type Assembled } from './assembler.js';
 import type { Limits } from './cones.js';
 import { type Copy, copyRoutines, type Rewrite } from './copy.js';
@@ -10,23 +11,29 @@ import type { Liveness } from './liveness.js';
 import { type Ground, patchesFor } from './patches.js';
 import { Planner } from './planner.js';
 import type { Routine } from './routines.js';
+import { configure } from './sharing.js';
 import { roomBelow, Site } from './site.js';
 
 /** All that is known of the original program. */
 export interface Source extends Pick<Ground, 'elf' | 'flow' | 'profile'> {
   readonly liveness: Liveness;
   readonly limits: Limits;
+  /** The hand-written RFUOPs, by address. */
+  readonly functions: ReadonlyMap<number, Rfuop>;
 }
 
 export interface Linked {
   readonly bytes: Uint8Array;
   readonly copy: Copy;
   readonly code: Assembled;
+  /** By ID, as they are mapped together. */
+  readonly rfuops: readonly Rfuop[];
 }
 
 /** At worst, a compressed branch becomes a branch over a jump, with another jump after it. */
 const MAX_GROWTH = 6;
 const MAX_SITE_BYTES = 384 << 10;
+const STUB_BYTES = 8;
 
 export class Linker {
   readonly site: Site;
@@ -39,12 +46,15 @@ export class Linker {
     spareBytes = 0,
   ) {
     const bytes = routines.reduce((sum, { address, end }) => sum + end - address, 0);
-    this.site = new Site(source.elf, Math.min(MAX_SITE_BYTES, MAX_GROWTH * bytes + PAGE_BYTES) + spareBytes);
+    this.site = new Site(
+      source.elf,
+      Math.min(MAX_SITE_BYTES, MAX_GROWTH * bytes + PAGE_BYTES) + spareBytes + this.bytesOf([]),
+    );
     this.listings = new Listings(source.elf, source.liveness, this.site);
   }
 
   /** Why a routine cannot be copied, if it cannot. */
-  obstacleTo({ address, end }: Routine): string | undefined {
+  obstacleTo({ address, end }: Pick<Routine, 'address' | 'end'>): string | undefined {
     if (!this.isConstant(address)) return 'it is in writable memory, and the program writes code';
     const isNear = this.site.reaches(address) && this.site.reaches(end);
     return isNear ? undefined : 'it is out of the 1 MiB reach of a jump to new code';
@@ -57,27 +67,30 @@ export class Linker {
 
   /** At most. */
   bytesOf(rewrites: readonly Rewrite[]): number {
-    const items = rewrites.flatMap((rewrite) => copyRoutines([rewrite], this.listings).items);
-    return items.reduce((sum, item) => sum + (item.target === undefined ? 4 : 8), 0);
+    const items = rewrites.flatMap((rewrite) => copyRoutines([rewrite], this.listings, new Map()).items);
+    return items.reduce(
+      (sum, item) => sum + (item.target === undefined ? 4 : 8),
+      STUB_BYTES * this.source.functions.size,
+    );
   }
 
   link(rewrites: readonly Rewrite[], notes: Pick<RfuImage, 'places' | 'prefetch'> = {}): Linked {
     const { source, site, isConstant } = this;
     const { elf } = source;
-    const copy = copyRoutines(rewrites, this.listings);
+    const copy = copyRoutines(rewrites, this.listings, source.functions);
     const code = assemble(copy.items, copy.labels, site.end - wholePages(this.bytesOf(rewrites)));
-    const { rfuops } = copy;
+    const { rfuops, bits } = configure(copy.rfuops, copy.neighbourhoods, source.limits);
     const patches = [...patchesFor({ ...source, site, isConstant }, rewrites, copy, code)];
-    const tableBytes = wholePages(configurationSection(rfuops, 0).length);
+    const tableBytes = wholePages(configurationSection(rfuops, bits, 0).length);
     const withCode = [...elf.segments, { address: code.address, size: code.data.length }];
     const tableAddress = roomBelow({ name: elf.name, segments: withCode }, code.address, tableBytes) - tableBytes;
     const image: RfuImage = {
-      format: 1,
       rfuops,
       tableAddress,
       patches: patches.map(([address]) => [address, wordAt(elf, address) >>> 0]),
       origins: code.origins,
       entries: copy.endings.map(([address, item]): Pair => [address, code.addresses[item]]),
+      ...(source.limits.isRouted && { mapping: 'routed' }),
       ...notes,
     };
     const segments = [
@@ -85,7 +98,7 @@ export class Linker {
       {
         name: '.rfusim.config',
         address: tableAddress,
-        data: configurationSection(rfuops, tableAddress),
+        data: configurationSection(rfuops, bits, tableAddress),
         executable: false,
       },
     ];
@@ -94,7 +107,7 @@ export class Linker {
       segments: segments.filter(({ data }) => data.length > 0),
       rfuNote: encodeImage(image),
     });
-    return { bytes, copy, code };
+    return { bytes, copy, code, rfuops };
   }
 
   private readonly isConstant = (address: number): boolean => {

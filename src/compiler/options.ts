@@ -13,6 +13,12 @@ export const compilerOptions = z.strictObject({
     .describe('Which RFUOPs of hot code are kept: those estimated to save cycles, those that the array holds, or all'),
   maxInputs: whole(1, MAX_INPUTS, MAX_INPUTS, 'Source registers of an RFUOP'),
   maxRows: derived(1, 1 << 16, 'Rows of one RFUOP; null for rfu.rows, which is the limit in any case'),
+  sharing: z
+    .enum(['auto', 'always', 'never'])
+    .default('auto')
+    .describe(
+      'When routed RFUOPs with logic in common get one mapping; auto is on the in-order host, or to fit the array',
+    ),
   tryPrefetches: z
     .boolean()
     .default(true)

@@ -3,8 +3,9 @@ import type { Elf } from '../isa/elf.js';
 import { encode } from '../isa/encode.js';
 import { Op } from '../isa/table.js';
 import { type Assembled, jump } from './assembler.js';
-import type { Copy, Rewrite } from './copy.js';
-import { type Block, type Flow, instructionAt } from './flow.js';
+import { type Copy, functionCall, type Rewrite } from './copy.js';
+import { type Block, calleeOf, type Flow, instructionAt } from './flow.js';
+import type { Plan } from './plan.js';
 import type { Profile } from './profile.js';
 import type { Site } from './site.js';
 
@@ -36,12 +37,17 @@ export function patchesFor(
     instructionAt(elf, address).bytes === 4 && !profile.executed.has(address + 2);
   const ran = ({ address }: Block): boolean => profile.executed.has(address);
 
+  /** A compressed call has no room for an RFUOP. */
+  const needsCopy = ({ calls, unit: { exit } }: Plan): boolean =>
+    calls.length > 0 ||
+    (typeof exit !== 'number' && copy.functionIds.has(calleeOf(exit) ?? -1) && ran(exit) && !isWhole(exit.last));
+
   for (const { routine, plans, prefetches } of rewrites) {
     // Over a compressed instruction, the patch takes part of the next one too, so nothing may ever jump to that.
     const patchHead = ({ address, end }: Block): boolean =>
       (isWhole(address) || (!routine.open && end >= address + 4 && !flow.blocks.has(address + 2))) &&
       patch(address, copy.labels.get(address));
-    const missed = plans.filter(({ calls, unit }) => calls.length > 0 && !patchHead(unit.head));
+    const missed = plans.filter((plan) => needsCopy(plan) && !patchHead(plan.unit.head));
     if (missed.length === 0 && prefetches === undefined) continue;
     for (const { unit } of plans.filter((plan) => ran(plan.unit.head))) {
       const { head, exit } = unit;
@@ -62,6 +68,16 @@ export function patchesFor(
       if (isDirect && !copied.has(caller) && site.reaches(last) && isConstant(last)) {
         patch(last, copy.labels.get(target), rd);
       }
+    }
+  }
+
+  for (const [address, id] of copy.functionIds) {
+    const entry = flow.blocks.get(address);
+    // Nothing shorter than a jump computes anything.
+    if (entry?.end !== address + 2 || entry.exit !== 'return') patch(address, copy.labels.get(address));
+    for (const { last } of entry?.predecessors.filter((caller) => ran(caller) && calleeOf(caller) === address) ?? []) {
+      const isCovered = [last - 2, last, last + 2].some((other) => patches.has(other));
+      if (isWhole(last) && isConstant(last) && !isCovered) patches.set(last, encode(functionCall(id)));
     }
   }
   return patches;

@@ -1,7 +1,9 @@
 /** From a unit and a choice of what to absorb, to the instructions that replace it. */
 import { instruction, Op } from '../isa/table.js';
+import { O3_REACH } from '../rfu/array/row.js';
 import type { Rfuop } from '../rfu/image.js';
-import { type Cone, findCones, isRfuop, type Limits } from './cones.js';
+import { mappingOf, type Refusal } from '../rfu/mapping.js';
+import { type Cone, findCones, isRfuop, type Limits, originsOf, shiftOf } from './cones.js';
 import { dataflowOf, type Value } from './dataflow.js';
 import { type Hammock, isHammock } from './hammocks.js';
 import type { Line } from './listing.js';
@@ -26,8 +28,22 @@ export interface Plan {
   readonly calls: readonly Call[];
 }
 
+/** An RFUOP that the array cannot hold. */
+export interface Refused {
+  /** Of the instruction that gives its result. */
+  readonly address: number;
+  readonly replaced: number;
+  readonly reason: Refusal;
+  readonly outcome: 'split' | 'software';
+}
+
 /** Gives a plan, or else a hammock that has to stay a branch. */
-export function planUnit(unit: Unit, limits: Limits, absorbed: ReadonlySet<number>): Plan | Hammock {
+export function planUnit(
+  unit: Unit,
+  limits: Limits,
+  absorbed: ReadonlySet<number>,
+  refuse: (refused: Refused) => void,
+): Plan | Hammock {
   const hammocks = unit.steps.filter(isHammock);
   const unchanged = { unit, lines: unit.steps.filter((step): step is Line => !isHammock(step)), calls: [] };
   if (hammocks.length === 0 && !unchanged.lines.some(({ address }) => absorbed.has(address))) return unchanged;
@@ -46,8 +62,17 @@ export function planUnit(unit: Unit, limits: Limits, absorbed: ReadonlySet<numbe
     const tooWide = cones.find((cone) => isRfuop(cone) && cone.leaves.length > limits.maxInputs);
     const result = tooWide === undefined ? schedule(dataflow, cones, unit.scratch) : { waiting: [tooWide] };
     if (Array.isArray(result)) {
-      const lines = result.map(lineOf);
-      return { unit, lines, calls: lines.flatMap(({ call }) => call ?? []) };
+      const drafts = result.map((placed) => lineOf(placed, limits));
+      const lines = drafts.filter((line) => 'instruction' in line);
+      if (lines.length === drafts.length) return { unit, lines, calls: lines.flatMap(({ call }) => call ?? []) };
+      for (const { cone, reason } of drafts.filter((line) => 'reason' in line)) {
+        const { root, members } = cone;
+        const outcome = members.length > 2 || (members.length > 1 && root.kind === 'select') ? 'split' : 'software';
+        refuse({ address: root.line?.address ?? 0, replaced: originsOf(cone).length, reason, outcome });
+        if (members.length === 1) return root.hammock ?? unchanged;
+        kept.add(cutOf(cone));
+      }
+      continue;
     }
     // Step back toward the original code, which needs no more registers than it has.
     const victim = earliestAbsorbed(result.waiting);
@@ -64,13 +89,25 @@ function earliestAbsorbed(cones: readonly Cone[]): Value | undefined {
   return absorbed.sort((a, b) => a.position - b.position).at(0);
 }
 
-function lineOf({ cone, value, destination, sources }: Placed): PlannedLine {
+/** Where to split a cone: at a long shift, which is dear in the array and cheap outside, or else in the middle. */
+function cutOf({ members }: Cone): Value {
+  const longest = members.slice(1).reduce((a, b) => (shiftOf(b) > shiftOf(a) ? b : a));
+  return shiftOf(longest) > 2 * O3_REACH ? longest : members[members.length >> 1];
+}
+
+function lineOf(
+  { cone, value, destination, sources }: Placed,
+  limits: Limits,
+): PlannedLine | { cone: Cone; reason: Refusal } {
   const { line } = value;
   if (line === undefined) throw new Error('an input was scheduled');
   const { address } = line;
   if (cone === undefined) return { address, instruction: instruction(Op.Addi, destination, sources[0], 0, 0) };
   if (isRfuop(cone)) {
-    const rfuop = rfuopOf(cone, sources);
+    const estimated = rfuopOf(cone, sources);
+    const mapping = limits.isRouted ? mappingOf([estimated.graph], limits.maxRows, 'quick') : undefined;
+    if (typeof mapping === 'string') return { cone, reason: mapping };
+    const rfuop = mapping ? { ...estimated, ...mapping.delays[0], rows: mapping.rows } : estimated;
     const call = { rfuop, identity: identityOf(rfuop), cone };
     return { address, instruction: instruction(Op.Rfuop, destination, 0, 0, 0), call };
   }

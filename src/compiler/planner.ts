@@ -2,8 +2,7 @@ import type { Limits } from './cones.js';
 import { detoursOf } from './detours.js';
 import type { Block } from './flow.js';
 import { findHammocks, type Hammock, isHammock, sizeOf, type Step } from './hammocks.js';
-
-import { type Plan, planUnit } from './plan.js';
+import { type Plan, planUnit, type Refused } from './plan.js';
 import { type Routine, weightOf } from './routines.js';
 import { type Analysis, formUnits, type Unit } from './units.js';
 
@@ -42,6 +41,8 @@ export class Planner {
   /** For a stretch, the planner of its routine. */
   readonly whole: Planner;
   readonly hammocks: ReadonlyMap<Block, Hammock>;
+  /** By the address of a result, the first RFUOP for it that could not be routed. */
+  readonly refused: Map<number, Refused>;
   private allDetours: number | undefined;
   private readonly known = new Map<string, Plan | Hammock>();
 
@@ -52,6 +53,7 @@ export class Planner {
     whole?: Planner,
   ) {
     this.whole = whole ?? this;
+    this.refused = whole?.refused ?? new Map<number, Refused>();
     this.hammocks = whole?.hammocks ?? findHammocks(routine, analysis.listings);
   }
 
@@ -110,8 +112,9 @@ export class Planner {
   private planOf(unit: Unit, limits: Limits, absorbed: ReadonlySet<number>): Plan | Hammock {
     const markOf = (step: Step): string =>
       isHammock(step) ? (absorbed.has(step.branch.address) ? 'H' : 'h') : absorbed.has(step.address) ? 'L' : 'l';
-    const key = `${unit.head.address} ${limits.maxRows} ${unit.steps.map(markOf).join('')}`;
-    const result = this.known.get(key) ?? planUnit(unit, limits, absorbed);
+    const key = `${unit.head.address} ${limits.maxReplaced} ${limits.maxShift} ${unit.steps.map(markOf).join('')}`;
+    const refuse = (own: Refused): unknown => this.refused.has(own.address) || this.refused.set(own.address, own);
+    const result = this.known.get(key) ?? planUnit(unit, limits, absorbed, refuse);
     // The map is kept in order of use.
     this.known.delete(key);
     this.known.set(key, result);

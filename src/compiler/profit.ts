@@ -11,7 +11,6 @@ import { type Move, moveFor, Selection } from './selection.js';
 interface Trial {
   readonly move: Move;
   readonly from: Selection;
-
   readonly savedCycles: number;
   readonly savedPerRow: number;
 }
@@ -24,7 +23,9 @@ const LEAD_IN = 128;
 /** A smaller gain, as a share of the excerpts' cycles, is within what a shift in fetch alignment does. */
 const NOISE = 0.002;
 /** Besides the largest cones, those cut to these sizes are tried: they fit, or are quick enough, where the others are not. */
-const ROW_CAPS = [Infinity, 8, 4];
+const CAPS = [Infinity, 8, 4];
+/** A routed cone is also tried without the shifts that take it more than two rows. */
+const SHORT_SHIFT = 6;
 
 export function selectByProfit(
   elf: Elf,
@@ -39,7 +40,7 @@ export function selectByProfit(
   const estimator = new Estimator(elf, target);
   const residency = new Residency(candidates, profile, capacity, target);
   let selection = new Selection();
-  let loadCycles = 0;
+  let loadCycles = residency.cycles(selection);
   /** The cycles of excerpts under `selection`. */
   let known = new Map<Uint32Array, number>();
 
@@ -89,9 +90,11 @@ function movesOf({ planner, everything }: Candidate, limits: Limits): Move[] {
     localized: new Set(branches),
   });
   const moves = [...everything.localized].map((branch) => localizing(branch, [branch]));
+  const variants = CAPS.map((cap) => ({ ...limits, maxReplaced: Math.min(cap, limits.maxReplaced) }));
+  if (limits.isRouted) variants.push({ ...limits, maxShift: SHORT_SHIFT });
   for (const choice of [everything, { ...everything, localized: NO_CHOICE.localized }]) {
-    for (const cap of ROW_CAPS) {
-      for (const { unit, calls } of planner.plan(choice, { ...limits, maxRows: Math.min(cap, limits.maxRows) })) {
+    for (const capped of variants) {
+      for (const { unit, calls } of planner.plan(choice, capped)) {
         const own = calls.map((call) => moveFor(planner, call));
         // Taken one at a time, selects may each save little while the unit's other branches are still mispredicted.
         const branches = own.flatMap(({ localized }) => [...localized]);

@@ -1,6 +1,7 @@
 /** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
 import { forcePlace, NOWHERE } from '../reconfig/placement/layout.js';
 import { RowArray } from '../reconfig/placement/relocate.js';
+import type { Rfuop } from '../rfu/image.js';
 import type { Target } from './estimate.js';
 import type { Candidate } from './planner.js';
 import { type Profile, sampledAddress } from './profile.js';
@@ -10,6 +11,8 @@ export interface Capacity {
   readonly rows: number;
   /** If not, selection takes it that an RFUOP can go anywhere. */
   readonly isSingleContext: boolean;
+  /** The RFUOPs that are there whatever is selected, by an address that each of their calls passes. */
+  readonly standing: ReadonlyMap<number, Pick<Rfuop, 'rows'>>;
 }
 
 export class Residency {
@@ -26,7 +29,11 @@ export class Residency {
     private readonly capacity: Capacity,
     private readonly target: Pick<Target, 'cacheRows' | 'configurationCycles'>,
   ) {
-    this.blocks = candidates.flatMap(({ planner }) => [...planner.routine.blocks.keys()].filter((a) => counts.has(a)));
+    const starts = [
+      ...candidates.flatMap(({ planner }) => [...planner.routine.blocks.keys()]),
+      ...capacity.standing.keys(),
+    ];
+    this.blocks = starts.filter((address) => counts.has(address));
     const indices = new Map(this.blocks.map((address, index) => [address, index]));
     this.visits = samples.map((sample) => {
       const visits: number[] = [];
@@ -42,8 +49,12 @@ export class Residency {
   cycles({ plans }: Selection): number {
     const ids = new Map<string, number>();
     const sizes: number[] = [];
+    const callsAt = (address: number): readonly { identity: string; rfuop: Pick<Rfuop, 'rows'> }[] => {
+      const rfuop = this.capacity.standing.get(address);
+      return rfuop ? [{ identity: String(address), rfuop }] : (plans.get(address)?.calls ?? []);
+    };
     const calls = this.blocks.map((address) =>
-      (plans.get(address)?.calls ?? []).map(({ identity, rfuop }) => {
+      callsAt(address).map(({ identity, rfuop }) => {
         const id = ids.get(identity) ?? sizes.push(rfuop.rows) - 1;
         ids.set(identity, id);
         return id;

@@ -1,26 +1,12 @@
 /** Turns a cone into an RFUOP: its graph, and what it costs. */
 import { Reg } from '../isa/registers.js';
 import { Op } from '../isa/table.js';
-import type { Graph, GraphNode, Operator } from '../rfu/graph.js';
+import { keyOf, type Operator } from '../rfu/graph.js';
 import type { Rfuop } from '../rfu/image.js';
 import { estimateLevels } from '../rfu/levels.js';
 import { type Cone, originsOf } from './cones.js';
 import type { Value } from './dataflow.js';
-
-interface Term {
-  readonly op: Operator;
-  readonly args: readonly Term[];
-  readonly value: number;
-}
-
-// prettier-ignore
-const OPERATORS = new Map<Op, Operator>([
-  [Op.Add, 'add'], [Op.Sub, 'sub'], [Op.And, 'and'], [Op.Or, 'or'], [Op.Xor, 'xor'], [Op.Slt, 'lt'], [Op.Sltu, 'ltu'],
-  [Op.Addi, 'add'], [Op.Andi, 'and'], [Op.Ori, 'or'], [Op.Xori, 'xor'], [Op.Slti, 'lt'], [Op.Sltiu, 'ltu'],
-  [Op.Slli, 'shl'], [Op.Srli, 'shr'], [Op.Srai, 'sra'],
-  [Op.Beq, 'eq'], [Op.Bne, 'eq'], [Op.Blt, 'lt'], [Op.Bge, 'lt'], [Op.Bltu, 'ltu'], [Op.Bgeu, 'ltu'],
-]);
-const NEGATED = new Set([Op.Bne, Op.Bge, Op.Bgeu]);
+import { flatten, NEGATED, OPERATORS, type Term } from './terms.js';
 
 /** `registers` holds each of the cone's leaves, in their order. */
 export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
@@ -42,7 +28,7 @@ export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
 
 /** Equal for RFUOPs that one configuration can serve. Moves add to the costs, though the graph has none. */
 export function identityOf({ graph, replaced, criticalPath }: Rfuop): string {
-  return [replaced, criticalPath, ...graph.map(({ op, args, value }) => `${op} ${args.join()} ${value}`)].join(';');
+  return [replaced, criticalPath, ...graph.map(keyOf)].join(';');
 }
 
 function termOf({ kind, line }: Value, [a, b, taken, notTaken]: readonly Term[]): Term {
@@ -67,23 +53,6 @@ function binary(op: Operator, a: Term, b: Term): Term {
 
 function constant(value: number): Term {
   return { op: 'const', args: [], value };
-}
-
-/** Numbers the nodes depth first, so that the order of the original instructions leaves no mark. */
-function flatten(result: Term): Graph {
-  const graph: GraphNode[] = [];
-  const indices = new Map<Term | string, number>();
-  const visit = (term: Term): number => {
-    const seen = indices.get(term);
-    if (seen !== undefined) return seen;
-    const node = { op: term.op, args: term.args.map(visit), value: term.value };
-    const key = JSON.stringify(node);
-    const index = indices.get(key) ?? graph.push(node) - 1;
-    indices.set(key, index).set(term, index);
-    return index;
-  };
-  visit(result);
-  return graph;
 }
 
 function known<T>(value: T | undefined): T {

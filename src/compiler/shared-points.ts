@@ -1,6 +1,7 @@
 import type { Elf } from '../isa/elf.js';
 import { type Block, recoverFlow } from './flow.js';
 import { findHammocks } from './hammocks.js';
+import { handWrittenCode } from './hand-written/functions.js';
 import { Listings } from './listing.js';
 import { analyseLiveness } from './liveness.js';
 import type { Profile } from './profile.js';
@@ -24,10 +25,11 @@ export function sharedPoints(elf: Elf): (address: number) => boolean {
   const listings = new Listings(elf, analyseLiveness(flow), { reaches: () => true });
   const routines = findRoutines(elf, flow, NO_PROFILE);
   const points = new Set<number>();
+  const { blocks: replaced, callers } = handWrittenCode(elf, flow);
   return (address) => {
     const index = routines.findIndex((routine) => address >= routine.address && address < routine.end);
     for (const routine of index < 0 ? [] : routines.splice(index, 1)) {
-      const localized = new Set<Block>();
+      const localized = new Set<Block>([...replaced, ...callers]);
       for (const [block, { blocks }] of findHammocks(routine, listings)) {
         for (const member of [block, ...blocks]) localized.add(member);
       }

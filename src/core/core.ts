@@ -1,10 +1,9 @@
 import { type Batch, Retired } from '../isa/retired.js';
 import { keepHot, LONG_RUN, specialize } from '../kernel/specialize.js';
 import { later } from './local-time.js';
-import { type CoreParts, Pipeline, type Tracer } from './pipeline.js';
+import { Pipeline } from './pipeline.js';
+import type { CoreParts, Processor, Tracer } from './processor.js';
 import { type Run, stagesOf } from './stages.js';
-
-export type { Stages } from './pipeline.js';
 
 /** The timing code, and the arrays and the tracer that it is bound to. */
 interface Loop extends Omit<Batch, 'count'> {
@@ -15,11 +14,10 @@ interface Loop extends Omit<Batch, 'count'> {
 }
 
 /** The out-of-order processor of docs/machine.md. */
-export class Core {
+export class Core implements Processor {
   instructions = 0;
-  /** Cycles by `Cause`. They sum to `cycles`. */
   readonly stack: Float64Array;
-  /** Called for each instruction. A change holds from the next call of `consume`. */
+  readonly rfuCalls: Float64Array;
   tracer: Tracer | undefined = undefined;
 
   private readonly pipeline: Pipeline;
@@ -28,14 +26,14 @@ export class Core {
   constructor(parts: CoreParts) {
     this.pipeline = new Pipeline(parts);
     this.stack = this.pipeline.stack;
+    this.rfuCalls = this.pipeline.rfuCalls;
   }
 
-  /** From the first fetch, in cycle 0, to the last commit. */
   get cycles(): number {
     return this.pipeline.epoch + this.pipeline.explained + 1;
   }
 
-  /** Times the instructions of `batch` from `from` up to `to`. It is fastest if every batch has the same arrays. */
+  /** It is fastest if every batch has the same arrays. */
   consume(batch: Batch, from = 0, to = batch.count): void {
     const { pipeline } = this;
     const { run } = this.loopFor(batch);

@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { choice, derived, powerOfTwo, whole } from '../input/fields.js';
 
 const MAX_WIDTH = 64;
+/** Hauck, Fry, Hosler and Kao's, for a processor of their test chip's time. */
+export const IN_ORDER_MHZ = 150;
 
 const predictorOptions = z.strictObject({
   entries: powerOfTwo(1, 1 << 24, 65536, 'Two-bit counters'),
@@ -12,8 +14,13 @@ const predictorOptions = z.strictObject({
 });
 
 const pipelineOptions = z.strictObject({
-  kind: choice(['out-of-order'], 'The host processor'),
-  clockMHz: z.number().min(1).max(100_000).default(600).describe('Converts other clocks to cycles'),
+  kind: choice(['out-of-order', 'in-order'], 'The host processor'),
+  clockMHz: z
+    .number()
+    .min(1)
+    .max(100_000)
+    .default(600)
+    .describe(`Converts other clocks and nanoseconds to cycles; ${IN_ORDER_MHZ} by default for the in-order host`),
   width: whole(1, MAX_WIDTH, 4, 'Instructions a cycle in every stage that has no width of its own'),
   fetchWidth: derived(1, MAX_WIDTH, 'Instructions fetched in a cycle; null for core.width'),
   dispatchWidth: derived(1, MAX_WIDTH, 'Instructions dispatched in a cycle; null for core.width'),

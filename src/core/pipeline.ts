@@ -1,38 +1,10 @@
 import { Retired } from '../isa/retired.js';
-import type { Hierarchy } from '../memories/hierarchy.js';
 import type { Wait } from '../reconfig/observer.js';
-import type { Reconfiguration } from '../reconfig/reconfiguration.js';
-import type { RfuOptions } from '../rfu/options.js';
-import type { BranchUnit } from './branch-unit.js';
 import { Calendar, Horizon, Lane } from './calendar.js';
 import { Cause, CAUSES } from './cycle-stack.js';
 import { later, shiftAll, shifted, Time, timeRing } from './local-time.js';
-import type { CoreOptions } from './options.js';
+import type { CoreParts, Stages } from './processor.js';
 import { StoreQueue } from './store-queue.js';
-
-/** The cycles of one instruction's stages. */
-export interface Stages {
-  readonly address: number;
-  /** Shown as at most 2^29 cycles before the end of a configuration load that it waited for. */
-  readonly fetch: number;
-  readonly dispatch: number;
-  readonly issue: number;
-  readonly writeBack: number;
-  readonly commit: number;
-}
-
-export type Tracer = (stages: Stages) => void;
-
-export interface CoreParts {
-  readonly options: CoreOptions;
-  readonly rfuOptions: RfuOptions;
-  readonly hierarchy: Hierarchy;
-  readonly branchUnit: BranchUnit;
-  readonly reconfiguration: Reconfiguration;
-  /** By RFUOP: a bit for each source register, and the latency. */
-  readonly rfuSources: Int32Array;
-  readonly rfuLatencies: Int32Array;
-}
 
 /** What an instruction claims in a calendar. */
 export const enum Claim {
@@ -59,6 +31,7 @@ export class Pipeline {
   readonly stack = new Float64Array(CAUSES.length);
   /** When each register's latest value is written back. */
   readonly ready = new Int32Array(Retired.NoRegister + 1).fill(Time.LongAgo);
+  readonly rfuCalls: Float64Array;
   readonly fetchWidth: number;
   readonly dispatchWidth: number;
   readonly commitWidth: number;
@@ -96,6 +69,7 @@ export class Pipeline {
   constructor(readonly parts: CoreParts) {
     const { options, rfuOptions, hierarchy } = parts;
     const { width } = options;
+    this.rfuCalls = new Float64Array(parts.rfuLatencies.length);
     this.fetchWidth = options.fetchWidth ?? width;
     this.dispatchWidth = options.dispatchWidth ?? width;
     this.commitWidth = options.commitWidth ?? width;

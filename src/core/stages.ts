@@ -2,7 +2,8 @@ import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Kind, Op } from '../isa/table.js';
 import { Cause } from './cycle-stack.js';
 import type { Later } from './local-time.js';
-import { Claim, Cycles, type Pipeline, type Tracer } from './pipeline.js';
+import { Claim, Cycles, type Pipeline } from './pipeline.js';
+import type { Tracer } from './processor.js';
 
 /** Times the batch's instructions from `from` up to `to`, or until the epoch must move. Returns where it stopped. */
 export type Run = (from: number, to: number) => number;
@@ -19,10 +20,11 @@ export function stagesOf(
   later: Later,
   tracer?: Tracer,
 ): Run {
-  const { options, rfuOptions, hierarchy, branchUnit, reconfiguration, rfuSources, rfuLatencies } = pipeline.parts;
+  const { options, rfuOptions, hierarchy, branchUnit, reconfiguration, rfuOwners, rfuSources, rfuLatencies } =
+    pipeline.parts;
   const { window, loadStoreQueue, aluCycles, multiplyCycles, divideCycles, redirectCycles } = options;
   const { fetchWidth, fetchQueue, dispatchWidth, commitWidth, issues, rfuIssues, writeBacks, stores } = pipeline;
-  const { stack, ready, fetches, dispatches, commits, memoryCommits, rfuCommits } = pipeline;
+  const { stack, ready, fetches, dispatches, commits, memoryCommits, rfuCommits, rfuCalls } = pipeline;
   const { schedulerEntries } = rfuOptions;
   const { busyUntil } = reconfiguration;
   const { l1i, l1d } = hierarchy;
@@ -61,13 +63,15 @@ export function stagesOf(
   };
 
   const runRfuop = (rfuop: number, cycle: number): number => {
-    let issue = later(cycle, Math.max(busyUntil[rfuop] - pipeline.epoch, 0) | 0);
+    const module = rfuOwners[rfuop];
+    rfuCalls[rfuop]++;
+    let issue = later(cycle, Math.max(busyUntil[module] - pipeline.epoch, 0) | 0);
     for (let rest = rfuSources[rfuop]; rest !== 0; rest &= rest - 1) {
       issue = later(issue, ready[31 - Math.clz32(rest & ~(rest - 1))]);
     }
     issue = pipeline.lastIssue = rfuIssues.bookWith(issue, Claim.RfuIssue, issues, Claim.Issue);
     const done = issue + rfuLatencies[rfuop];
-    busyUntil[rfuop] = pipeline.epoch + done;
+    busyUntil[module] = pipeline.epoch + done;
     pipeline.waitCause = Cause.Rfu;
     return done;
   };
@@ -128,7 +132,7 @@ export function stagesOf(
           dispatch = later(dispatch, memoryCommits[(pipeline.memoryPosition + 1 - loadStoreQueue) & memoryMask]);
         } else if (kind === Kind.Rfu) {
           dispatch = later(dispatch, rfuCommits[(pipeline.rfuPosition + 1 - schedulerEntries) & rfuMask]);
-          const wait = reconfiguration.call(code[slot + Slot.Immediate], pipeline.epoch + dispatch);
+          const wait = reconfiguration.call(rfuOwners[code[slot + Slot.Immediate]], pipeline.epoch + dispatch);
           if (wait !== undefined) {
             pipeline.nextFetch = fetch;
             pipeline.explained = pipeline.explainDispatch(dispatch, commit, missCycles, lateCause);

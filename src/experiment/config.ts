@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
-import { type CoreOptions, coreOptions } from '../core/options.js';
+import { type CoreOptions, coreOptions, IN_ORDER_MHZ } from '../core/options.js';
 import { whole } from '../input/fields.js';
 import { packagePath } from '../input/package.js';
 import { assignmentLayer, fileLayers, type Layer, resolveSettings } from '../input/settings.js';
@@ -24,9 +24,10 @@ export interface Config {
 export const DEFAULT_PRESET = 'chimaera';
 
 export const PRESET_DESCRIPTIONS: Readonly<Record<string, string>> = {
-  chimaera: 'The ISCA 2000 machine, with RFUOPs chosen by profit (the default)',
+  chimaera: 'The ISCA 2000 machine, with routed RFUOPs chosen by profit (the default)',
   'isca2000-4way': "The 4-way machine under that paper's assumptions: RFUOPs are kept however slow",
   'isca2000-8way': 'The same, with twice the widths, window, units and load/store queue',
+  'in-order': "Hauck, Fry, Hosler and Kao's single-issue host at 150 MHz, with the test chip's delays",
 };
 
 export const PRESETS: ReadonlyMap<string, string> = new Map(
@@ -78,7 +79,12 @@ export function layersOf({ config = DEFAULT_PRESET, set = {} }: ConfigSource): L
 }
 
 export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT_IN): Config {
-  return resolveSettings(configSchema(plugins), layers);
+  const config = resolveSettings(configSchema(plugins), layers);
+  if (config.core.kind !== 'in-order') return config;
+  return resolveSettings(configSchema(plugins), [
+    assignmentLayer({ 'core.clockMHz': IN_ORDER_MHZ }, 'the defaults'),
+    ...layers,
+  ]);
 }
 
 /** The same with other values for some keys. */

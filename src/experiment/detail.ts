@@ -1,6 +1,7 @@
 import { instructionAt } from '../compiler/flow.js';
 import type { Program } from '../guest/program.js';
 import { disassemble } from '../isa/disassemble.js';
+import { type Configuration, loadedConfiguration } from '../rfu/configurations.js';
 import type { Graph } from '../rfu/graph.js';
 import type { AcceleratedTiming, RfuopResult } from './results.js';
 import type { Timeline } from './stalls/timeline.js';
@@ -12,6 +13,7 @@ export interface Detail {
   readonly rfuops: readonly {
     readonly id: number;
     readonly graph: Graph;
+    readonly configuration: Configuration | undefined;
     readonly replaced: readonly { readonly address: number; readonly text: string }[];
   }[];
 }
@@ -32,6 +34,7 @@ export function detailOf(rewritten: Program, { rfuops }: AcceleratedTiming, time
       return {
         id,
         graph,
+        configuration: rewritten.image && loadedConfiguration(rewritten.elf, rewritten.image, id),
         replaced: origins.map((address) => ({ address, text: disassemble(instructionAt(elf, address), address) })),
       };
     });

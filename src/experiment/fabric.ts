@@ -6,7 +6,8 @@ import type { Module } from '../memories/configuration-memory.js';
 import { Hierarchy } from '../memories/hierarchy.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { Reconfiguration, type ReconfigurationParts } from '../reconfig/reconfiguration.js';
-import { CONFIGURATION_HEADER_BYTES, configurationAddresses, ROW_BITS } from '../rfu/image.js';
+import { ROW_BITS } from '../rfu/array/row.js';
+import { CONFIGURATION_HEADER_BYTES, configurationAddresses } from '../rfu/configurations.js';
 import type { Config } from './config.js';
 import { chosen, type Plugins } from './plugins.js';
 
@@ -63,7 +64,10 @@ export function buildFabric(
 }
 
 /** Their configurations follow a vector table, as in a rewritten program. */
-export function modulesOf(entries: readonly Pick<Module, 'rows' | 'loadCycles'>[], tableAddress = 0): Module[] {
+export function modulesOf(
+  entries: readonly (Pick<Module, 'rows' | 'loadCycles'> & { readonly sharesWith?: number })[],
+  tableAddress = 0,
+): Module[] {
   const addresses = configurationAddresses(entries, tableAddress);
   return entries.map(({ rows, loadCycles }, id) => ({
     id,

@@ -9,6 +9,7 @@ import type { Program } from '../guest/program.js';
 import { GuestError } from '../input/errors.js';
 import { type Batch, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
+import { ownersOf } from '../rfu/configurations.js';
 import { type Ends, spanOf, withPolicy } from './bound.js';
 import type { Config } from './config.js';
 import { type Anchor, type Divider, Mode } from './divider.js';
@@ -34,6 +35,8 @@ export interface Job {
   readonly part: Part;
   readonly maxInstructions: number | undefined;
   readonly plugins: Plugins;
+  /** Whether a run with RFUOPs evaluates their bits too. */
+  readonly checkArray?: boolean;
   readonly progress?: Progress;
 }
 
@@ -119,7 +122,8 @@ export function executeRewritten(
     return reading;
   };
   const maxInstructions = RUNAWAY_FACTOR * reference.instructions;
-  const guest = new Guest({ program, argv: job.argv, host: job.host, ...config.guest, maxInstructions, clock });
+  const { argv, host, checkArray } = job;
+  const guest = new Guest({ program, argv, host, ...config.guest, maxInstructions, clock, checkArray });
   const consume = watch(guest.code);
   let output: GuestOutput;
   let consuming = false;
@@ -165,9 +169,10 @@ function foresee(job: Job, config: Config, program: Program, reference: Referenc
   const sizes = Int32Array.from(program.image?.rfuops ?? [], ({ rows }) => rows);
   const foresight = new Foresight(config, job.plugins, sizes, placesIn(program, config));
   if (foresight.needsPass && sizes.length > 0) {
+    const owners = ownersOf(program.image?.rfuops ?? []);
     divided(job, config, program, reference, 'looking ahead', ({ code, slots }, from, to, mode) => {
       for (let n = from; n < to && mode !== Mode.Skip; n++) {
-        if ((code[slots[n] + Slot.Shape] & 255) === Kind.Rfu) foresight.call(code[slots[n] + Slot.Immediate]);
+        if ((code[slots[n] + Slot.Shape] & 255) === Kind.Rfu) foresight.call(owners[code[slots[n] + Slot.Immediate]]);
       }
     });
   }

@@ -1,16 +1,18 @@
 import { BranchUnit } from '../core/branch-unit.js';
 import { Core } from '../core/core.js';
+import { InOrderCore } from '../core/in-order.js';
+import type { Processor } from '../core/processor.js';
 import { InputError } from '../input/errors.js';
 import { registerSet } from '../isa/registers.js';
+import { ownersOf, sourceVectorsOf } from '../rfu/configurations.js';
 import { inputsOf } from '../rfu/graph.js';
-import type { RfuImage } from '../rfu/image.js';
-import type { LatencyModel } from '../rfu/latency.js';
+import type { RfuImage, Rfuop } from '../rfu/image.js';
 import type { Config } from './config.js';
 import { buildFabric, type Fabric, type FabricInputs, modulesOf } from './fabric.js';
 import { chosen, type Plugins } from './plugins.js';
 
 export interface Machine extends Fabric {
-  readonly core: Core;
+  readonly core: Processor;
   readonly branchUnit: BranchUnit;
 }
 
@@ -21,11 +23,12 @@ export const NO_RFUOPS: RfuopTable = { rfuops: [], tableAddress: 0 };
 const MAX_LATENCY = 10_000;
 
 /** The configuration's latency model, with its answers checked, since it may be a user's. */
-export function latencyModelOf(config: Config, plugins: Plugins): LatencyModel {
+export function latencyModelOf(config: Config, plugins: Plugins): (rfuop: Omit<Rfuop, 'graph' | 'origins'>) => number {
   const name = config.rfu.latencyModel;
   const model = chosen(plugins.latencyModels, name);
-  return ({ replaced, criticalPath, levels, rows }) => {
-    const cycles = model({ replaced, criticalPath, levels, rows });
+  return ({ replaced, criticalPath, levels, rows, picoseconds }) => {
+    const routed = picoseconds !== undefined && { nanoseconds: picoseconds / 1000 };
+    const cycles = model({ replaced, criticalPath, levels, rows, ...routed }, config.core.clockMHz);
     if (Number.isInteger(cycles) && cycles >= 1 && cycles <= MAX_LATENCY) return cycles;
     throw new InputError(`latency model ${name} gave ${cycles}, but must give a whole number from 1 to ${MAX_LATENCY}`);
   };
@@ -44,13 +47,15 @@ export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable
     options.predictor,
     chosen(plugins.predictors, options.predictor.kind)(options.predictor),
   );
-  const core = new Core({
+  const core = new (options.kind === 'in-order' ? InOrderCore : Core)({
     options,
     rfuOptions: rfu,
     hierarchy,
     branchUnit,
     reconfiguration,
-    rfuSources: Int32Array.from(table.rfuops, ({ graph }) => registerSet(inputsOf(graph))),
+    rfuOwners: ownersOf(table.rfuops),
+    rfuSources: sourceVectorsOf(table.rfuops),
+    rfuInputs: Int32Array.from(table.rfuops, ({ graph }) => registerSet(inputsOf(graph))),
     rfuLatencies: Int32Array.from(table.rfuops, latencyModelOf(config, plugins)),
   });
   return { core, hierarchy, branchUnit, reconfiguration };

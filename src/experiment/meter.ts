@@ -53,6 +53,7 @@ export class Meter implements Scene {
         () => unit.returns,
         () => unit.returnMisses,
       ),
+      executions: Array.from(core.rfuCalls, (_, id) => track(() => core.rfuCalls[id])),
       array: arrayCounters(rfu, () => core.cycles, track),
     };
   }
@@ -91,7 +92,12 @@ export class Meter implements Scene {
     const { core, reconfiguration } = this.machine;
     reconfiguration.finish(core.cycles);
     const { modules, ...counts } = this.counters.array(rows);
-    const rfuops = modules.map(({ calls, ...rest }, id) => ({ ...summaries[id], executions: calls, ...rest }));
+    const rfuops = modules.map(({ loads, stallCycles }, id) => ({
+      ...summaries[id],
+      executions: this.counters.executions[id](),
+      loads,
+      stallCycles,
+    }));
     return { ...this.timing(output), ...counts, rfuops };
   }
 }

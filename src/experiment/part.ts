@@ -1,4 +1,5 @@
 /** Timing a part of a program. */
+import { isHandWritten } from '../compiler/hand-written/functions.js';
 import type { Code } from '../guest/code.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
@@ -31,7 +32,10 @@ export function checkPart({ region, skip, warm, measure }: Part, program: Progra
     checkCount(name, count, least);
     if (region !== undefined) throw new InputError(`--region and --${name} both choose what is timed; give one`);
   }
-  if (region !== undefined) rangesOf(region, program.elf);
+  if (region === undefined) return;
+  rangesOf(region, program.elf);
+  if (isHandWritten(region))
+    throw new InputError(`--region: ${region} becomes one instruction; name a function that calls it`);
 }
 
 /** `anchors` are the original's, and are given for a rewritten program. */

@@ -37,12 +37,16 @@ type Guard = <T>(call: () => T, isValid: (result: T) => boolean, expected: strin
 
 const MAX_PLUGIN_MIB = 16;
 /** Built-in models that are newer than their kind of plug-in. A user's own of that name wins, so that it goes on working. */
-const YIELDING = ['fifo', 'random', 'cost-aware', 'clairvoyant'].map((name) => `replacements.${name}`);
+const YIELDING = [
+  'latencyModels.chip',
+  ...['fifo', 'random', 'cost-aware', 'clairvoyant'].map((name) => `replacements.${name}`),
+];
 
 const ADAPTERS: {
   [K in keyof Plugins]: (entry: Callback, guard: Guard) => Plugins[K] extends ReadonlyMap<string, infer T> ? T : never;
 } = {
-  latencyModels: (entry, guard) => (rfuop) => guard(() => (entry as LatencyModel)(rfuop), Number.isFinite, 'a number'),
+  latencyModels: (entry, guard) => (rfuop, clockMHz) =>
+    guard(() => (entry as LatencyModel)(rfuop, clockMHz), Number.isFinite, 'a number'),
   replacements: (entry, guard) =>
     replacementBy((module, usage) =>
       guard(() => (entry as Replacement)(module, usage), Number.isFinite, 'a finite number'),

@@ -35,6 +35,24 @@ export interface RfuopSummary {
   readonly expression: string;
   /** Its first row, under fixed placement. */
   readonly at?: number;
+  /** Through the test chip, if it is routed. */
+  readonly nanoseconds?: number;
+  /** The first RFUOP of its mapping, if that is another. That one has the loads and stalls of both. */
+  readonly sharesWith?: number;
+  readonly handWritten?: true;
+}
+
+export interface MappedRfuop extends RfuopSummary {
+  /** Those whose logic it uses. */
+  readonly cells: number;
+  /** What `rfu.mapping: estimate` would give. The `chip` model has no latency for that. */
+  readonly estimate: { readonly rows: number; readonly levels: number; readonly latency: number | null };
+}
+
+/** An RFUOP that did not route or fit. */
+export interface RefusedRfuop extends Pick<RfuopSummary, 'function' | 'address' | 'replaced'> {
+  readonly reason: string;
+  readonly outcome: 'split' | 'software' | 'estimated';
 }
 
 export interface RfuopResult extends RfuopSummary {
@@ -129,7 +147,12 @@ export interface CompileResult {
   readonly program: string;
   readonly config: Config;
   readonly rfuops: readonly RfuopSummary[];
+  readonly refused: readonly RefusedRfuop[];
   readonly host: HostReport;
+}
+
+export interface MapResult extends CompileResult {
+  readonly rfuops: readonly MappedRfuop[];
 }
 
 export interface ExecResult {

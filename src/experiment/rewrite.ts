@@ -10,6 +10,7 @@ import { buildFabric, modulesOf } from './fabric.js';
 import { executeRewritten, type Job, type Reference, runRewritten } from './job.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
+import type { RefusedRfuop } from './results.js';
 import { programOf } from './workload.js';
 
 export interface Rewritten {
@@ -17,6 +18,7 @@ export interface Rewritten {
   /** The same without PREFETCH instructions. */
   readonly plain: Program;
   readonly notices: readonly string[];
+  readonly refused: readonly RefusedRfuop[];
 }
 
 const MAX_OTHERS = 256;
@@ -54,11 +56,12 @@ export function rewrite(
       reference,
       Object.assign(observer, { attach: () => undefined }),
     ).cycles;
-  const { bytes, plain, notices } = compile({
+  const { bytes, plain, notices, refused } = compile({
     elf,
     profile,
     options: selectedFor.compiler,
     capacity: { rows: selectedFor.rfu.rows, isSingleContext: isSingleContext(selectedFor) },
+    isRouted: selectedFor.rfu.mapping === 'routed',
     target: selectedFor === config ? target : targetOf(selectedFor, plugins),
     scheduling: {
       rows: config.rfu.rows,
@@ -71,13 +74,21 @@ export function rewrite(
         executeRewritten(job, config, programOf(file, elf.name), reference, 'scheduling', () => consume),
     },
   });
-  return { program: programOf(bytes, elf.name), plain: programOf(plain, elf.name), notices };
+  return {
+    program: programOf(bytes, elf.name),
+    plain: programOf(plain, elf.name),
+    notices,
+    refused: refused.map((own) => ({ function: job.original.functionAt(own.address) ?? null, ...own })),
+  };
 }
 
 /** The settings that `rewrite` depends on, beside the profile. */
 export function rewriteSettings(config: Config, selectedFor: Config): unknown {
   const { compiler, core, memory, rfu, reconfig } = selectedFor;
-  const machine = compiler.selection === 'profit' ? [core, memory, rfu, { ...reconfig, ...ON_DEMAND }] : rfu.rows;
+  const machine =
+    compiler.selection === 'profit'
+      ? [core, memory, rfu, { ...reconfig, ...ON_DEMAND }]
+      : [rfu.rows, rfu.mapping, core.kind];
   const selection = [
     { ...compiler, tryPrefetches: undefined },
     machine,
@@ -94,10 +105,14 @@ function isSingleContext({ reconfig }: Config): boolean {
 function targetOf(config: Config, plugins: Plugins): Target {
   const { core, rfu, memory } = config;
   const known = new Map<number, readonly number[]>();
+  const isInOrder = core.kind === 'in-order';
   return {
-    width: Math.min(
-      ...[core.fetchWidth, core.dispatchWidth, core.issueWidth, core.commitWidth].map((w) => w ?? core.width),
-    ),
+    isInOrder,
+    width: isInOrder
+      ? 1
+      : Math.min(
+          ...[core.fetchWidth, core.dispatchWidth, core.issueWidth, core.commitWidth].map((w) => w ?? core.width),
+        ),
     window: core.window,
     redirectCycles: core.redirectCycles,
     memoryPorts: core.memoryPorts,

@@ -3,11 +3,16 @@ import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { expressionOf } from '../rfu/expression.js';
 import { inputsOf } from '../rfu/graph.js';
+import type { RfuImage, Rfuop } from '../rfu/image.js';
 import type { Config } from './config.js';
 import type { FabricInputs } from './fabric.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
 import type { RfuopSummary } from './results.js';
+
+export function mappingIn({ mapping }: RfuImage): string {
+  return mapping ?? 'estimate';
+}
 
 export function checkFits({ elf, image }: Program, { rfu }: Config): void {
   const largest = Math.max(0, ...(image?.rfuops.map(({ rows }) => rows) ?? []));
@@ -24,22 +29,41 @@ export function summarize(
 ): RfuopSummary[] {
   const places = config.reconfig.placement === 'fixed' ? inputs.places : undefined;
   const latencyOf = latencyModelOf(config, plugins);
-  return (program.image?.rfuops ?? []).map((rfuop, id) => {
-    const { graph, replaced, criticalPath, levels, rows, origins } = rfuop;
-    return {
-      id,
-      inputs: inputsOf(graph).length,
-      replaced,
-      criticalPath,
-      levels,
-      rows,
-      latency: latencyOf(rfuop),
-      function: program.functionAt(origins[0]) ?? null,
-      address: origins[0],
-      expression: expressionOf(graph),
-      ...(places && { at: places[id] }),
-    };
-  });
+  return (program.image?.rfuops ?? []).map((rfuop, id) => ({
+    ...summaryOf(program, rfuop, id, latencyOf),
+    ...(places && { at: places[rfuop.sharesWith ?? id] }),
+  }));
+}
+
+export function summaryOf(
+  program: Program,
+  rfuop: Rfuop,
+  id: number,
+  latencyOf: (rfuop: Rfuop) => number,
+): RfuopSummary {
+  const { graph, replaced, criticalPath, levels, rows, origins, picoseconds, sharesWith, isHandWritten } = rfuop;
+  return {
+    id,
+    inputs: inputsOf(graph).length,
+    replaced,
+    criticalPath,
+    levels,
+    rows,
+    latency: latencyOf(rfuop),
+    function: program.functionAt(origins[0]) ?? null,
+    address: origins[0],
+    expression: expressionOf(graph),
+    ...(picoseconds !== undefined && { nanoseconds: picoseconds / 1000 }),
+    ...(sharesWith !== undefined && { sharesWith }),
+    ...(isHandWritten && { handWritten: true }),
+  };
+}
+
+/** `--check-array` needs bits. Gives a notice if there is nothing at all to check. */
+export function checkHasBits({ elf, image }: Program): string[] {
+  if (image?.rfuops.some(({ picoseconds }) => picoseconds === undefined))
+    throw new InputError(`${elf.name}: --check-array: estimated RFUOPs have no bits; compile with rfu.mapping=routed`);
+  return image?.rfuops.length ? [] : ['--check-array has nothing to check: there are no RFUOPs'];
 }
 
 /** The places that the program was compiled with, if they fit the array. */
@@ -63,6 +87,8 @@ export function checkCompiled(program: Program, config: Config, plugins: Plugins
       `its PREFETCH instructions take their slots, but load nothing unless reconfig.prefetch=${image.prefetch}`,
     );
   }
+  if (mappingIn(image) !== config.rfu.mapping)
+    notices.push(`it keeps its mappings, which are those of rfu.mapping=${mappingIn(image)}`);
   if (placement === 'fixed' && placesIn(program, config) === undefined) {
     notices.push('it was not compiled with places for this array, so they are chosen from this run');
   }

@@ -1,6 +1,5 @@
 /** The commands that take one program. */
 import { Guest } from '../guest/guest.js';
-
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
@@ -28,16 +27,18 @@ import type {
   RunResult,
   Timing,
 } from './results.js';
-import { rewrite } from './rewrite.js';
-import { checkCompiled, summarize } from './rfuops.js';
-import { checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
+import { rewrite, type Rewritten } from './rewrite.js';
+import { checkCompiled, checkHasBits, summarize } from './rfuops.js';
+import { type CheckOptions, checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
 import type { Idle } from './setup.js';
 import { Recorder } from './trace/recorder.js';
 import { callsPathOf, TraceWriter } from './trace/writer.js';
 
 export interface ComparisonOptions extends ProgramOptions, Part, BoundOptions {}
 
-export interface RunOptions extends ComparisonOptions {
+export interface ExecOptions extends ProgramOptions, CheckOptions {}
+
+export interface RunOptions extends ComparisonOptions, CheckOptions {
   /** A YAML or JSON file to which the RFUOP calls are written as a trace. Its calls go to a CSV file beside it. */
   readonly record?: string;
   /** Compresses that CSV file. */
@@ -57,9 +58,9 @@ const EXECUTABLE = 0o755;
 /** Times a program without the RFU and with it. */
 export function run(program: string, options: RunOptions = {}): Promise<RunResult> {
   return inSession(program, options, (session) => {
-    const { record, gzip, bound } = options;
+    const { record, gzip } = options;
     if (record === undefined && gzip) throw new InputError('--gzip compresses a recording; give --record FILE');
-    if (record === undefined) return compare(session, () => undefined, bound).result;
+    if (record === undefined) return compare(session, () => undefined, options).result;
     for (const path of [record, callsPathOf(record, gzip)]) checkOutput(path, program, options);
     const writer = new TraceWriter(record, gzip);
     try {
@@ -67,7 +68,7 @@ export function run(program: string, options: RunOptions = {}): Promise<RunResul
       const { result, watcher } = compare(
         session,
         (rewritten) => new Recorder(writer, summarize(rewritten, config, plugins, {})),
-        bound,
+        options,
       );
       watcher.commit(result);
       return result;
@@ -80,8 +81,8 @@ export function run(program: string, options: RunOptions = {}): Promise<RunResul
 /** Times a program without the RFU. */
 export function runBaseline(program: string, options: RunOptions = {}): Promise<BaselineResult> {
   return inSession(program, options, (session) => {
-    if (options.record !== undefined || options.gzip || options.bound) {
-      throw new InputError('--no-rfu makes no RFUOP calls, so there is nothing to record or to bound');
+    if (options.record !== undefined || options.gzip || options.bound || options.checkArray) {
+      throw new InputError('--no-rfu makes no RFUOP calls, so there is nothing to record, bound or check');
     }
     session.noteIdle(['with --no-rfu', 'rfu.', 'reconfig.', 'compiler.', 'seed']);
     const { stdout, stderr } = session.streams;
@@ -96,7 +97,7 @@ export function runBaseline(program: string, options: RunOptions = {}): Promise<
 export function compare<W extends Watcher | undefined>(
   session: Session,
   watch: (rewritten: Program) => W,
-  wantsBound = prefetches(session.config),
+  { bound: wantsBound = prefetches(session.config), checkArray }: BoundOptions & CheckOptions,
 ): Comparison<W> {
   const { job, config, plugins, program, streams } = session;
   const given = program.image !== undefined;
@@ -117,7 +118,8 @@ export function compare<W extends Watcher | undefined>(
   } = given ? { program, plain: program, notices: [] } : rewrite(job, asked(first.profile), reference, config);
   session.notify(notices);
   const watcher = watch(rewritten);
-  const accelerated = runRewritten(job, config, rewritten, reference, watcher);
+  if (checkArray) session.notify(checkHasBits(rewritten));
+  const accelerated = runRewritten({ ...job, checkArray }, config, rewritten, reference, watcher);
   session.save(first.output);
   const baseline = asked(first.baseline);
   session.notify([...comparisonNotices(job.part, baseline, accelerated), ...heuristicNotices(config, false)]);
@@ -147,13 +149,15 @@ export function pointResult(
 }
 
 /** Runs a program, with or without RFUOPs, and times nothing. */
-export function exec(name: string, options: ProgramOptions = {}): Promise<ExecResult> {
+export function exec(name: string, options: ExecOptions = {}): Promise<ExecResult> {
   const execute = (session: Session): ExecResult => {
     const { program, config, job, streams } = session;
     session.noteIdle(['on exec, which times nothing', 'core.', 'memory.', 'rfu.', 'reconfig.', 'compiler.', 'seed']);
     const { argv, host, maxInstructions } = job;
     const { stdout, stderr } = streams;
-    const guest = new Guest({ program, argv, host, ...config.guest, maxInstructions, stdout, stderr });
+    const { checkArray } = options;
+    if (checkArray) session.notify(checkHasBits(program));
+    const guest = new Guest({ program, argv, host, ...config.guest, maxInstructions, stdout, stderr, checkArray });
     const output = guest.run(() => undefined);
     session.save(output);
     const { exitCode, stdoutSha256 } = output;
@@ -172,24 +176,36 @@ export function exec(name: string, options: ProgramOptions = {}): Promise<ExecRe
 /** Profiles a program, and writes it with RFUOPs to the path `output`. */
 export function compile(name: string, output: string, options: ProgramOptions = {}): Promise<CompileResult> {
   return inSession(name, options, (session) => {
-    const { job, config, plugins, streams } = session;
+    const { config, plugins } = session;
     if (session.program.image !== undefined)
       throw new InputError(`${name}: it has RFUOPs already; compile the original`);
     checkOutput(output, name, options);
-    const isStatic = chosen(plugins.prefetchers, config.reconfig.prefetch).isStatic ?? false;
-    const unread = ['reconfig.replacement', 'reconfig.moveCycles', ...(isStatic ? [] : ['reconfig.prefetch'])];
-    const idle: Idle[] = [['on compile; set that when the file is run', ...unread]];
-    if (config.compiler.selection !== 'profit' && !isStatic) {
-      idle.push(['on compile unless compiler.selection=profit', 'core.', 'memory.', /^reconfig\.(?!placement)/]);
-    }
-    session.noteIdle(...idle);
-    const first = runOriginal(job, config, { profile: true, time: false, ...streams });
-    if (first.output.exitCode !== 0) session.notify([`the profiled run exited with status ${first.output.exitCode}`]);
-    const { program, notices } = rewrite(job, asked(first.profile), referenceOf(first, streams.clock), config);
+    const { program, refused } = compileIn(session);
     const rfuops = summarize(program, config, plugins, { places: program.image?.places });
-    session.notify(notices);
     writeUserFile(output, program.elf.bytes, EXECUTABLE);
-    session.save(first.output);
-    return { format: 1, program: name, config, rfuops, host: session.hostReport() };
+    return { format: 1, program: name, config, rfuops, refused, host: session.hostReport() };
   });
+}
+
+/** Profiles the session's program and rewrites it, and times neither. */
+export function compileIn(session: Session): Rewritten {
+  const { job, config, plugins, streams } = session;
+  const isStatic = chosen(plugins.prefetchers, config.reconfig.prefetch).isStatic ?? false;
+  const unread = ['reconfig.replacement', 'reconfig.moveCycles', ...(isStatic ? [] : ['reconfig.prefetch'])];
+  const idle: Idle[] = [['on compile; set that when the file is run', ...unread]];
+  if (config.compiler.selection !== 'profit' && !isStatic) {
+    idle.push([
+      'on compile unless compiler.selection=profit',
+      /^core\.(?!kind|clockMHz)/,
+      'memory.',
+      /^reconfig\.(?!placement)/,
+    ]);
+  }
+  session.noteIdle(...idle);
+  const first = runOriginal(job, config, { profile: true, time: false, ...streams });
+  if (first.output.exitCode !== 0) session.notify([`the profiled run exited with status ${first.output.exitCode}`]);
+  const rewritten = rewrite(job, asked(first.profile), referenceOf(first, streams.clock), config);
+  session.notify(rewritten.notices);
+  session.save(first.output);
+  return rewritten;
 }

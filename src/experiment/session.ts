@@ -12,6 +12,7 @@ import { changed } from './config.js';
 import type { Job, Progress } from './job.js';
 import { checkPart, type Part, partOf } from './part.js';
 import type { HostReport } from './results.js';
+import { mappingIn } from './rfuops.js';
 import { type Idle, idleIn, idleNotices, type Setup, setUp, type SetupOptions } from './setup.js';
 import { loadProgram } from './workload.js';
 
@@ -31,6 +32,11 @@ export interface ProgramOptions extends SetupOptions {
   readonly onStdout?: (bytes: Uint8Array) => void;
   readonly onStderr?: (bytes: Uint8Array) => void;
   readonly onProgress?: Progress;
+}
+
+export interface CheckOptions {
+  /** Evaluates the configuration's bits at every call of an RFUOP, and fails if they give another result. */
+  readonly checkArray?: boolean;
 }
 
 export interface Session extends Setup {
@@ -59,7 +65,7 @@ export async function inSession<T>(
   checkCount('max-instructions', maxInstructions, 1);
   if (outDir !== undefined) checkOutDir(outDir);
   const program = loadProgram(name);
-  const setup = withOwnPass(asSet, program);
+  const setup = withOwnChoices(asSet, program);
   if (options.stdout !== undefined) checkOutput(options.stdout, name, options);
   const part = partOf(options);
   checkPart(part, program);
@@ -93,13 +99,14 @@ export async function inSession<T>(
   }
 }
 
-/** A file's PREFETCH instructions act unless the user names another policy. */
-export function withOwnPass(setup: Setup, { image }: Program): Setup {
+/** A file's PREFETCH instructions act unless the user names another policy, and its mappings are what they are. */
+export function withOwnChoices(setup: Setup, { image }: Program): Setup {
   const { config, plugins, given } = setup;
-  const pass = image?.prefetch;
-  if (pass === undefined || given.includes('reconfig.prefetch') || !plugins.prefetchers.get(pass)?.isStatic)
-    return setup;
-  return { ...setup, config: changed(config, { 'reconfig.prefetch': pass }, plugins) };
+  if (image === undefined) return setup;
+  const isPass = plugins.prefetchers.get(image.prefetch ?? '')?.isStatic;
+  const own = { 'rfu.mapping': mappingIn(image), ...(isPass && { 'reconfig.prefetch': image.prefetch }) };
+  const set = Object.fromEntries(Object.entries(own).filter(([key]) => !given.includes(key)));
+  return { ...setup, config: changed(config, set, plugins) };
 }
 
 /** Refuses, before the run, a path that cannot be written or that is one of the command's inputs. */

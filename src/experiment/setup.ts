@@ -1,6 +1,7 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
 import { isSection, type Layer } from '../input/settings.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
+import { LATENCY_MODELS } from '../rfu/latency.js';
 import { type Config, type ConfigSource, layersOf, PRESETS, resolveConfig } from './config.js';
 import { loadPlugins } from './plugin-files.js';
 import { chosen, type Plugins } from './plugins.js';
@@ -23,6 +24,8 @@ export interface Setup {
 export type Idle = readonly [reason: string, ...prefixes: (string | RegExp)[]];
 
 const MEMORY_KEYS = ['fixedCycles', 'portBits', 'portMHz', 'cacheRows'];
+const OUT_OF_ORDER_KEYS =
+  /^(core|rfu)\.(\w*[wW]idth|fetchQueue|window|loadStoreQueue|alus|multipliers|memoryPorts|schedulerEntries)$/;
 const PREFETCH_KEYS = ['learningRate', 'history'];
 
 export async function setUp(options: SetupOptions): Promise<Setup> {
@@ -42,7 +45,7 @@ export function givenKeys(layers: readonly Layer[]): string[] {
 }
 
 /** The keys that a configuration's own choices leave without effect. */
-export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): Idle[] {
+export function idleIn({ reconfig, compiler, core, rfu }: Config, plugins: Plugins): Idle[] {
   const unread = (all: readonly string[], keys: readonly string[] = []): string[] =>
     all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
   const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
@@ -58,7 +61,9 @@ export function idleIn({ reconfig, compiler, core }: Config, plugins: Plugins): 
     idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
   if (compiler.selection === 'all' && reconfig.replacement !== 'random')
     idle.push(['with compiler.selection=all', 'seed']);
-  if (reconfig.portMHz === null) idle.push(['on cycle counts unless reconfig.portMHz is set', 'core.clockMHz']);
+  if (reconfig.portMHz === null && rfu.latencyModel !== 'chip' && LATENCY_MODELS.has(rfu.latencyModel))
+    idle.push(['on cycle counts without reconfig.portMHz or the chip latency model', 'core.clockMHz']);
+  if (core.kind === 'in-order') idle.push(['on the in-order host', OUT_OF_ORDER_KEYS]);
   const { kind } = core.predictor;
   const reason = `with core.predictor.kind=${kind}`;
   if (['bimodal', 'perfect', 'not-taken'].includes(kind)) idle.push([reason, 'core.predictor.historyBits']);

@@ -40,3 +40,14 @@ export function atomicResult(op: Op, old: number, operand: number): number {
       return operand;
   }
 }
+
+/** Any instruction of the M extension. The interpreter has its own copy of this choice, for speed. */
+export function multiplyOrDivide(op: Op, a: number, b: number): number {
+  if (op === Op.Mul) return Math.imul(a, b);
+  if (op <= Op.Mulhu)
+    return (
+      (multiplyHighUnsigned(a, b) - (op < Op.Mulhu ? (a >> 31) & b : 0) - (op === Op.Mulh ? (b >> 31) & a : 0)) | 0
+    );
+  const operate = op <= Op.Divu ? divide : remainder;
+  return op === Op.Div || op === Op.Rem ? operate(a, b) : operate(a >>> 0, b >>> 0);
+}

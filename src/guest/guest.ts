@@ -4,7 +4,6 @@ import { hex } from '../isa/disassemble.js';
 import { Reg } from '../isa/registers.js';
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import { evaluatorOf } from '../rfu/evaluate.js';
 import { atomicResult } from './arithmetic.js';
 import { Code, NO_CODE } from './code.js';
 import { Hart } from './hart.js';
@@ -13,6 +12,7 @@ import { Memory, MemoryFault } from './memory.js';
 import type { Host } from './os/host.js';
 import { type GuestOutput, Linux } from './os/linux.js';
 import type { Program } from './program.js';
+import { evaluatorsOf } from './rfuops.js';
 
 export interface GuestOptions {
   readonly program: Program;
@@ -21,6 +21,7 @@ export interface GuestOptions {
   readonly memoryMiB: number;
   readonly outputMiB: number;
   readonly maxInstructions?: number;
+  readonly checkArray?: boolean;
   /** Turns the count of retired instructions into the guest's clock reading. By default they are equal. */
   readonly clock?: (instructions: number) => number;
   readonly stdout?: (bytes: Uint8Array) => void;
@@ -54,7 +55,7 @@ export class Guest {
     const memory = (this.memory = new Memory(options.memoryMiB));
     const { stackPointer, programBreak } = loadProcess(program.elf, memory, options.argv);
     this.code = new Code(program.elf, memory);
-    this.hart = new Hart(this.code, memory, program.image?.rfuops.map(({ graph }) => evaluatorOf(graph)) ?? []);
+    this.hart = new Hart(this.code, memory, evaluatorsOf(program, options.checkArray ?? false));
     this.hart.x[Reg.Sp] = stackPointer;
     this.hart.slot = this.code.slotOf(program.elf.entry);
     this.linux = new Linux({

@@ -21,6 +21,8 @@ export class Port {
   readonly isReady: Uint8Array;
   /** By module, the cycles that its latest whole load took, pauses apart. */
   readonly loadCycles: Float64Array;
+  /** By module, when it was last written or moved. */
+  readonly readySince: Float64Array;
   /** The module that it works for. */
   module = IDLE;
   /** When the latest moves end. They cannot pause. */
@@ -54,6 +56,7 @@ export class Port {
     const { length } = parts.modules;
     this.isReady = new Uint8Array(length);
     this.loadCycles = new Float64Array(length);
+    this.readySince = new Float64Array(length);
     this.written = new Float64Array(length);
     this.spentCycles = new Float64Array(length);
   }
@@ -79,6 +82,7 @@ export class Port {
     this.movingUntil = scheduler.now + rows * this.parts.moveCycles;
     scheduler.at(this.movingUntil, Phase.Finish, () => {
       for (const id of this.suspended) this.isReady[id] = 1;
+      for (const id of moved) this.readySince[id] = scheduler.now;
       this.isMoving = false;
       this.write();
       this.onFree?.();
@@ -120,6 +124,7 @@ export class Port {
     this.transfer = transfer;
     this.transferCycles = this.parts.scheduler.now - this.writingSince;
     this.isReady[module] = 1;
+    this.readySince[module] = this.parts.scheduler.now;
     if (transfer.cacheHit) this.cacheHits++;
     this.stop(transfer);
     this.loadCycles[module] = this.spentCycles[module];

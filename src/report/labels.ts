@@ -25,9 +25,9 @@ export const CAUSE_LABELS: Readonly<Record<keyof CycleStack, string>> = {
 };
 
 export function machineLabel({ core, rfu, reconfig }: Config, withRfu = true): string {
-  const host = `${core.width}-wide ${core.kind}`;
+  const host = core.kind === 'in-order' ? 'single-issue in-order' : `${core.width}-wide ${core.kind}`;
   return withRfu
-    ? `${host}, ${rfu.rows} rows, latency ${rfu.latencyModel}, ${reconfig.memory} memory${policiesLabel(reconfig)}`
+    ? `${host}, ${rfu.rows} rows, ${rfu.mapping === 'routed' ? 'routed' : 'estimated'} mappings, latency ${rfu.latencyModel}, ${reconfig.memory} memory${policiesLabel(reconfig)}`
     : host;
 }
 

@@ -1,22 +1,14 @@
-/** A run or a compilation, for a terminal. */
+/** A run, for a terminal. */
 import { CAUSES } from '../core/cycle-stack.js';
-import type { Config } from '../experiment/config.js';
 import { busiestFirst } from '../experiment/detail.js';
-import type { AcceleratedTiming, BaselineResult, CompileResult, RunResult, Timing } from '../experiment/results.js';
+import type { AcceleratedTiming, BaselineResult, RunResult, Timing } from '../experiment/results.js';
 import { CAUSE_LABELS, machineLabel, partLabel, placeLabel } from './labels.js';
+import { EXPRESSION_WIDTH, noRfuops, rowsCell } from './mappings.js';
 import { prefetchText } from './prefetch.js';
 import { bar, count, cut, paragraphs, percent, plural, printable, table, times } from './text.js';
 
 const TOP_RFUOPS = 8;
 const BAR_WIDTH = 16;
-const EXPRESSION_WIDTH = 64;
-
-function noRfuops({ compiler }: Config): string {
-  if (compiler.passes.length === 0) return 'No RFUOPs: compiler.passes is empty.';
-  const mend =
-    compiler.selection === 'profit' ? ', or nothing that would pay (compiler.selection=all shows which)' : '';
-  return `No RFUOPs: the hot code has nothing that the passes can combine${mend}.`;
-}
 
 export function runText(result: BaselineResult | RunResult): string {
   const { program, config, baseline } = result;
@@ -31,22 +23,6 @@ export function runText(result: BaselineResult | RunResult): string {
     accelerated && (accelerated.rfuops.length === 0 ? noRfuops(config) : rfuText(accelerated)),
     'accelerated' in result && result.accelerated.rfuops.length > 0 ? prefetchText(result) : undefined,
   );
-}
-
-export function compileText({ rfuops, config }: CompileResult, output: string): string {
-  const rows = rfuops.reduce((sum, rfuop) => sum + rfuop.rows, 0);
-  const at = rfuops.some((rfuop) => rfuop.at !== undefined) ? ['At'] : [];
-  const list = table(`rl${'r'.repeat(6 + at.length)}l`, [
-    ['ID', 'Function', 'Inputs', 'Replaced', 'Path', 'Levels', 'Rows', ...at, 'Latency', 'Expression'],
-    ...rfuops.map((r) => [
-      String(r.id),
-      cut(placeLabel(r), 32),
-      ...[r.inputs, r.replaced, r.criticalPath, r.levels, r.rows, ...at.map(() => r.at ?? 0), r.latency],
-      cut(r.expression, EXPRESSION_WIDTH),
-    ]),
-  ]);
-  const heading = `${printable(output)}: ${plural(rfuops.length, 'RFUOP')} in ${plural(rows, 'row')}`;
-  return paragraphs(heading, rfuops.length === 0 ? noRfuops(config) : list);
 }
 
 function totalsTable(timings: readonly Timing[]): string {
@@ -94,7 +70,7 @@ function rfuText({ rfuops, loads, configCache, configStallCycles, utilization }:
     ...top.map((r) => [
       String(r.id),
       cut(placeLabel(r), 24),
-      ...[r.executions, r.rows, r.latency, r.stallCycles],
+      ...[r.executions, rowsCell(r), r.latency, r.stallCycles],
       cut(r.expression, EXPRESSION_WIDTH),
     ]),
   ]);

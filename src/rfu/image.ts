@@ -2,29 +2,32 @@
 import { z } from 'zod';
 import { InputError } from '../input/errors.js';
 import { contains, type Elf } from '../isa/elf.js';
-import { wordsOf } from '../isa/elf-write.js';
-import { registerSet } from '../isa/registers.js';
 import { type Graph, inputsOf, MAX_INPUTS, OPERAND_COUNTS, type Operator } from './graph.js';
 import type { RfuopCosts } from './latency.js';
 
-export const ROW_BITS = 1674;
-export const ROW_BYTES = Math.ceil(ROW_BITS / 8);
-/** The source vector and the row count. */
-export const CONFIGURATION_HEADER_BYTES = 8;
 /** The ID is a 12-bit immediate. */
 export const MAX_RFUOPS = 4096;
 
-export interface Rfuop extends RfuopCosts {
+/** The most entries of a graph's table. */
+export const MAX_ENTRIES = 1024;
+/** Format 1 has neither bits nor tables. */
+const FORMAT = 2;
+
+export interface Rfuop extends Omit<RfuopCosts, 'nanoseconds'> {
   readonly graph: Graph;
   /** The original addresses of the instructions that it replaced, at the first place where it is used. */
   readonly origins: readonly number[];
+  /** Through the test chip, if it is routed, and so has bits. */
+  readonly picoseconds?: number;
+  /** The first RFUOP of its mapping, if that is another. `rows` are then those of the whole mapping. */
+  readonly sharesWith?: number;
+  readonly isHandWritten?: boolean;
 }
 
 /** Two addresses, or an address and a word. */
 export type Pair = readonly [number, number];
 
 export interface RfuImage {
-  readonly format: 1;
   /** By ID. */
   readonly rfuops: readonly Rfuop[];
   /** The vector table: a word for each ID, with the address of its configuration. */
@@ -37,6 +40,8 @@ export interface RfuImage {
   readonly entries: readonly Pair[];
   /** Each RFUOP's first row, if it was compiled for fixed places. */
   readonly places?: readonly number[];
+  /** `rfu.mapping`; absent for `estimate`. */
+  readonly mapping?: 'routed';
   /** The pass that inserted its PREFETCH instructions, if one ran. */
   readonly prefetch?: string;
 }
@@ -47,11 +52,14 @@ const count = z
   .min(1)
   .max(1 << 20);
 const pairs = z.array(z.tuple([address, address]));
-const node = z.object({
-  op: z.enum(Object.keys(OPERAND_COUNTS) as Operator[]),
-  args: z.array(z.int().min(0)),
-  value: z.int32(),
-});
+const node = z
+  .object({
+    op: z.enum(Object.keys(OPERAND_COUNTS) as Operator[]),
+    args: z.array(z.int().min(0)),
+    value: z.int32(),
+    entries: z.array(z.int32()).max(MAX_ENTRIES).optional(),
+  })
+  .refine(({ op, entries = [] }) => op !== 'table' || Number.isInteger(Math.log2(entries.length)));
 const graph = z
   .array(node)
   .min(1)
@@ -64,10 +72,13 @@ const rfuop = z.object({
   levels: count,
   rows: count,
   origins: z.array(address).min(1),
+  picoseconds: z.int().min(1).max(1e9).optional(),
+  sharesWith: z.int().min(0).optional(),
+  isHandWritten: z.boolean().optional(),
 });
 const schema = z
   .object({
-    format: z.literal(1),
+    format: z.literal([1, FORMAT]),
     rfuops: z.array(rfuop).max(MAX_RFUOPS),
     tableAddress: address,
     patches: pairs,
@@ -81,12 +92,19 @@ const schema = z
           .max(1 << 16),
       )
       .optional(),
+    mapping: z.literal('routed').optional(),
     prefetch: z.string().optional(),
   })
+  .refine(({ rfuops }) =>
+    rfuops.every(
+      ({ sharesWith: first }, id) => first === undefined || (first < id && rfuops[first].sharesWith === undefined),
+    ),
+  )
   .refine(({ rfuops, places = rfuops }) => places.length === rfuops.length);
 
 export function encodeImage(image: RfuImage): Uint8Array {
-  return Buffer.from(JSON.stringify(image));
+  const hasBits = image.rfuops.some(({ picoseconds }) => picoseconds !== undefined);
+  return Buffer.from(JSON.stringify({ format: hasBits ? FORMAT : 1, ...image }));
 }
 
 /** The image of a rewritten file; undefined for any other. */
@@ -99,30 +117,11 @@ export function readImage(elf: Elf): RfuImage | undefined {
     // Reported as damage below.
   }
   const format = z.object({ format: z.int() }).safeParse(parsed).data?.format ?? 1;
-  if (format > 1) throw new InputError(`${elf.name}: its RFUOP table is format ${format}; upgrade rfusim to read it`);
+  if (format > FORMAT)
+    throw new InputError(`${elf.name}: its RFUOP table is format ${format}; upgrade rfusim to read it`);
   const image = schema.safeParse(parsed).data;
   if (image === undefined) throw new InputError(`${elf.name}: its RFUOP table is damaged; compile the original again`);
   return image;
-}
-
-function configurationBytes(rows: number): number {
-  return 4 * Math.ceil((CONFIGURATION_HEADER_BYTES + rows * ROW_BYTES) / 4);
-}
-
-/** The configurations follow the vector table, in the order of their IDs. */
-export function configurationAddresses(rfuops: readonly Pick<Rfuop, 'rows'>[], tableAddress: number): number[] {
-  let end = tableAddress + 4 * rfuops.length;
-  return rfuops.map(({ rows }) => (end += configurationBytes(rows)) - configurationBytes(rows));
-}
-
-/** The loadable section: the vector table, then each configuration. An estimated mapping's row bits are zero. */
-export function configurationSection(rfuops: readonly Rfuop[], tableAddress: number): Uint8Array {
-  const configurations = rfuops.map(({ graph, rows }) => {
-    const configuration = Buffer.alloc(configurationBytes(rows));
-    configuration.set(wordsOf([registerSet(inputsOf(graph)), rows]));
-    return configuration;
-  });
-  return Buffer.concat([wordsOf(configurationAddresses(rfuops, tableAddress)), ...configurations]);
 }
 
 /** The program as it was before it was rewritten. */

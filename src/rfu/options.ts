@@ -16,7 +16,10 @@ export function rfuOptions(latencyModels: Iterable<string>): z.ZodType<RfuOption
   return z.strictObject({
     rows: whole(1, MAX_ROWS, 32, 'Rows in the array'),
     latencyModel: choice(latencyModels, "How an RFUOP's latency follows from what it computes", 'P12_1'),
-    mapping: choice(['estimate'], 'How many rows an RFUOP takes; estimate is one for each replaced instruction'),
+    mapping: choice(
+      ['estimate', 'routed'],
+      'Where rows and delays come from; estimate takes a row for each replaced instruction',
+    ),
     schedulerEntries: whole(1, 1024, 8, 'RFUOPs between dispatch and commit'),
     issueWidth: whole(1, 64, 1, 'RFUOPs that start in a cycle'),
     writebackWidth: whole(1, 64, 1, 'RFUOP results written back in a cycle'),

@@ -41,6 +41,7 @@ interface Context {
 }
 
 export interface Landmarks {
+  moduleOf(id: number): number;
   /** Whether control can jump to an address, as well as fall to it. */
   isLabel(address: number): boolean;
   leadsToRfuop(callAddress: number): boolean;
@@ -89,7 +90,7 @@ export class FlowProfiler {
         const mark: Mark = (marks[slot >> 2] ||=
           kind === Kind.Rfu || this.landmarks.isLabel(address) ? Mark.StartsNode : Mark.Plain);
         if (this.nodeEnded || mark === Mark.StartsNode)
-          this.arrive(address, kind === Kind.Rfu ? code[slot + Slot.Immediate] : SOFTWARE);
+          this.arrive(address, kind === Kind.Rfu ? this.landmarks.moduleOf(code[slot + Slot.Immediate]) : SOFTWARE);
         this.nodeEnded = kind === Kind.Rfu || kind >= Kind.Branch;
         this.last = address;
       }

@@ -6,6 +6,7 @@ import { PlaceFinder } from '../../reconfig/placement/places.js';
 import { RowCount } from '../../reconfig/placement/relocate.js';
 import { lru } from '../../reconfig/replacement.js';
 import { ShadowArray } from '../../reconfig/shadow.js';
+import { ownersOf } from '../../rfu/configurations.js';
 import type { Prefetch, Rewrite } from '../copy.js';
 import { type Linked, Linker, type Source } from '../linker.js';
 import { type Choice, NO_CHOICE } from '../planner.js';
@@ -54,12 +55,13 @@ const BUSY_SLOTS = 0.5;
 export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
   const { rows, placement, pass } = scheduling;
   const first = selected.linker.link(selected.rewrites);
-  const sizes = Int32Array.from(first.copy.rfuops, (rfuop) => rfuop.rows);
+  const sizes = Int32Array.from(first.rfuops, (rfuop) => rfuop.rows);
   if (sizes.length === 0 || (placement !== 'fixed' && pass === undefined))
     return { bytes: first.bytes, plain: first.bytes, notices: [] };
 
+  const owners = ownersOf(first.rfuops);
   const finder = new PlaceFinder(sizes);
-  const callers = new CallerFinder((id) => finder.call(id));
+  const callers = new CallerFinder((id) => finder.call(owners[id]));
   scheduling.execute(first.bytes, (batch) => callers.consume(batch));
   const places = placement === 'single-context' ? Array.from(sizes, () => 0) : finder.places(rows);
   const notes = placement === 'fixed' ? { places } : {};
@@ -132,6 +134,7 @@ function prefetchesFor(
   const misses = new Float64Array(sizes.length);
   const profiler = new FlowProfiler(
     {
+      moduleOf: (id) => linked.rfuops[id].sharesWith ?? id,
       isLabel: (address) => labels.has(address),
       leadsToRfuop: (address) => sites.has(origins.get(address) ?? address),
     },

@@ -1,6 +1,6 @@
 /** Guesses which one setting would remove the most stalls. The guess only chooses; the figures come from running it. */
 import { MAX_OUTSTANDING_MISSES } from '../../memories/options.js';
-import { ROW_BITS } from '../../rfu/image.js';
+import { ROW_BITS } from '../../rfu/array/row.js';
 import type { Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
 import type { Mend, Span } from '../results.js';

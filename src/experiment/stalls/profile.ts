@@ -38,7 +38,7 @@ export async function profile(program: string, options: ProfileOptions = {}): Pr
 export function profileInDetail(program: string, options: ProfileOptions, wanted: Wanted): Promise<StallProfile> {
   return inSession(program, options, (session) => {
     const { config, plugins } = session;
-    const comparison = compare(session, (rewritten) => new ProgramWatcher(rewritten, config, wanted), options.bound);
+    const comparison = compare(session, (rewritten) => new ProgramWatcher(rewritten, config, wanted), options);
     const { result, rewritten, watcher } = comparison;
     const { accelerated } = result;
     const change = options.mend === false ? undefined : likeliestMend(config, plugins, watcher, accelerated);

@@ -1,4 +1,4 @@
-import type { Stages } from '../../core/core.js';
+import type { Stages } from '../../core/processor.js';
 import type { Code } from '../../guest/code.js';
 import type { Program } from '../../guest/program.js';
 import { decode } from '../../isa/decode.js';

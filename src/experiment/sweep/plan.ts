@@ -10,7 +10,7 @@ import { type Config, DEFAULT_PRESET } from '../config.js';
 import { checkPart, type Part, partOf } from '../part.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import { checkCompiled } from '../rfuops.js';
-import { type ProgramOptions, withOwnPass } from '../session.js';
+import { type ProgramOptions, withOwnChoices } from '../session.js';
 import { givenKeys, idleIn, type SetupOptions } from '../setup.js';
 import { checkTrace, filesOf, isTrace, readTrace, type Trace } from '../trace/file.js';
 import { refusePipe, refuseProgramOptions } from '../trace/replay.js';
@@ -85,6 +85,9 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
     plugins: loaded,
   });
 
+  if (grid.cells.some((cell) => grid.compiledFor && cell.config.rfu.mapping !== grid.compiledFor.rfu.mapping))
+    throw new InputError('--compile-once keeps one set of mappings, so rfu.mapping cannot vary; remove one');
+
   const given = options.workloads?.length
     ? options.workloads
     : (experiment.workloads ?? [...bundledWorkloads().keys()]);
@@ -101,7 +104,7 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
   const configOf = (workload: LoadedProgram | LoadedTrace, { config: own }: Cell): Config =>
     'trace' in workload
       ? configFor(workload.trace, own, loaded)
-      : withOwnPass({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
+      : withOwnChoices({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
   const notices = idleAtEveryPoint(grid, (own) =>
     workloads.map((workload) => [...('trace' in workload ? idleOn(workload.trace, own) : []), ...idleIn(own, loaded)]),
   );

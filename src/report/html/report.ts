@@ -5,6 +5,7 @@ import { type AnyResult, countsOf, isProgram, type PointResult, type SweepPoint 
 import type { Profiled } from '../../experiment/stalls/profile.js';
 import type { Sweep } from '../../experiment/sweep/sweep.js';
 import { hex } from '../../isa/disassemble.js';
+import { mappingPicture } from '../array-picture.js';
 import { machineLabel, moduleView, nameOf, partLabel, partsText, syntheticText, traceLabel } from '../labels.js';
 import {
   cellsOf,
@@ -19,7 +20,7 @@ import {
 import { boundRows, comparesPolicies, policyNotes, policyRows, prefetchSentences } from '../prefetch.js';
 import { type AnyProfile, breakdownsOf, evictionRows, mendText } from '../stalls.js';
 import { failureLines } from '../sweep.js';
-import { count, percent, plural, times } from '../text.js';
+import { count, cut, percent, plural, times } from '../text.js';
 import { missCurveChart, shareLines, speedupPanels, stackChart } from './charts.js';
 import { graphPicture } from './graph.js';
 import { type Content, type Markup, markup, tableMarkup } from './markup.js';
@@ -27,6 +28,9 @@ import { page } from './page.js';
 import { residencyChart } from './residency.js';
 
 const OPEN_RFUOPS = 2;
+/** An unrolled loop has far more. */
+const DRAWN_NODES = 80;
+const SHOWN_CHARACTERS = 1000;
 /** Limits for a sweep, which has many of each. */
 const SWEEP_RFUOPS = 6;
 const CHARTED_TABLES = 8;
@@ -157,7 +161,7 @@ function stallsSection(result: AnyProfile): Content {
 
 function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: number): Content {
   const { rfuops } = result.accelerated;
-  const sections = drawn.map(({ id, graph, replaced }, index) => {
+  const sections = drawn.map(({ id, graph, replaced, configuration }, index) => {
     const { executions, rows, latency, loads, stallCycles, expression } = rfuops[id];
     const facts = [
       plural(executions, 'execution'),
@@ -168,7 +172,7 @@ function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: numbe
     ];
     const listing = replaced.map(({ address, text }) => `${hex(address)}  ${text}`).join('\n');
     return markup`<details${index < open && markup` open`}><summary>${moduleView(result, id).label}<span>${facts.join(' · ')}</span></summary>
-<div class="rfuop"><pre>${listing}</pre>${graphPicture(graph)}</div><p><code>${expression}</code></p></details>`;
+<div class="rfuop"><pre>${listing}</pre>${graph.length <= DRAWN_NODES && graphPicture(graph)}</div><p><code>${cut(expression, SHOWN_CHARACTERS)}</code></p>${configuration && mappingPicture(configuration)}</details>`;
   });
   return [
     sections,

@@ -109,3 +109,25 @@ export function resultPins(rows: readonly Row[], id: number): number[] {
     return isFlagged ? [...bits, pinAt(index, TOP_COLUMN, Port.F1)] : bits;
   });
 }
+
+/** Every step on a way to the results of these IDs. */
+export function forEachWire(
+  rows: readonly Row[],
+  ids: readonly number[],
+  onWire: (from: number, to: number, step: Step) => void,
+): void {
+  const pins = new Set(ids.flatMap((id) => resultPins(rows, id)));
+  for (const pin of pins) {
+    forEachDriver(rows, pin, (driver, step) => {
+      pins.add(driver);
+      onWire(driver, pin, step);
+    });
+  }
+}
+
+/** Those whose logic computes something for these IDs, each as a row × `COLUMNS` + a column. */
+export function usedCells(rows: readonly Row[], ids: readonly number[]): Set<number> {
+  const cells = new Set<number>();
+  forEachWire(rows, ids, (_from, to, step) => step > Step.LonglineB && cells.add(to >> 3));
+  return cells;
+}

@@ -1,0 +1,27 @@
+import type { Argv } from 'yargs';
+import { mapInDetail } from '../experiment/map.js';
+import { checkOutput } from '../experiment/session.js';
+import { writeUserFile } from '../input/files.js';
+import { mappingsSvg } from '../report/array-picture.js';
+import { mapText } from '../report/mappings.js';
+import { distinctOutputs, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
+import { print } from './terminal.js';
+
+export function addMap(cli: Argv): void {
+  cli.command(
+    'map <program>',
+    'Place and route the RFUOPs, and list their mappings',
+    (yargs) =>
+      withProgram(yargs).options({
+        svg: single('svg', 'Draw their cells, wires and critical paths'),
+        ...PROGRAM_FLAGS,
+      }),
+    async (flags) => {
+      const options = programOptions(flags);
+      for (const path of distinctOutputs(flags.svg, flags.stdout)) checkOutput(path, flags.program, options);
+      const mapped = await mapInDetail(flags.program, options);
+      if (flags.svg !== undefined) writeUserFile(flags.svg, mappingsSvg(mapped));
+      print(flags.json, mapped.result, () => mapText(mapped.result));
+    },
+  );
+}

@@ -1,0 +1,105 @@
+/** The functions named `rfuop_*`, each of which becomes one RFUOP. */
+import { InputError } from '../../input/errors.js';
+import { type Elf, symbolAt } from '../../isa/elf.js';
+import { Reg, REGISTER_NAMES, registerSet, registersIn } from '../../isa/registers.js';
+import { CAM_IDS } from '../../rfu/array/row.js';
+import { inputsOf } from '../../rfu/graph.js';
+import type { Rfuop } from '../../rfu/image.js';
+import { mappingOf } from '../../rfu/mapping.js';
+import type { Limits } from '../cones.js';
+import { ARGUMENTS, type Block, calleeOf, type Flow, successorsOf } from '../flow.js';
+import type { Profile } from '../profile.js';
+import type { Routine } from '../routines.js';
+import { flatten } from '../terms.js';
+import { lift } from './lift.js';
+import { Unmappable } from './values.js';
+
+export interface HandWritten {
+  /** By address. */
+  readonly functions: ReadonlyMap<number, Rfuop>;
+  /** Whether a routine runs only within them, and so no longer at all. */
+  readonly isReplaced: (routine: Routine) => boolean;
+  /** Whether it ran a call of one that is too short to be changed in place. */
+  readonly needsCopy: (routine: Routine) => boolean;
+  readonly notices: string[];
+}
+
+export function isHandWritten(name: string): boolean {
+  return name.startsWith('rfuop_');
+}
+
+/** Their first blocks, all the blocks that they can reach, and the others that call them. */
+export function handWrittenCode(elf: Elf, flow: Flow): { entries: Block[]; blocks: Set<Block>; callers: Block[] } {
+  const named = elf.symbols.filter(({ name, isFunction }) => isFunction && isHandWritten(name));
+  const entries = [...new Set(named.flatMap(({ address }) => flow.blocks.get(address) ?? []))];
+  const blocks = new Set(entries);
+  for (const block of blocks) {
+    // A call that does not return, as of `abort`, must not lead on into the next function.
+    const onward = successorsOf(block).filter((address) => address !== block.end || !flow.functionEdges.has(address));
+    for (const address of [...onward, calleeOf(block) ?? -1]) blocks.add(flow.blocks.get(address) ?? block);
+  }
+  const callers = entries.flatMap(({ address, predecessors }) =>
+    predecessors.filter((caller) => calleeOf(caller) === address && !blocks.has(caller)),
+  );
+  return { entries, blocks, callers };
+}
+
+export function cannotMap(elf: Elf, address: number, cause: string): InputError {
+  return new InputError(`${elf.name}: ${symbolAt(elf, address)?.name} cannot be an RFUOP: ${cause}`);
+}
+
+export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limits): HandWritten {
+  const { entries, blocks, callers } = handWrittenCode(elf, flow);
+  const comesFromOutside = ({ predecessors, address }: Block): boolean =>
+    profile.arrivals.has(address) || predecessors.some((from) => !blocks.has(from) && from.target === address);
+  // One that only others call is a part of each of those.
+  const own = entries.filter((entry) => comesFromOutside(entry) || !profile.executed.has(entry.address));
+  if (own.length > CAM_IDS) throw new InputError(`${elf.name}: it has more than ${CAM_IDS} rfuop_ functions`);
+  const idle = own.filter(({ address }) => !profile.executed.has(address));
+  return {
+    functions: new Map(own.map((entry) => [entry.address, rfuopOf(elf, flow, entry, limits)])),
+    isReplaced({ address }) {
+      const first = flow.blocks.get(address);
+      return first !== undefined && blocks.has(first) && (entries.includes(first) || !comesFromOutside(first));
+    },
+    needsCopy: (routine) =>
+      callers.some(
+        ({ address, last, end }) => routine.blocks.has(address) && end - last < 4 && profile.executed.has(last),
+      ),
+    notices: idle.map(
+      ({ address }) =>
+        `${symbolAt(elf, address)?.name} was never called; if it was inlined, mark it __attribute__((noinline))`,
+    ),
+  };
+}
+
+function rfuopOf(elf: Elf, flow: Flow, { address, predecessors }: Block, limits: Limits): Rfuop {
+  try {
+    const { result, length, addresses, writesSecondResult } = lift(elf, address);
+    const graph = flatten(result);
+    const inputs = inputsOf(graph);
+    const [stray] = registersIn(registerSet(inputs) & ~ARGUMENTS);
+    if (stray !== undefined) throw new Unmappable(`depends on ${REGISTER_NAMES[stray]}, which is no argument`);
+    if (inputs.length > limits.maxInputs) throw new Unmappable(`has ${inputs.length} inputs, over compiler.maxInputs`);
+    const returns = predecessors.filter((from) => calleeOf(from) === address).map(({ end }) => flow.blocks.get(end));
+    if (writesSecondResult && returns.some((block) => block && block.reads & registerSet([Reg.A0 + 1])))
+      throw new Unmappable('returns more than one word');
+    const mapping = mappingOf([graph], limits.maxRows, 'thorough');
+    if (typeof mapping === 'string')
+      throw new Unmappable(
+        `${mapping}; split it${mapping.startsWith('needs') ? ', or raise rfu.rows and compiler.maxRows' : ''}`,
+      );
+    const criticalPath = Math.max(1, Math.min(length, result.depth));
+    return {
+      graph,
+      replaced: length,
+      criticalPath,
+      ...mapping.delays[0],
+      rows: mapping.rows,
+      origins: addresses,
+      isHandWritten: true,
+    };
+  } catch (error) {
+    throw error instanceof Unmappable ? cannotMap(elf, address, `it ${error.message}`) : error;
+  }
+}
