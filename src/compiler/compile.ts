@@ -101,5 +101,14 @@ function limitsOf({ options, capacity, isRouted, target }: CompileRequest): Limi
   const maxRows = Math.min(capacity.rows, options.maxRows ?? Infinity);
   const maxReplaced = isRouted ? Math.min(MAX_ROUTED_REPLACED, 2 * maxRows + 2) : maxRows;
   const { maxInputs, sharing } = options;
-  return { maxInputs, maxRows, maxReplaced, maxShift: Infinity, isRouted, sharing, isInOrder: target.isInOrder, arrayRows: capacity.rows };
+  return {
+    maxInputs,
+    maxRows,
+    maxReplaced,
+    maxShift: Infinity,
+    isRouted,
+    sharing,
+    isInOrder: target.isInOrder,
+    arrayRows: capacity.rows,
+  };
 }

@@ -16,6 +16,8 @@ type Groups = Map<number, { readonly ids: readonly number[]; readonly mapping: M
 type Kinship = (a: readonly Graph[], b: readonly Graph[]) => boolean;
 
 const MAX_OUTPUTS = 4;
+/** About the way past the rows of the other results. */
+const TOLERATED_LEVELS = 3;
 
 const shareLogic: Kinship = (a, b) => {
   const sources = inputsOf([...a, ...b].flat());
@@ -28,7 +30,11 @@ const shareLogic: Kinship = (a, b) => {
 const mayShareRows: Kinship = (a, b) => inputsOf(a.flat()).join() === inputsOf(b.flat()).join() || shareLogic(a, b);
 
 /** Each of `neighbourhoods` is the IDs of RFUOPs that are called together. */
-export function configure(given: readonly Rfuop[], neighbourhoods: readonly (readonly number[])[], limits: Limits): Configured {
+export function configure(
+  given: readonly Rfuop[],
+  neighbourhoods: readonly (readonly number[])[],
+  limits: Limits,
+): Configured {
   const { sharing, isInOrder, arrayRows } = limits;
   const graphsOf = (ids: readonly number[]): Graph[] => ids.map((id) => given[id].graph);
   const map = (ids: readonly number[]): Mapping | undefined => {
@@ -43,7 +49,9 @@ export function configure(given: readonly Rfuop[], neighbourhoods: readonly (rea
       const ids = [...a.ids, ...b.ids];
       if (ids.length > MAX_OUTPUTS || inputsOf(graphsOf(ids).flat()).length > limits.maxInputs) continue;
       const mapping = areKin(graphsOf(a.ids), graphsOf(b.ids)) ? map(ids) : undefined;
-      if (mapping && mapping.rows < a.mapping.rows + b.mapping.rows) after.set(first, { ids, mapping }).delete(second);
+      if (mapping === undefined || mapping.rows >= a.mapping.rows + b.mapping.rows) continue;
+      const isSlower = mapping.delays.some(({ levels }, index) => levels > given[ids[index]].levels + TOLERATED_LEVELS);
+      if (sharing === 'always' || !isSlower) after.set(first, { ids, mapping }).delete(second);
     }
     return after;
   };
@@ -57,7 +65,8 @@ export function configure(given: readonly Rfuop[], neighbourhoods: readonly (rea
     const own = [...new Set(neighbours)].sort((a, b) => a - b);
     const rowsIn = (all: Groups): number => own.reduce((sum, id) => sum + (all.get(id)?.mapping.rows ?? 0), 0);
     // Out of order, the RFUOPs of one mapping cannot overlap, so there it must buy more than rows.
-    if (sharing === 'always' || isInOrder) groups = merged(groups, own, sharing === 'always' ? mayShareRows : shareLogic);
+    if (sharing === 'always' || isInOrder)
+      groups = merged(groups, own, sharing === 'always' ? mayShareRows : shareLogic);
     if (sharing === 'always' || rowsIn(groups) <= arrayRows || rowsIn(groups) > 2 * arrayRows) continue;
     const tighter = merged(groups, own, mayShareRows);
     if (rowsIn(tighter) <= arrayRows) groups = tighter;
@@ -68,7 +77,12 @@ export function configure(given: readonly Rfuop[], neighbourhoods: readonly (rea
   for (const [owner, { ids, mapping }] of groups) {
     bits.set(owner, configurationOf(mapping, graphsOf(ids), ids));
     ids.forEach((id, index) => {
-      rfuops[id] = { ...given[id], ...mapping.delays[index], rows: mapping.rows, ...(id !== owner && { sharesWith: owner }) };
+      rfuops[id] = {
+        ...given[id],
+        ...mapping.delays[index],
+        rows: mapping.rows,
+        ...(id !== owner && { sharesWith: owner }),
+      };
     });
   }
   return { rfuops, bits };

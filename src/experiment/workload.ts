@@ -18,6 +18,11 @@ export function bundledWorkloads(): Map<string, string> {
   return new Map(Object.entries(workloads).map(([name, { description }]) => [name, description]));
 }
 
+/** Those without hand-written RFUOPs. The others' own baselines are slow by design, and would spoil a mean. */
+export function ordinaryWorkloads(): string[] {
+  return [...bundledWorkloads().keys()].filter((name) => !name.endsWith('-rfu'));
+}
+
 /** `name` is a bundled workload, which wins over a file of that name; a C source; or an ELF. */
 export function loadProgram(name: string): Program {
   return programOf(bytesOf(name), name);

@@ -55,7 +55,7 @@ export function mappingOf(graphs: readonly Graph[], rowLimit: number, effort: Ef
   let result = remembered.get(key);
   for (const own of result === undefined ? EFFORTS[effort] : []) {
     const rows = mapForest(forest, { ...own, maxRows });
-    if (rows === 'rows') result = `needs more than ${maxRows} ${maxRows === 1 ? 'row' : 'rows'}`;
+    if (rows === 'rows') result = `does not route within ${maxRows} ${maxRows === 1 ? 'row' : 'rows'}`;
     else if (rows === 'congestion') result = 'does not route: too many signals need the same columns';
     else {
       const bits = checked(encodeRows(rows), graphs, [...graphs.keys()], sources, FIRST_CASES);

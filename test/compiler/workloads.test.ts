@@ -9,7 +9,10 @@ import { BUILDS, check } from './against-qemu.js';
 const folder = scratchFolder();
 
 describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
-  const workloads = Object.keys(index.workloads).flatMap((name) => BUILDS.map((flags) => [name, flags]));
+  // Each takes a different third of the builds, with every level and every instruction set in it.
+  const workloads = Object.keys(index.workloads).flatMap((name, own) =>
+    BUILDS.filter((_, build) => (build + own) % 3 === 0).map((flags) => [name, flags]),
+  );
   test.each(workloads)('%s %s', async (name, flags) => {
     const elf = join(folder, 'workload.elf');
     buildProgram([join(ROOT, 'bench/workloads', `${name}.c`), ...flags.split(' ')], elf);

@@ -1,7 +1,7 @@
 import { Cause } from '#src/core/cycle-stack.js';
 import { Program } from '#src/guest/program.js';
 import { inputsOf } from '#src/rfu/graph.js';
-import { configurationAddresses } from '#src/rfu/image.js';
+import { configurationAddresses } from '#src/rfu/configurations.js';
 import { elfAt } from '../support/elf.js';
 import { execute } from '../support/execute.js';
 import { Pipeline } from './oracle/pipeline.js';

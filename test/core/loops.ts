@@ -14,7 +14,7 @@ export const rfuop = (id, rd = 6) => ({ kind: Kind.Rfu, id, rd });
 /** The machine after `steps`, with its cycles and the causes that have any. Directions are predicted perfectly. */
 export function time(steps, settings = {}, rfuops = [], observer = undefined) {
   const machine = machineOf(configOf({ 'core.predictor.kind': 'perfect', ...settings }), rfuops, observer);
-  machine.core.consume(traceOf(steps));
+  machine.core.consume(traceOf(steps), 0, steps.length);
   return { ...machine, cycles: machine.core.cycles, stack: named(machine.core.stack) };
 }
 

@@ -20,13 +20,15 @@ const MEANINGS = {
   sra: (a, count) => signed(a) >> count,
   select: (a, b, c) => (a === 0n ? c : b),
   const: (value) => value,
+  table: (index, _, entries) => entries[Number(index) % entries.length],
 };
 
 test('every node of a graph evaluates as it does in exact arithmetic', () => {
   const property = fc.property(anyGraph, fc.array(anyWord, { minLength: 10, maxLength: 10 }), (graph, registers) => {
     const values = [];
-    for (const { op, args, value } of graph) {
-      const result = op === 'input' ? registers[value] : MEANINGS[op](...args.map((i) => values[i]), BigInt(value));
+    for (const { op, args, value, entries } of graph) {
+      const result =
+        op === 'input' ? registers[value] : MEANINGS[op](...args.map((i) => values[i]), BigInt(value), entries);
       values.push(BigInt.asUintN(32, BigInt(result)));
     }
     const ours = graph.map((_, i) => evaluatorOf(graph.slice(0, i + 1))(Int32Array.from(registers)));

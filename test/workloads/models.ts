@@ -1,5 +1,5 @@
 /** What each workload should print, from library routines or from the plainest form of its algorithm. */
-import { createHash } from 'node:crypto';
+import { createCipheriv, createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 
 const range = (length) => Array.from({ length }, (_, i) => i);
@@ -218,6 +218,33 @@ function stages(random) {
   return `600 packets, checksum ${hex(checksum)}\n`;
 }
 
+/** Triple DES with one key is DES. The first three are from NIST SP 800-17, FIPS 81 and NBS SP 500-20. */
+function des(random) {
+  const key = Buffer.from('7ca110454a1a6e57'.repeat(3), 'hex');
+  const cipher = createCipheriv('des-ede3-cbc', key, Buffer.from('690f5b0d9a26939b', 'hex'));
+  const blocks = range(512).map((i) => cipher.update(hex(random()) + hex(i), 'hex', 'hex'));
+  return `95f8a5e5dd31d900 3fa40e8a984d4815 690f5b0d9a26939b last block ${blocks.at(-1)}\n`;
+}
+
+/** By the longest common subsequence. */
+function dna(random) {
+  const distances = range(2).map(() => {
+    const words = range(496).map(random);
+    const first = words.map((word) => word >>> 30);
+    const second = range(496)
+      .map((i) => words.at(i - 3))
+      .map((word) => ((word >>> 28) & 3 ? word >>> 30 : (word >>> 26) & 3));
+    let common = new Array(497).fill(0);
+    for (const base of first) {
+      const next = [0];
+      second.forEach((other, j) => next.push(base === other ? common[j] + 1 : Math.max(common[j + 1], next[j])));
+      common = next;
+    }
+    return 2 * (496 - common[496]);
+  });
+  return `distance ${distances[1]}, checksum ${hex(checksumOf(distances))}\n`;
+}
+
 /** Each takes the workload's generator. The DCT rounds in its own way, so it has a test with a tolerance instead. */
 export const MODELS = {
   'adpcm-decode': adpcmDecode,
@@ -225,7 +252,12 @@ export const MODELS = {
   // A gzip file ends with the CRC-32 and the length.
   crc32: (random) => `crc ${hex(gzipSync(message(random)).subarray(-8).readUInt32LE())}\n`,
   sha256: (random) => `digest ${createHash('sha256').update(message(random)).digest('hex')}\n`,
+  des,
+  'des-rfu': des,
+  dna,
+  'dna-rfu': dna,
   life,
+  'life-rfu': life,
   phases,
   sad,
   stages,

@@ -87,7 +87,7 @@ function rfuopOf(elf: Elf, flow: Flow, { address, predecessors }: Block, limits:
     const mapping = mappingOf([graph], limits.maxRows, 'thorough');
     if (typeof mapping === 'string')
       throw new Unmappable(
-        `${mapping}; split it${mapping.startsWith('needs') ? ', or raise rfu.rows and compiler.maxRows' : ''}`,
+        `${mapping}; split it${mapping.includes('within') ? ', or raise rfu.rows and compiler.maxRows' : ''}`,
       );
     const criticalPath = Math.max(1, Math.min(length, result.depth));
     return {

@@ -51,6 +51,7 @@ export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
     'dynamic-prefetch',
     'placement-aware-prefetch',
     'optimal-schedule',
+    'hand-mapped',
   ].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 

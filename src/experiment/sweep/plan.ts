@@ -15,7 +15,7 @@ import { givenKeys, idleIn, type SetupOptions } from '../setup.js';
 import { checkTrace, filesOf, isTrace, readTrace, type Trace } from '../trace/file.js';
 import { refusePipe, refuseProgramOptions } from '../trace/replay.js';
 import { configFor, idleOn } from '../trace/timing.js';
-import { bundledWorkloads, loadProgram } from '../workload.js';
+import { ordinaryWorkloads, loadProgram } from '../workload.js';
 import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
 import { type Cell, CONFIG_AXIS, type Grid, gridOf, idleAtEveryPoint, valueAt } from './grid.js';
 import type { Context } from './tasks.js';
@@ -88,9 +88,7 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
   if (grid.cells.some((cell) => grid.compiledFor && cell.config.rfu.mapping !== grid.compiledFor.rfu.mapping))
     throw new InputError('--compile-once keeps one set of mappings, so rfu.mapping cannot vary; remove one');
 
-  const given = options.workloads?.length
-    ? options.workloads
-    : (experiment.workloads ?? [...bundledWorkloads().keys()]);
+  const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? ordinaryWorkloads());
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
   const hasPrograms = specs.some(({ program }) => !isTrace(program));
   if (!hasPrograms) refuseProgramOptions(options, specs[0].program);
