@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compile, run } from '../dist/index.js';
+import { MAPPING_MEASURES } from './mapping.js';
 import { REPLAY_MEASURES } from './replay.js';
 import { cli, execute, here, peakMegabytes, ratio, scratch } from './tools.js';
 
@@ -67,6 +68,7 @@ const MEASURES = {
       () => rfusim(`run ${ALL}`, PHASES),
     ),
   ],
+  ...MAPPING_MEASURES,
   ...REPLAY_MEASURES,
 };
 

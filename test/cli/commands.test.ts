@@ -61,7 +61,8 @@ describe('run', () => {
       speedup: 1,
       accelerated: { ...baseline, rfuops: [] },
     });
-    expectError('run crc.rfu --set rfu.rows=1', 2, /takes \d+ rows, but rfu.rows is 1/);
+    json('compile sha256 -o sha.rfu --set compiler.selection=all --set rfu.mapping=estimate');
+    expectError('run sha.rfu --set rfu.rows=1', 2, /takes \d+ rows, but rfu.rows is 1/);
     expectError('compile crc.rfu -o again', 2, /has RFUOPs already/);
     expectError('compile crc.elf -o ./crc.elf', 2, /would replace the input/);
   });
@@ -177,7 +178,7 @@ test('config prints what can be read back, and a schema', () => {
 
 test('list names presets, workloads and plug-ins', () => {
   const { presets, workloads, plugins } = json('list');
-  expect(presets.map(({ name }) => name)).toEqual(['chimaera', 'isca2000-4way', 'isca2000-8way']);
+  expect(presets.map(({ name }) => name)).toEqual(['chimaera', 'isca2000-4way', 'isca2000-8way', 'in-order']);
   expect(workloads.map(({ name }) => name)).toEqual(Object.keys(index.workloads));
   expect(plugins['rfu.latencyModel']).toHaveLength(10);
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { EVERYTHING, rewrite, timed } from '../support/api.js';
+import { ESTIMATED, EVERYTHING, rewrite, timed } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { execute, qemu } from '../support/execute.js';
 import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
@@ -35,7 +35,7 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
     ['andi t0, a2, 5; add a0, a1, t0', { inputs: 2, replaced: 2, criticalPath: 2, levels: 19 }],
     ['mul a4, a0, a0; bge a2, a1, 1f; add a0, a3, a4; 1:', { inputs: 5, replaced: 2, criticalPath: 2, levels: 23 }],
   ])("gives Table 1's costs for %s", async (body, costs) => {
-    expect(await rfuopsOf(loop(body))).toMatchObject([costs]);
+    expect(await rfuopsOf(loop(body), ESTIMATED)).toMatchObject([costs]);
   });
 
   test.each([

@@ -45,7 +45,7 @@ const FUNCTIONS = {
     'F rfuop_local(u i) { const unsigned char t[4] = {7, 1, 9, 4}; return t[i & 3] + (0x6996 >> (i >> 4 & 15) & 1); }',
   'rfuop_eight(a, b, c, 1, a, 3, b + 1, c >> 3)':
     'F rfuop_eight(u a, u b, u c, u d, u e, u f, u g, u h) { return (a + b ^ c) - (d & e) + (f | g) ^ h; }',
-  'rfuop_outer(a, b)': `static F twice(u x) { return 2 * x + 1; } F rfuop_inner(u x) { return ~x >> 1; }
+  'rfuop_outer(a, b)': `static F twice(u x) { return 2 * x + 1; } static __attribute__((noipa)) u rfuop_inner(u x) { return ~x >> 1; }
     F rfuop_outer(u x, u y) { return twice(x) * 5 ^ rfuop_inner(y); }`,
   'rfuop_shift(a, b)': 'F rfuop_shift(u x, u n) { return (signed char)x >> (n & 3); }',
 };
@@ -101,7 +101,7 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     ['u n = 0; while (a) a &= a - 1, n += b; return n;', 'has a loop whose count depends on its arguments'],
     ['return a / (b | 1);', 'divides a variable'],
     ['return a * b;', 'multiplies two variables'],
-    ['return state + a;', 'reads a variable'],
+    ['static volatile u big[9]; return big[2] + a;', 'reads a variable'],
     ['state = a; return b;', 'writes to memory'],
     ['return a ? 0 : *(u *)(b | 1 << 16);', 'reads memory through a pointer'],
     ['static const char T[5000] = {1, 2}; return T[a & 4095];', 'has an index that may pass 1024 entries'],

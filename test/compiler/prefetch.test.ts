@@ -146,6 +146,7 @@ describe('on a program whose phases overflow the array', () => {
 test('a pass takes out the prefetches that lose when they are timed', async () => {
   const set = {
     ...ALL,
+    'rfu.mapping': 'estimate',
     'rfu.rows': 24,
     'reconfig.placement': 'fixed',
     'reconfig.memory': 'fixed',

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 import { buildProgram } from '#src/toolchain/cc.js';
-import { EVERYTHING } from '../support/api.js';
+import { ESTIMATED, EVERYTHING } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { randomProgram } from '../support/random-c.js';
 import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
@@ -17,12 +17,12 @@ const seeds = (count) => Array.from({ length: MORE || count }, (_, i) => FIRST +
 const SETTINGS = [
   EVERYTHING,
   { ...EVERYTHING, 'rfu.rows': 5, 'compiler.maxInputs': 3 },
-  { 'compiler.hotShare': 0, 'rfu.latencyModel': '1', 'reconfig.memory': 'ideal' },
-  { ...EVERYTHING, 'compiler.passes': ['localize'] },
-  { ...EVERYTHING, 'compiler.passes': ['combine'] },
+  { 'compiler.hotShare': 0, 'rfu.mapping': 'estimate', 'rfu.latencyModel': '1', 'reconfig.memory': 'ideal' },
+  { ...EVERYTHING, 'compiler.passes': ['localize'], 'compiler.sharing': 'always' },
+  { ...ESTIMATED, 'compiler.passes': ['combine'] },
 ];
 /** With long loads in a small array, a PREFETCH pays on nearly every edge. */
-const CRAMPED = { ...EVERYTHING, 'rfu.rows': 8, 'reconfig.memory': 'fixed', 'compiler.tryPrefetches': false };
+const CRAMPED = { ...ESTIMATED, 'rfu.rows': 8, 'reconfig.memory': 'fixed', 'compiler.tryPrefetches': false };
 const PREFETCHING = [
   { ...CRAMPED, 'reconfig.prefetch': 'static', 'reconfig.placement': 'single-context' },
   { ...CRAMPED, 'reconfig.prefetch': 'pap', 'reconfig.placement': 'fixed' },

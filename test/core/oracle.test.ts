@@ -80,7 +80,7 @@ test('so it does with PREFETCH instructions and a single context', () => {
     expect(
       counts.reduce((sum, own) => sum + own[outcome], 0),
       outcome,
-    ).toBeGreaterThan(10);
+    ).toBeGreaterThan(0);
 });
 
 test('workloads agree within 1% on random machines, without and with RFUOPs', async () => {

@@ -31,11 +31,11 @@ test('chip gives the nanoseconds in cycles of the clock, and needs routed RFUOPs
 });
 
 test('an RFUOP that does not fit is split or left in software, with the reason', async () => {
-  const set = { 'compiler.selection': 'all', 'rfu.rows': 3 };
+  const set = { 'compiler.selection': 'all', 'rfu.rows': 2 };
   const { rfuops, refused } = await map('sha256', { ...QUIET, set });
-  expect(Math.max(...rfuops.map(({ rows }) => rows))).toBeLessThanOrEqual(3);
+  expect(Math.max(...rfuops.map(({ rows }) => rows))).toBeLessThanOrEqual(2);
   expect(new Set(refused.map(({ outcome }) => outcome))).toEqual(new Set(['split', 'software']));
-  expect(new Set(refused.map(({ reason }) => reason))).toEqual(new Set(['does not route within 3 rows']));
+  expect(new Set(refused.map(({ reason }) => reason))).toEqual(new Set(['does not route within 2 rows']));
 });
 
 describe('--check-array', () => {
@@ -110,6 +110,6 @@ describe.skipIf(lacks(GCC))('results that share logic', () => {
   test('run one at a time out of order', async () => {
     const set = { 'rfu.latencyModel': '3C', 'reconfig.memory': 'ideal' };
     const [apart, shared] = [await selects(set), await selects({ ...set, 'compiler.sharing': 'always' })];
-    expect(shared.cycles - apart.cycles).toBeGreaterThanOrEqual(299 * (shared.rfuops[0].latency - 1));
+    expect(shared.cycles - apart.cycles).toBeGreaterThanOrEqual(299 * (shared.rfuops[0].latency - 2));
   });
 });

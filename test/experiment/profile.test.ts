@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { MissCurve } from '#src/experiment/stalls/miss-curve.js';
 import { profileInDetail } from '#src/experiment/stalls/profile.js';
 import { profile } from '#src/index.js';
-import { EVERYTHING, QUIET, rewrite, timed } from '../support/api.js';
+import { ESTIMATED, QUIET, rewrite, timed } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { buildKernels } from '../support/kernels.js';
 import { GCC, lacks, scratchFolder } from '../support/tools.js';
@@ -89,7 +89,7 @@ describe.skipIf(lacks(GCC))('a profile', () => {
       `li s0, 100; 1: ${calls}; addi s0, s0, -1; bnez s0, 1b; li a7, 93; ecall\n${functions.join('\n')}`,
     );
   }
-  const FIXED = { ...EVERYTHING, 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 1000 };
+  const FIXED = { ...ESTIMATED, 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 1000 };
 
   test('finds the capacity misses of two RFUOPs that take turns, and measures the mend', async () => {
     const elf = rotation([5, 6], [0, 1]);
@@ -134,7 +134,7 @@ describe.skipIf(lacks(GCC))('a profile', () => {
   test('blames a narrow port, and widens it', async () => {
     const { stalls, mend } = await profile(rotation([5], [0]), {
       ...QUIET,
-      set: { ...EVERYTHING, 'reconfig.portBits': 1 },
+      set: { ...ESTIMATED, 'reconfig.portBits': 1 },
     });
     expect(stalls.byStage.port).toBeGreaterThan(0.95 * 5 * 1674);
     expect(mend).toMatchObject({ key: 'reconfig.portBits', to: 4, removed: expect.closeTo(0.73, 1) });

@@ -19,6 +19,21 @@ test('a rewritten ELF of format 1 runs, and has its RFUOPs and its original', as
   expect(accelerated.instructions).toBeLessThan(0.7 * baseline.instructions);
 });
 
+test('a rewritten ELF of format 1 keeps its estimates', async () => {
+  const { config, accelerated } = await timed(fixture('crc32.format1.elf'));
+  expect([config.rfu.mapping, accelerated.rfuops.every(({ rows, replaced }) => rows === replaced)]).toEqual([
+    'estimate',
+    true,
+  ]);
+});
+
+test('a rewritten ELF of format 2 has bits that still compute its hand-written, shared and table RFUOPs', async () => {
+  const { accelerated } = await timed(fixture('des-rfu.format2.elf'), {}, { checkArray: true });
+  expect(execute(fixture('des-rfu.format2.elf')).stdout).toBe(index.workloads.des.stdout);
+  expect(accelerated.rfuops.filter(({ handWritten, executions }) => handWritten && executions > 0)).toHaveLength(9);
+  expect(accelerated.rfuops.some(({ sharesWith }) => sharesWith !== undefined)).toBe(true);
+});
+
 test('a configuration of format 1 keeps every value', async () => {
   const path = fixture('config.format1.yaml');
   expect((await setUp({ config: path })).config).toMatchObject(parse(readFileSync(path, 'utf8')));

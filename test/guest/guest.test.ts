@@ -215,7 +215,7 @@ describe.skipIf(lacks(GCC))('a rewritten program', () => {
   });
 
   test.each([
-    ['a later format', { format: 2 }, 'upgrade rfusim'],
+    ['a later format', { format: 3 }, 'upgrade rfusim'],
     ['a graph with a cycle', { rfuops: [{ ...costs, graph: [{ op: 'shl', args: [0], value: 1 }] }] }, 'damaged'],
     ['an unknown operator', { rfuops: [{ ...costs, graph: [{ op: 'mul', args: [], value: 1 }] }] }, 'damaged'],
     ['text for a constant', { rfuops: [{ ...costs, graph: [{ op: 'const', args: [], value: 'x' }] }] }, 'damaged'],

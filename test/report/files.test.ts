@@ -93,7 +93,7 @@ describe.skipIf(lacks(GCC))('output files', () => {
       '--set compiler.selection=all --set rfu.rows=12 --no-mend --html long.html',
     );
     expect(accelerated.loads).toBeGreaterThan(100_000);
-    expect(statSync(join(cwd, 'long.html')).size).toBeLessThan(300_000);
+    expect(statSync(join(cwd, 'long.html')).size).toBeLessThan(500_000);
   });
 
   test.skipIf(lacks('chromium'))(

@@ -6,6 +6,9 @@ export const QUIET = { stdin: new Uint8Array() };
 /** Every RFUOP that the passes can make, in all code that ran. */
 export const EVERYTHING = { 'compiler.selection': 'all', 'compiler.hotShare': 0 };
 
+/** The same with a row for each instruction, which a test can count on and which takes no time to work out. */
+export const ESTIMATED = { ...EVERYTHING, 'rfu.mapping': 'estimate' };
+
 /** Rewrites an ELF beside itself; gives the new path and the RFUOPs. */
 export async function rewrite(elf, { set = EVERYTHING, args = [], ...options } = {}) {
   const path = `${elf}.rfu`;

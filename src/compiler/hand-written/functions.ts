@@ -2,12 +2,13 @@
 import { InputError } from '../../input/errors.js';
 import { type Elf, symbolAt } from '../../isa/elf.js';
 import { Reg, REGISTER_NAMES, registerSet, registersIn } from '../../isa/registers.js';
+import { Op } from '../../isa/table.js';
 import { CAM_IDS } from '../../rfu/array/row.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import { mappingOf } from '../../rfu/mapping.js';
 import type { Limits } from '../cones.js';
-import { ARGUMENTS, type Block, calleeOf, type Flow, successorsOf } from '../flow.js';
+import { ARGUMENTS, type Block, calleeOf, type Flow, instructionAt, successorsOf } from '../flow.js';
 import type { Profile } from '../profile.js';
 import type { Routine } from '../routines.js';
 import { flatten } from '../terms.js';
@@ -50,12 +51,19 @@ export function cannotMap(elf: Elf, address: number, cause: string): InputError 
 
 export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limits): HandWritten {
   const { entries, blocks, callers } = handWrittenCode(elf, flow);
-  const comesFromOutside = ({ predecessors, address }: Block): boolean =>
-    profile.arrivals.has(address) || predecessors.some((from) => !blocks.has(from) && from.target === address);
-  // One that only others call is a part of each of those.
-  const own = entries.filter((entry) => comesFromOutside(entry) || !profile.executed.has(entry.address));
+  const comesFromOutside = ({ predecessors, address }: Block): boolean => {
+    const direct = predecessors.filter(({ target }) => target === address);
+    // A call that the linker left as `auipc` and `jalr` counts as an arrival too.
+    const unrelaxed = direct.filter(({ last }) => instructionAt(elf, last).op === Op.Jalr);
+    const known = unrelaxed.reduce((sum, { last }) => sum + (profile.counts.get(last) ?? 0), 0);
+    return direct.some((from) => !blocks.has(from)) || (profile.arrivals.get(address) ?? 0) > known;
+  };
+  const stemOf = ({ address }: Block): string | undefined => symbolAt(elf, address)?.name.split('.')[0];
+  const ran = new Set(entries.filter(({ address }) => profile.executed.has(address)).map(stemOf));
+  // One that only others call is a part of each of those, and one whose clones have all its calls is dead.
+  const own = entries.filter((entry) => comesFromOutside(entry) || !ran.has(stemOf(entry)));
   if (own.length > CAM_IDS) throw new InputError(`${elf.name}: it has more than ${CAM_IDS} rfuop_ functions`);
-  const idle = own.filter(({ address }) => !profile.executed.has(address));
+  const idle = own.filter((entry) => !ran.has(stemOf(entry)));
   return {
     functions: new Map(own.map((entry) => [entry.address, rfuopOf(elf, flow, entry, limits)])),
     isReplaced({ address }) {

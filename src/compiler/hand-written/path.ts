@@ -20,7 +20,12 @@ export interface Path {
 
 export function forked(path: Path, turn: Turn, address: number): Path {
   const { registers, stack, turns, length } = path;
-  return { address, registers: [...registers], stack: new Map(stack), turns: [...turns, turn], length };
+  const [tested, other] = turn.test.args;
+  const isBit = other.possible === 0 && (tested.possible & (tested.possible - 1)) === 0;
+  // A compiler may go on from a value that it has just tested, as with a counter that starts at 0.
+  const shown = turn.test.op === 'eq' && isKnown(other) && (turn.holds ? other : isBit && constant(tested.possible));
+  const known = registers.map((value) => (shown && value === tested ? { ...shown, standsFor: tested } : value));
+  return { address, registers: known, stack: new Map(stack), turns: [...turns, turn], length };
 }
 
 function sharedTurns(a: Path, b: Path): number {
@@ -49,8 +54,10 @@ function both(a: Path, b: Path, shared: number): Path {
   const [own, other] = [a, b].map(({ turns }) => turns.slice(shared));
   const areOpposite = own.length > 0 && own[0].test === other[0]?.test && own[0].holds !== other[0].holds;
   const when = allOf(areOpposite ? own.slice(0, 1) : own);
-  const either = (x: Value, y: Value): Value =>
-    isKnown(x) && isKnown(y) && x.value === y.value ? x : select(when, x, y);
+  const either = (x: Value, y: Value): Value => {
+    if ((x.standsFor ?? x) === (y.standsFor ?? y)) return x === y ? x : (x.standsFor ?? x);
+    return isKnown(x) && isKnown(y) && x.value === y.value ? constant(x.value) : select(when, x, y);
+  };
   const words = [...new Set([...a.stack.keys(), ...b.stack.keys()])];
   const isWhole = areOpposite && own.length === 1 && other.length === 1;
   return {

@@ -8,6 +8,8 @@ export interface Value extends Term {
   readonly ones: number;
   readonly possible: number;
   readonly depth: number;
+  /** For a constant, the variable that a branch has shown to equal it. */
+  readonly standsFor?: Value;
 }
 
 /** Why a function cannot be an RFUOP. It follows "it". */
