@@ -117,7 +117,7 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
 
   test.each([
     [
-      'F rfuop_f(u a, u b, u c, u d, u e, u f, u g, u h, u i) { return a + i; }',
+      '__attribute__((noipa)) u rfuop_f(u a, u b, u c, u d, u e, u f, u g, u h, u i) { return a + i; }',
       'rfuop_f(a, 0, 0, 0, 0, 0, 0, 0, b)',
       'more than eight',
     ],
