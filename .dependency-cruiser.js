@@ -6,7 +6,7 @@ const rows = [
   ['compiler', 'core'],
   ['guest', 'reconfig', 'toolchain'],
   ['rfu', 'memories'],
-  ['isa'],
+  ['isa', 'bitstream'],
   ['kernel', 'input'],
 ];
 

@@ -4,6 +4,7 @@ import yargs from 'yargs';
 import { failureOf, InputError, Status } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
 import { packageVersion } from '../input/package.js';
+import { addBitstream } from './bitstream.js';
 import { cc, CC_SUMMARY } from './cc.js';
 import { addCompile } from './compile.js';
 import { addConfig } from './config.js';
@@ -25,6 +26,7 @@ const COMMANDS = {
   sweep: addSweep,
   profile: addProfile,
   replay: addReplay,
+  bitstream: addBitstream,
   generate: addGenerate,
   config: addConfig,
   list: addList,

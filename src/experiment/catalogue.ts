@@ -1,3 +1,4 @@
+import { CODECS } from '../bitstream/codecs/models.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { PRESET_DESCRIPTIONS } from './config.js';
 import { loadPlugins } from './plugin-files.js';
@@ -35,6 +36,7 @@ export async function catalogue(pluginPaths: readonly string[]): Promise<Catalog
     traces: [...BUNDLED_TRACES.keys()].map((name) => ({ name, description: readTrace(name).description ?? '' })),
     plugins: {
       ...Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
+      'reconfig.codec': ['none', ...CODECS.keys()],
       'reconfig.placement': [...PLACEMENTS.keys()],
     },
   };

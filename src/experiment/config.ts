@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
 import { type CoreOptions, coreOptions, IN_ORDER_MHZ } from '../core/options.js';
+import { InputError } from '../input/errors.js';
 import { whole } from '../input/fields.js';
 import { packagePath } from '../input/package.js';
 import { assignmentLayer, fileLayers, type Layer, resolveSettings } from '../input/settings.js';
+import { portProblem } from '../memories/configuration/frame-memory.js';
 import { type HierarchyOptions, hierarchyOptions } from '../memories/options.js';
 import { type ReconfigOptions, reconfigOptions } from '../reconfig/options.js';
 import { type RfuOptions, rfuOptions } from '../rfu/options.js';
-import { BUILT_IN, type Plugins } from './plugins.js';
+import { BUILT_IN, chosen, type Plugins } from './plugins.js';
 
 /** A resolved configuration: every key has its value, and it is frozen. */
 export interface Config {
@@ -80,6 +82,11 @@ export function layersOf({ config = DEFAULT_PRESET, set = {} }: ConfigSource): L
 
 export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT_IN): Config {
   const config = resolveSettings(configSchema(plugins), layers);
+  const { memory, portBits } = config.reconfig;
+  const { architecture } = chosen(plugins.memories, memory);
+  const problem = architecture && portProblem(architecture, config.reconfig);
+  if (problem)
+    throw new InputError(`reconfig.portBits is ${portBits}, but with reconfig.memory=${memory} it ${problem}`);
   if (config.core.kind !== 'in-order') return config;
   return resolveSettings(configSchema(plugins), [
     assignmentLayer({ 'core.clockMHz': IN_ORDER_MHZ }, 'the defaults'),

@@ -1,12 +1,12 @@
 /** The array and the memories behind it, without a processor: all that programs and traces share. */
-import { Clock } from '../kernel/clock.js';
+import { syntheticRows } from '../bitstream/synthetic.js';
 import { Scheduler } from '../kernel/scheduler.js';
 import { withOwnTimes } from '../memories/configuration/constant.js';
 import type { Module } from '../memories/configuration-memory.js';
 import { Hierarchy } from '../memories/hierarchy.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { Reconfiguration, type ReconfigurationParts } from '../reconfig/reconfiguration.js';
-import { ROW_BITS } from '../rfu/array/row.js';
+import { ROW_BITS, ROW_BYTES } from '../rfu/array/row.js';
 import { CONFIGURATION_HEADER_BYTES, configurationAddresses } from '../rfu/configurations.js';
 import type { Config } from './config.js';
 import { chosen, type Plugins } from './plugins.js';
@@ -36,11 +36,12 @@ export function buildFabric(
   const { core, rfu, reconfig, seed } = config;
   const scheduler = new Scheduler();
   const hierarchy = new Hierarchy(config.memory, scheduler);
-  const portClock = new Clock(reconfig.portMHz ?? core.clockMHz, core.clockMHz);
   const memory = chosen(plugins.memories, reconfig.memory).create({
     scheduler,
     hierarchy,
-    portClock,
+    clockMHz: core.clockMHz,
+    modules,
+    rows: rfu.rows,
     options: reconfig,
   });
   // With nothing to call there is nothing to foresee.
@@ -65,11 +66,11 @@ export function buildFabric(
 
 /** Their configurations follow a vector table, as in a rewritten program. */
 export function modulesOf(
-  entries: readonly (Pick<Module, 'rows' | 'loadCycles'> & { readonly sharesWith?: number })[],
+  entries: readonly (Pick<Module, 'rows' | 'loadCycles' | 'bits' | 'bitstream'> & { readonly sharesWith?: number })[],
   tableAddress = 0,
 ): Module[] {
   const addresses = configurationAddresses(entries, tableAddress);
-  return entries.map(({ rows, loadCycles }, id) => ({
+  return entries.map(({ rows, loadCycles, bits, bitstream }, id) => ({
     id,
     rows,
     rowBits: ROW_BITS,
@@ -77,5 +78,21 @@ export function modulesOf(
     address: addresses[id],
     headerBytes: CONFIGURATION_HEADER_BYTES,
     loadCycles,
+    bits,
+    bitstream,
   }));
+}
+
+/** For a module that has only a size. */
+export function standInBits(rows: number, id: number, seed: number): () => Uint8Array {
+  return () => syntheticRows(rows, ROW_BYTES, `${seed} ${id}`);
+}
+
+/** The setting that needs the bits of the array's rows, if one does. */
+export function readerOfBits({ reconfig }: Config, plugins: Plugins): string | undefined {
+  const { readsBits } = chosen(plugins.memories, reconfig.memory);
+  if (!readsBits?.(reconfig)) return undefined;
+  return readsBits({ ...reconfig, codec: 'none' })
+    ? `reconfig.memory=${reconfig.memory}`
+    : `reconfig.codec=${reconfig.codec}`;
 }

@@ -9,7 +9,7 @@ import type { Program } from '../guest/program.js';
 import { GuestError } from '../input/errors.js';
 import { type Batch, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
-import { ownersOf } from '../rfu/configurations.js';
+import { loadedConfiguration, ownersOf } from '../rfu/configurations.js';
 import { type Ends, spanOf, withPolicy } from './bound.js';
 import type { Config } from './config.js';
 import { type Anchor, type Divider, Mode } from './divider.js';
@@ -21,7 +21,7 @@ import type { Onlooker } from './onlooker.js';
 import { dividerOf, type Part } from './part.js';
 import type { Plugins } from './plugins.js';
 import type { AcceleratedTiming, Span, Timing } from './results.js';
-import { checkFits, placesIn, summarize } from './rfuops.js';
+import { checkBitsFor, checkFits, placesIn, summarize } from './rfuops.js';
 
 /** How far a pass has come, from 0 to `total` if that is known. */
 export type Progress = (pass: string, instructions: number, total: number | undefined) => void;
@@ -152,11 +152,12 @@ export function runRewritten(
   watcher?: Watcher,
 ): AcceleratedTiming {
   checkFits(program, config);
+  checkBitsFor(program, config, job.plugins);
   const inputs = foresee(job, config, program, reference);
   const summaries = summarize(program, config, job.plugins, inputs);
-  const meter = new Meter(
-    buildMachine(config, job.plugins, program.image ?? NO_RFUOPS, { ...inputs, observer: watcher }),
-  );
+  const { elf, image } = program;
+  const table = image ? { ...image, bitsOf: (id: number) => loadedConfiguration(elf, image, id)?.bits } : NO_RFUOPS;
+  const meter = new Meter(buildMachine(config, job.plugins, table, { ...inputs, observer: watcher }));
   watcher?.attach(meter);
   const output = divided(job, config, program, reference, 'with RFU', (batch, from, to, mode, code) =>
     watcher?.consume ? watcher.consume(batch, from, to, mode, meter, code) : meter.consume(batch, from, to, mode),

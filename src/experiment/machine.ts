@@ -17,7 +17,10 @@ export interface Machine extends Fabric {
 }
 
 /** The RFUOPs that a machine can call. */
-export type RfuopTable = Pick<RfuImage, 'rfuops' | 'tableAddress'>;
+export interface RfuopTable extends Pick<RfuImage, 'rfuops' | 'tableAddress'> {
+  /** By ID. */
+  readonly bitsOf?: (id: number) => Uint8Array | undefined;
+}
 
 export const NO_RFUOPS: RfuopTable = { rfuops: [], tableAddress: 0 };
 const MAX_LATENCY = 10_000;
@@ -40,7 +43,10 @@ export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable
   const { hierarchy, reconfiguration } = buildFabric(
     config,
     plugins,
-    modulesOf(table.rfuops, table.tableAddress),
+    modulesOf(
+      table.rfuops.map((rfuop, id) => ({ ...rfuop, bits: () => table.bitsOf?.(id) })),
+      table.tableAddress,
+    ),
     inputs,
   );
   const branchUnit = new BranchUnit(

@@ -8,6 +8,7 @@ import { readUserFile } from '../input/files.js';
 import { nearest } from '../input/nearest.js';
 import { isSection } from '../input/settings.js';
 import { timedMemory } from '../memories/configuration/constant.js';
+import { ARCHITECTURES } from '../memories/models.js';
 import { replacementBy, type Usage } from '../reconfig/replacement.js';
 import type { LatencyModel } from '../rfu/latency.js';
 import { BUILT_IN, type Plugins } from './plugins.js';
@@ -40,6 +41,7 @@ const MAX_PLUGIN_MIB = 16;
 const YIELDING = [
   'latencyModels.chip',
   ...['fifo', 'random', 'cost-aware', 'clairvoyant'].map((name) => `replacements.${name}`),
+  ...[...ARCHITECTURES.keys()].map((name) => `memories.${name}`),
 ];
 
 const ADAPTERS: {

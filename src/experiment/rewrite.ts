@@ -6,7 +6,7 @@ import type { Profile } from '../compiler/profile.js';
 import type { Program } from '../guest/program.js';
 import { PREFETCHERS } from '../reconfig/prefetch/models.js';
 import type { Config } from './config.js';
-import { buildFabric, modulesOf } from './fabric.js';
+import { buildFabric, modulesOf, standInBits } from './fabric.js';
 import { executeRewritten, type Job, type Reference, runRewritten } from './job.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
@@ -134,11 +134,13 @@ function targetOf(config: Config, plugins: Plugins): Target {
 
 /**
  * Asks the configuration memory itself, so that a user's is weighed too: a first load, a load straight after eviction,
- * and one after the configuration cache has turned over.
+ * and one after the configuration cache has turned over. A memory that reads bits is given synthetic ones.
  */
 function loadTimes(rows: number, config: Config, plugins: Plugins): number[] {
   const others = 1 + Math.min(MAX_OTHERS, Math.ceil(config.reconfig.cacheRows / rows));
-  const modules = modulesOf(Array.from({ length: 1 + others }, () => ({ rows })));
+  const modules = modulesOf(
+    Array.from({ length: 1 + others }, (_, id) => ({ rows, bits: standInBits(rows, id, config.seed) })),
+  );
   const machine = { ...config, rfu: { ...config.rfu, rows }, reconfig: { ...config.reconfig, ...ON_DEMAND } };
   const { reconfiguration } = buildFabric(machine, plugins, modules, {});
   let now = 0;

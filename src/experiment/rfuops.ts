@@ -5,7 +5,7 @@ import { expressionOf } from '../rfu/expression.js';
 import { inputsOf } from '../rfu/graph.js';
 import type { RfuImage, Rfuop } from '../rfu/image.js';
 import type { Config } from './config.js';
-import type { FabricInputs } from './fabric.js';
+import { type FabricInputs, readerOfBits } from './fabric.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
 import type { RfuopSummary } from './results.js';
@@ -66,6 +66,19 @@ export function checkHasBits({ elf, image }: Program): string[] {
   return image?.rfuops.length ? [] : ['--check-array has nothing to check: there are no RFUOPs'];
 }
 
+/** Refuses a memory or a codec that reads bits, for a program whose RFUOPs have none, or will have none. */
+export function checkBitsFor({ elf, image }: Program, config: Config, plugins: Plugins): void {
+  const reader = readerOfBits(config, plugins);
+  const isEstimated = image
+    ? image.rfuops.some(({ picoseconds }) => picoseconds === undefined)
+    : config.rfu.mapping === 'estimate' && config.compiler.passes.length > 0;
+  if (reader === undefined || !isEstimated) return;
+  const mend = image ? 'compile it with rfu.mapping=routed' : 'set rfu.mapping=routed';
+  throw new InputError(
+    `${elf.name}: ${reader} needs configuration bits, and with rfu.mapping=estimate there are none; ${mend}`,
+  );
+}
+
 /** The places that the program was compiled with, if they fit the array. */
 export function placesIn({ image }: Program, { rfu }: Config): readonly number[] | undefined {
   return image?.places?.every((at, id) => at + image.rfuops[id].rows <= rfu.rows) ? image.places : undefined;
@@ -76,6 +89,7 @@ export function checkCompiled(program: Program, config: Config, plugins: Plugins
   const { image, elf } = program;
   const { prefetch, placement } = config.reconfig;
   checkFits(program, config);
+  checkBitsFor(program, config, plugins);
   if (image === undefined || image.rfuops.length === 0) return [];
   if (chosen(plugins.prefetchers, prefetch).isStatic && image.prefetch !== prefetch) {
     const mend = `give the original program, or compile it with --set reconfig.prefetch=${prefetch}`;

@@ -28,7 +28,7 @@ import type {
   Timing,
 } from './results.js';
 import { rewrite, type Rewritten } from './rewrite.js';
-import { checkCompiled, checkHasBits, summarize } from './rfuops.js';
+import { checkBitsFor, checkCompiled, checkHasBits, summarize } from './rfuops.js';
 import { type CheckOptions, checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
 import type { Idle } from './setup.js';
 import { Recorder } from './trace/recorder.js';
@@ -201,6 +201,7 @@ export function compileIn(session: Session): Rewritten {
       /^reconfig\.(?!placement)/,
     ]);
   }
+  checkBitsFor(job.original, config, job.plugins);
   session.noteIdle(...idle);
   const first = runOriginal(job, config, { profile: true, time: false, ...streams });
   if (first.output.exitCode !== 0) session.notify([`the profiled run exited with status ${first.output.exitCode}`]);

@@ -1,4 +1,5 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
+import { CODECS } from '../bitstream/codecs/models.js';
 import { isSection, type Layer } from '../input/settings.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { LATENCY_MODELS } from '../rfu/latency.js';
@@ -23,7 +24,12 @@ export interface Setup {
 /** Keys that start with any of the prefixes, or match them, have no effect, for the reason given. */
 export type Idle = readonly [reason: string, ...prefixes: (string | RegExp)[]];
 
-const MEMORY_KEYS = ['fixedCycles', 'portBits', 'portMHz', 'cacheRows'];
+const MEMORY_KEYS = 'fixedCycles portBits portMHz cacheRows accounting codec unitBits leaves laneBus laneArbiter'.split(
+  ' ',
+);
+const DECODER_KEYS = ['codesPerCycle', 'copyCycles', 'readbackCycles'];
+/** All the keys that only a configuration memory reads. */
+export const LOADING_KEYS = ['memory', ...MEMORY_KEYS, ...DECODER_KEYS].map((key) => `reconfig.${key}`);
 const OUT_OF_ORDER_KEYS =
   /^(core|rfu)\.(\w*[wW]idth|fetchQueue|window|loadStoreQueue|alus|multipliers|memoryPorts|schedulerEntries)$/;
 const PREFETCH_KEYS = ['learningRate', 'history'];
@@ -50,8 +56,14 @@ export function idleIn({ reconfig, compiler, core, rfu }: Config, plugins: Plugi
     all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
   const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
   const placement = `with reconfig.placement=${reconfig.placement}`;
+  const memory = chosen(plugins.memories, reconfig.memory);
   const idle: Idle[] = [
-    [`with reconfig.memory=${reconfig.memory}`, ...unread(MEMORY_KEYS, chosen(plugins.memories, reconfig.memory).keys)],
+    [
+      `with reconfig.memory=${reconfig.memory}`,
+      ...unread(MEMORY_KEYS, memory.keys),
+      ...(memory.architecture ? [] : unread(DECODER_KEYS)),
+    ],
+    [`with reconfig.codec=${reconfig.codec}`, ...unread(DECODER_KEYS, CODECS.get(reconfig.codec)?.keys)],
     [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
   ];
   if (!prefetch.isStatic) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'compiler.tryPrefetches']);
@@ -59,9 +71,10 @@ export function idleIn({ reconfig, compiler, core, rfu }: Config, plugins: Plugi
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
   if (prefetch.replacement)
     idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);
-  if (compiler.selection === 'all' && reconfig.replacement !== 'random')
+  if (compiler.selection === 'all' && reconfig.replacement !== 'random' && !memory.readsBits?.(reconfig))
     idle.push(['with compiler.selection=all', 'seed']);
-  if (reconfig.portMHz === null && rfu.latencyModel !== 'chip' && LATENCY_MODELS.has(rfu.latencyModel))
+  const hasOwnClock = memory.architecture !== undefined && reconfig.memory !== 'chimaera';
+  if (reconfig.portMHz === null && !hasOwnClock && rfu.latencyModel !== 'chip' && LATENCY_MODELS.has(rfu.latencyModel))
     idle.push(['on cycle counts without reconfig.portMHz or the chip latency model', 'core.clockMHz']);
   if (core.kind === 'in-order') idle.push(['on the in-order host', OUT_OF_ORDER_KEYS]);
   const { kind } = core.predictor;

@@ -1,14 +1,12 @@
 import { z } from 'zod';
+import { CODECS } from '../bitstream/codecs/models.js';
 import { choice, derived, whole } from '../input/fields.js';
+import { LANE_BUSES } from '../memories/architectures/null-filling.js';
+import type { MemoryOptions } from '../memories/configuration-memory.js';
 import { PLACEMENTS } from './placement/models.js';
 
-export interface ReconfigOptions {
+export interface ReconfigOptions extends MemoryOptions {
   readonly memory: string;
-  readonly fixedCycles: number;
-  readonly portBits: number | null;
-  readonly portMHz: number | null;
-  readonly accounting: string;
-  readonly cacheRows: number;
   readonly placement: string;
   readonly replacement: string;
   readonly prefetch: string;
@@ -32,8 +30,26 @@ export function reconfigOptions(
       .max(100_000)
       .nullable()
       .default(null)
-      .describe("The port's clock; null for the core's"),
-    accounting: choice(['full'], 'What a load is charged for'),
+      .describe("The port's clock; null for the memory's own"),
+    accounting: choice(
+      ['full', 'paper'],
+      'What a load is charged for; paper leaves out headers, flush frames and drain',
+    ),
+    unitBits: whole(1, 1 << 16, 8, 'The granularity of the ram, dma and va memories'),
+    leaves: whole(1, 1 << 20, 8, "Of the acs memory's tree"),
+    laneBus: choice(LANE_BUSES.keys(), 'Which segments of arch-iii need the bus that its lanes share'),
+    laneArbiter: z
+      .enum(['oldest', 'priority'])
+      .nullable()
+      .default(null)
+      .describe("Which waiting lane gets a bus; null for the memory's own rule"),
+    codec: choice(
+      ['none', ...CODECS.keys()],
+      'How configurations are stored, in memory and in the configuration cache',
+    ),
+    codesPerCycle: whole(1, 1024, 1, "What a codec's decoder gets through in a cycle of the port"),
+    copyCycles: whole(0, 1e6, 1, 'For a difference-vector decoder to take its reference from the readback register'),
+    readbackCycles: whole(0, 1e6, 2, 'For it to take its reference from the array'),
     cacheRows: whole(0, 1 << 16, 32, 'Capacity of the configuration cache; 0 for none'),
     placement: choice(PLACEMENTS.keys(), 'Where in the array a module may go'),
     replacement: choice(replacements, 'Which modules make room'),

@@ -40,6 +40,8 @@ export class Port {
   /** By module, for a load that has paused: as the memory counts, and in cycles. */
   private readonly written: Float64Array;
   private readonly spentCycles: Float64Array;
+  /** By module, its first row when it was last written or moved. */
+  private readonly places: Int32Array;
   private start = 0;
   private writingSince = 0;
   private isPrefetch = false;
@@ -57,6 +59,7 @@ export class Port {
     this.isReady = new Uint8Array(length);
     this.loadCycles = new Float64Array(length);
     this.readySince = new Float64Array(length);
+    this.places = new Int32Array(length);
     this.written = new Float64Array(length);
     this.spentCycles = new Float64Array(length);
   }
@@ -64,13 +67,15 @@ export class Port {
   /** Turns to a module. `placement` has just given it its rows; without one, it goes on from where it paused. */
   load(module: number, placement: Placement | undefined, isPrefetch: boolean): void {
     const { scheduler, modules, observer } = this.parts;
+    const { firstRow } = this.layout;
     this.pause();
     this.module = module;
+    this.places[module] = firstRow[module];
     this.start = scheduler.now;
     this.placement = placement;
     this.isPrefetch = isPrefetch;
     const moved = placement === undefined ? NO_MODULES : placement.moved;
-    if (observer !== undefined) this.rows = [module, ...moved].map((id) => [id, this.layout.firstRow[id]]);
+    if (observer !== undefined) this.rows = [module, ...moved].map((id) => [id, firstRow[id]]);
     if (placement !== undefined) this.written[module] = this.spentCycles[module] = 0;
     if (moved.length === 0) return this.write();
 
@@ -79,7 +84,12 @@ export class Port {
     for (const id of this.suspended) this.isReady[id] = 0;
     this.movedRows += rows;
     this.isMoving = true;
-    this.movingUntil = scheduler.now + rows * this.parts.moveCycles;
+    const moves = moved.map((id) => ({
+      from: this.places[id],
+      to: (this.places[id] = firstRow[id]),
+      rows: modules[id].rows,
+    }));
+    this.movingUntil = Math.max(scheduler.now, this.parts.memory.move?.(moves) ?? 0) + rows * this.parts.moveCycles;
     scheduler.at(this.movingUntil, Phase.Finish, () => {
       for (const id of this.suspended) this.isReady[id] = 1;
       for (const id of moved) this.readySince[id] = scheduler.now;
@@ -111,7 +121,7 @@ export class Port {
     const { memory, modules, scheduler } = this.parts;
     const { module, isReady, placement } = this;
     this.writingSince = scheduler.now;
-    memory.load(modules[module], this.written[module], this.finish);
+    memory.load(modules[module], this.written[module], this.finish, this.places[module]);
     if (placement === undefined) return;
     for (const victim of placement.evicted) {
       if (isReady[victim] === 1) memory.keep?.(modules[victim]);

@@ -30,6 +30,7 @@ const LABELS = new Map([
   ['moves', 'Moving modules'],
   ['cache', 'Configuration cache'],
   ['memory', 'L2 and memory'],
+  ['decoder', 'Decompression'],
   ['port', 'Port'],
 ]);
 

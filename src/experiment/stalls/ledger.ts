@@ -11,15 +11,22 @@ export interface Names {
 export class Stages {
   cache = 0;
   memory = 0;
+  decoder = 0;
   port = 0;
   moves = 0;
 
   get total(): number {
-    return this.cache + this.memory + this.port + this.moves;
+    return this.cache + this.memory + this.decoder + this.port + this.moves;
   }
 
   add(
-    { transfer: { cacheCycles = 0, memoryCycles = 0 }, transferCycles, start, end, moveCycles }: Wait,
+    {
+      transfer: { cacheCycles = 0, memoryCycles = 0, decoderCycles = 0 },
+      transferCycles,
+      start,
+      end,
+      moveCycles,
+    }: Wait,
     cycles: number,
   ): void {
     const moves = moveCycles === 0 ? 0 : Math.min(cycles, Math.round((cycles * moveCycles) / (end - start)));
@@ -28,10 +35,12 @@ export class Stages {
     const share = transferCycles === 0 ? 0 : stallCycles / transferCycles;
     const cache = Math.min(stallCycles, Math.round(cacheCycles * share));
     const fetch = Math.min(stallCycles, Math.round((cacheCycles + memoryCycles) * share));
+    const decoded = Math.min(stallCycles, Math.round((cacheCycles + memoryCycles + decoderCycles) * share));
     this.moves += moves;
     this.cache += cache;
     this.memory += fetch - cache;
-    this.port += stallCycles - fetch;
+    this.decoder += decoded - fetch;
+    this.port += stallCycles - decoded;
   }
 }
 
@@ -78,14 +87,14 @@ export class Ledger {
     const { firstUses, reloads, modules } = this;
     const sites = new Map<string, number>();
     for (const [site, cycles] of this.bySite) increase(sites, names.site(site), cycles);
-    const stages = (['cache', 'memory', 'port', 'moves'] as const).map((stage): [string, number] => [
+    const stages = (['cache', 'memory', 'decoder', 'port', 'moves'] as const).map((stage): [string, number] => [
       stage,
       firstUses[stage] + reloads[stage],
     ]);
     return {
       stalls: {
         byCause: tableOf(this.byCause),
-        byStage: tableOf(stages.filter(([stage, cycles]) => stage !== 'moves' || cycles > 0)),
+        byStage: tableOf(stages.filter(([stage, cycles]) => cycles > 0 || (stage !== 'moves' && stage !== 'decoder'))),
         byModule: tableOf(Array.from(this.byModule, (cycles, id) => [names.module(id), cycles])),
         bySite: tableOf(sites),
       },

@@ -1,4 +1,6 @@
 /** Guesses which one setting would remove the most stalls. The guess only chooses; the figures come from running it. */
+import { type Device, plainDevice } from '../../bitstream/frames.js';
+import { designOf, portProblem } from '../../memories/configuration/frame-memory.js';
 import { MAX_OUTSTANDING_MISSES } from '../../memories/options.js';
 import { ROW_BITS } from '../../rfu/array/row.js';
 import type { Config } from '../config.js';
@@ -13,13 +15,14 @@ export const NEGLIGIBLE = 0.001;
 /** A smaller array will do if it gets this share of what the largest would. */
 const GOOD_ENOUGH = 0.9;
 
-/** `usesMemory` is false for a trace whose modules all have their own load times. */
+/** `usesMemory` is false for a trace whose modules all have their own load times. `device` is its bitstreams'. */
 export function likeliestMend(
   config: Config,
   plugins: Plugins,
   { ledger, larger }: StallWatcher,
   { cycles, configStallCycles }: Span,
   usesMemory = true,
+  device: Device = plainDevice('a row', 1, ROW_BITS),
 ): Change | undefined {
   if (configStallCycles === 0 || configStallCycles < NEGLIGIBLE * cycles) return undefined;
   const { rfu, reconfig, memory, core } = config;
@@ -39,18 +42,19 @@ export function likeliestMend(
   if (enough) guesses.push({ key: 'rfu.rows', from: rfu.rows, to: enough.rows, saved: reloads.total });
 
   const portCycles = firstUses.port + reloads.port;
-  const { portBits, portMHz, fixedCycles } = reconfig;
-  if (reads('portBits') && portBits !== null && portBits < ROW_BITS) {
-    const to = Math.min(ROW_BITS, 4 * portBits);
-    guesses.push({ key: 'reconfig.portBits', from: portBits, to, saved: portCycles * (1 - portBits / to) });
+  const { fixedCycles } = reconfig;
+  const { architecture } = chosen(plugins.memories, reconfig.memory);
+  const portBits = architecture && designOf(architecture, device, reconfig).portBits;
+  const portMHz = reconfig.portMHz ?? architecture?.portMHz(device);
+  if (reads('portBits') && architecture && portBits !== undefined) {
+    const to = Math.min(device.frameBits, 4 * portBits);
+    if (!portProblem(architecture, { ...reconfig, portBits: to }))
+      guesses.push({ key: 'reconfig.portBits', from: portBits, to, saved: portCycles * (1 - portBits / to) });
   }
-  if (reads('portMHz') && portMHz !== null && portMHz < core.clockMHz) {
-    guesses.push({
-      key: 'reconfig.portMHz',
-      from: portMHz,
-      to: core.clockMHz,
-      saved: portCycles * (1 - portMHz / core.clockMHz),
-    });
+  if (reads('portMHz') && portMHz !== undefined && portMHz < core.clockMHz) {
+    // A memory's own clock is a limit of its design, so a wider port is tried first.
+    const to = reconfig.portMHz === null ? Math.min(core.clockMHz, 2 * portMHz) : core.clockMHz;
+    guesses.push({ key: 'reconfig.portMHz', from: portMHz, to, saved: portCycles * (1 - portMHz / to) });
   }
   if (reads('fixedCycles')) {
     guesses.push({

@@ -22,8 +22,9 @@ export async function profileTraceIn(
   const { trace, config, plugins } = session;
   const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads);
   const result = await replayIn(session, watcher);
+  const device = trace.modules.find(({ bitstream }) => bitstream)?.bitstream?.device;
   const mends = options.mend !== false && !session.isPiped;
-  const change = mends ? likeliestMend(config, plugins, watcher, result, !hasOwnTimes(trace)) : undefined;
+  const change = mends ? likeliestMend(config, plugins, watcher, result, !hasOwnTimes(trace), device) : undefined;
   const after = change && (await timeTrace(session, changed(config, { [change.key]: change.to }, plugins))).result;
   const mend = change && after ? mendOf(change, result, after) : null;
   // A trace has no addresses, so a call's site is the call before it.

@@ -52,6 +52,7 @@ export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
     'placement-aware-prefetch',
     'optimal-schedule',
     'hand-mapped',
+    'configuration-memories',
   ].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 

@@ -9,7 +9,7 @@ import { assignmentLayer } from '../../input/settings.js';
 import { type Config, DEFAULT_PRESET } from '../config.js';
 import { checkPart, type Part, partOf } from '../part.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
-import { checkCompiled } from '../rfuops.js';
+import { checkBitsFor, checkCompiled } from '../rfuops.js';
 import { type ProgramOptions, withOwnChoices } from '../session.js';
 import { givenKeys, idleIn, type SetupOptions } from '../setup.js';
 import { checkTrace, filesOf, isTrace, readTrace, type Trace } from '../trace/file.js';
@@ -104,7 +104,10 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
       ? configFor(workload.trace, own, loaded)
       : withOwnChoices({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
   const notices = idleAtEveryPoint(grid, (own) =>
-    workloads.map((workload) => [...('trace' in workload ? idleOn(workload.trace, own) : []), ...idleIn(own, loaded)]),
+    workloads.map((workload) => [
+      ...('trace' in workload ? idleOn(workload.trace, own, loaded) : []),
+      ...idleIn(own, loaded),
+    ]),
   );
   for (const [index, workload] of workloads.entries()) {
     const { name } = workload;
@@ -113,7 +116,9 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
     }
     const configs = grid.cells.map((cell) => configOf(workload, cell));
     if ('trace' in workload) for (const own of configs) checkTrace(workload.trace, own, loaded);
-    else if (workload.program.image !== undefined) {
+    else if (workload.program.image === undefined)
+      for (const own of configs) checkBitsFor(workload.program, own, loaded);
+    else {
       const said = new Set(configs.flatMap((own) => checkCompiled(workload.program, own, loaded)));
       notices.push(
         `${name} has its RFUOPs already, and keeps them at every point`,

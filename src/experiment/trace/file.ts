@@ -2,6 +2,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import { type BitFile, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
 import { complaintOf } from '../../input/complaints.js';
 import { type Document, readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
@@ -17,6 +18,8 @@ export interface TraceModule {
   readonly size?: number;
   readonly at?: number;
   readonly loadCycles?: number;
+  /** It is not read if there are `loadCycles`. */
+  readonly bitstream?: BitFile;
 }
 
 export interface Trace {
@@ -97,22 +100,24 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
       `${document.placeOf(['modules'])}: there are ${entries.length} modules, over the limit of ${MAX_RFUOPS}`,
     );
   }
+  const readBitstream = bitstreamReader();
   return {
     ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles },
-    modules: entries.map(([key, value]) => moduleOf(key, value, document)),
+    modules: entries.map(([key, value]) => moduleOf(key, value, document, readBitstream)),
     calls: typeof calls === 'string' ? beside(path, calls) : calls,
   };
 }
 
-export function filesOf({ document, calls }: Trace): string[] {
-  return typeof calls === 'string' ? [document.path, calls] : [document.path];
+export function filesOf({ document, calls, modules }: Trace): string[] {
+  const bitstreams = new Set(modules.flatMap(({ bitstream }) => bitstream?.path ?? []));
+  return [document.path, ...(typeof calls === 'string' ? [calls] : []), ...bitstreams];
 }
 
-/** A trace that is reached through a link has its calls beside the link, or else beside itself. */
-function beside(path: string, calls: string): string {
-  if (isAbsolute(calls)) return calls;
-  const near = join(dirname(path), calls);
-  const far = existsSync(near) ? near : join(dirname(realpathSync(path)), calls);
+/** A trace that is reached through a link has its files beside the link, or else beside itself. */
+function beside(path: string, name: string): string {
+  if (isAbsolute(name)) return name;
+  const near = join(dirname(path), name);
+  const far = existsSync(near) ? near : join(dirname(realpathSync(path)), name);
   return existsSync(far) ? far : near;
 }
 
@@ -129,15 +134,36 @@ function checked<T extends z.ZodObject>(shape: T, value: unknown, document: Docu
   );
 }
 
-function moduleOf(name: string, value: unknown, document: Document): TraceModule {
+type ReadBitstream = (path: string, place: string) => BitFile;
+
+/** Reads each file once, and refuses one that is for another part than the first. `place` names where it is given. */
+function bitstreamReader(): ReadBitstream {
+  const files = new Map<string, BitFile>();
+  return (path, place) => {
+    try {
+      const file = files.get(path) ?? readSoundBitFile(path);
+      const [first = file] = files.values();
+      checkSamePart(first, file);
+      files.set(path, file);
+      return file;
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+    }
+  };
+}
+
+function moduleOf(name: string, value: unknown, document: Document, read: ReadBitstream): TraceModule {
   const { bitstream, ...fields } = checked(module, value, document, ['modules', name]);
-  if (bitstream !== undefined && fields.loadCycles === undefined) {
-    const place = document.placeOf(['modules', name, 'bitstream']);
-    throw new InputError(
-      `${place}: no configuration memory reads bitstreams; give ${name} its loadCycles, or a size alone`,
-    );
-  }
-  return { name, ...fields };
+  if (bitstream === undefined || fields.loadCycles !== undefined) return { name, ...fields };
+  return {
+    name,
+    ...fields,
+    bitstream: read(beside(document.path, bitstream), document.placeOf(['modules', name, 'bitstream'])),
+  };
+}
+
+export function hasOnlyASize({ bitstream, loadCycles }: TraceModule): boolean {
+  return bitstream === undefined && loadCycles === undefined;
 }
 
 /** Follows the name of a module that the trace lacks. */
@@ -159,14 +185,19 @@ export function checkTrace(
     const cause = `reconfig.prefetch=${reconfig.prefetch} is a compiler pass, and needs a program`;
     throw new InputError(`${trace}: ${cause}; on a trace, use a predictor such as markov, or auto`);
   }
+  const bare = modules.find(hasOnlyASize);
+  if (bare && modules.some(({ bitstream }) => bitstream) && chosen(plugins.memories, reconfig.memory).architecture) {
+    const cause = `module ${bare.name} has only a size, where others have bitstreams`;
+    throw new InputError(`${document.placeOf(['modules', bare.name])}: ${cause}; give it one, or its loadCycles`);
+  }
   const isPlaced = reconfig.placement === 'fixed' && modules.some(({ at }) => at !== undefined);
   let total = 0;
-  for (const { name, size, at, loadCycles } of modules) {
+  for (const { name, size, at, loadCycles, bitstream } of modules) {
     const refuse = (key: string, cause: string): never => {
       throw new InputError(`${document.placeOf(['modules', name, key])}: module ${name} ${cause}`);
     };
     const rows = size ?? 1;
-    if (size === undefined && (reconfig.placement !== 'single-context' || loadCycles === undefined)) {
+    if (size === undefined && (reconfig.placement !== 'single-context' || (loadCycles ?? bitstream) === undefined)) {
       refuse('size', 'has no size; give the rows that it takes');
     }
     if (rows > rfu.rows) refuse('size', `has size ${rows}, but rfu.rows is ${rfu.rows}; raise rfu.rows`);

@@ -44,7 +44,7 @@ export async function openTrace(name: string, options: ReplayOptions): Promise<T
   const isPiped = typeof trace.calls === 'string' && isSpecialFile(trace.calls);
   const needsPlaces = config.reconfig.placement === 'fixed' && trace.modules.some(({ at }) => at === undefined);
   if (options.bound || (needsPlaces && !isClairvoyant(config, plugins))) refusePipe(trace);
-  for (const notice of idleNotices(given, [...idleOn(trace, config), ...idleIn(config, plugins)]))
+  for (const notice of idleNotices(given, [...idleOn(trace, config, plugins), ...idleIn(config, plugins)]))
     options.onNotice?.(notice);
   return { trace, plugins, config, options, isPiped, progress: options.onProgress, hostReport };
 }

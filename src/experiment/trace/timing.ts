@@ -2,12 +2,13 @@
 import { type Ends, isExactOnTrace, spanOf, withPolicy } from '../bound.js';
 import { changed, type Config } from '../config.js';
 import { arrayCounters } from '../counters.js';
-import { buildFabric, isClairvoyant, modulesOf } from '../fabric.js';
+import { buildFabric, isClairvoyant } from '../fabric.js';
 import { Foresight } from '../foresight.js';
 import type { Onlooker } from '../onlooker.js';
-import type { Plugins } from '../plugins.js';
+import { chosen, type Plugins } from '../plugins.js';
 import type { Span, TracePointResult } from '../results.js';
-import type { Idle } from '../setup.js';
+import { type Idle, LOADING_KEYS } from '../setup.js';
+import { traceModules, usesSyntheticRows } from './bitstreams.js';
 import { KeptCalls, type OnCalls, readCalls } from './calls.js';
 import type { Trace } from './file.js';
 import { TraceHost } from './host.js';
@@ -41,20 +42,16 @@ export function isExact({ trace, plugins }: TraceJob, config: Config): boolean {
 }
 
 /** The keys that a trace leaves without effect. */
-export function idleOn(trace: Trace, { reconfig }: Config): Idle[] {
-  const memory = [
-    'memory.',
-    'reconfig.memory',
-    'reconfig.fixedCycles',
-    'reconfig.port',
-    'reconfig.cacheRows',
-    'core.clockMHz',
-  ];
+export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
+  const { reconfig } = config;
+  const memory = ['memory.', ...LOADING_KEYS, 'core.clockMHz'];
   const idle: Idle[] = [['on a trace', /^(core\.(?!clockMHz)|rfu\.(?!rows)|compiler\.|guest\.|memory\.l1)/]];
   if (hasOwnTimes(trace)) idle.push(['on a trace whose modules all have loadCycles', ...memory]);
-  if (reconfig.memory !== 'chimaera') idle.push([`on a trace with reconfig.memory=${reconfig.memory}`, 'memory.']);
+  if (!chosen(plugins.memories, reconfig.memory).architecture)
+    idle.push([`on a trace with reconfig.memory=${reconfig.memory}`, 'memory.']);
   if (trace.clockMHz !== undefined) idle.push(['on a trace that has its own clockMHz', 'core.clockMHz']);
-  if (reconfig.replacement !== 'random') idle.push(['on a trace unless reconfig.replacement=random', 'seed']);
+  if (reconfig.replacement !== 'random' && !usesSyntheticRows(trace, config, plugins))
+    idle.push(['on a trace unless reconfig.replacement=random', 'seed']);
   return idle;
 }
 
@@ -72,7 +69,7 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
   let notices = foresight.needsPass ? await readCalls(trace, foresee) : [];
   const inputs = foresight.finish();
 
-  const modules = modulesOf(trace.modules.map(({ loadCycles }, id) => ({ rows: sizes[id], loadCycles })));
+  const { modules, notices: caveats } = traceModules(trace, config, plugins);
   const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, observer: onlooker });
   const host = new TraceHost(reconfiguration, trace.name);
   onlooker?.attach(host);
@@ -107,7 +104,7 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
       ...totals,
       modules: listed,
     },
-    notices,
+    notices: [...notices, ...caveats],
   };
 }
 

@@ -1,19 +1,28 @@
+import { Clock } from '../../kernel/clock.js';
 import { Event, Phase } from '../../kernel/scheduler.js';
+import { wholeFrames } from '../architectures/whole-frames.js';
 import type { ConfigurationMemory, MemoryContext, MemoryModel, Module, Transfer } from '../configuration-memory.js';
+import { FrameMemory, SOURCE_KEYS } from './frame-memory.js';
 import { VictimCache } from './victim-cache.js';
 
 type Done = (transfer: Transfer) => void;
 
 /** Ye, Moshovos, Hauck and Banerjee, section 2: rows come from the configuration cache, or else through L2. */
 export const chimaera: MemoryModel = {
-  keys: ['portBits', 'portMHz', 'cacheRows'],
+  keys: ['portBits', ...SOURCE_KEYS],
   isSteady: false,
-  create: (context) => new ChimaeraMemory(context),
+  architecture: wholeFrames,
+  readsBits: ({ codec }) => codec !== 'none',
+  create: (context) =>
+    context.options.codec !== 'none' || context.modules.some(({ bitstream }) => bitstream)
+      ? new FrameMemory(context, wholeFrames)
+      : new ChimaeraMemory(context),
 };
 
-/** A paused load keeps its whole rows. The lines that it has asked for still come to L2. */
+/** It needs no bits. A paused load keeps its whole rows. The lines that it has asked for still come to L2. */
 class ChimaeraMemory implements ConfigurationMemory {
-  private readonly cache: VictimCache;
+  private readonly cache: VictimCache<Module>;
+  private readonly portClock: Clock;
   private readonly found = new Event(Phase.Start, () => this.onFound?.());
   private readonly end = new Event(Phase.Finish, () => this.done?.(this.transfer));
   // The rest describes the load under way.
@@ -27,7 +36,9 @@ class ChimaeraMemory implements ConfigurationMemory {
   private timedRows = 0;
 
   constructor(private readonly context: MemoryContext) {
-    this.cache = new VictimCache(context.options.cacheRows);
+    const { options, clockMHz } = context;
+    this.cache = new VictimCache(options.cacheRows);
+    this.portClock = new Clock(options.portMHz ?? clockMHz, clockMHz);
   }
 
   load(module: Module, written: number, done: Done): void {
@@ -66,7 +77,7 @@ class ChimaeraMemory implements ConfigurationMemory {
 
   /** Asks for all the lines at once; the bus meters them. */
   private readLines(module: Module, start: number): void {
-    const { scheduler, hierarchy, portClock } = this.context;
+    const { scheduler, hierarchy } = this.context;
     const { now } = scheduler;
     const { lineShift } = hierarchy.l2;
     const addressOf = (row: number): number =>
@@ -79,14 +90,14 @@ class ChimaeraMemory implements ConfigurationMemory {
       }
       return arrival;
     });
-    const portCycles = portClock.timeOf(this.timedRows * this.edgesPerRow(module));
+    const portCycles = this.portClock.timeOf(this.timedRows * this.edgesPerRow(module));
     this.transfer = { memoryCycles: Math.max(0, end - start - portCycles) };
     scheduler.post(this.end, end);
   }
 
   /** Passes the missing rows through the port in order, each once it has arrived, and returns when the last is in. */
   private writeRows(module: Module, arrivalOf: (row: number) => number): number {
-    const { portClock } = this.context;
+    const { portClock } = this;
     const edges = this.edgesPerRow(module);
     for (let row = this.firstRow, edge = 0; row < module.rows; row++) {
       edge = Math.max(edge, portClock.edgeAt(arrivalOf(row))) + edges;

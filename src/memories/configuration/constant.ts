@@ -57,7 +57,12 @@ export function withOwnTimes(
   if (modules.every(isTimed)) return timed;
   let serving = memory;
   return {
-    load: (module, written, done) => (serving = isTimed(module) ? timed : memory).load(module, written, done),
+    load(module, written, done, firstRow) {
+      serving = isTimed(module) ? timed : memory;
+      if (isTimed(module)) memory.overwrite?.(firstRow, module.rows);
+      serving.load(module, written, done, firstRow);
+    },
+    move: (moves) => memory.move?.(moves) ?? 0,
     pause: () => serving.pause(),
     keep: (module) => (isTimed(module) ? undefined : memory.keep?.(module)),
   };

@@ -1,0 +1,84 @@
+import { onesIn, xor } from '../../bitstream/bits.js';
+import { type Census, CIRCUITS, DENSE_SHARE, ROUTED_ROW, scaled } from '../../bitstream/circuits.js';
+import { bitFileOf } from '../../bitstream/file/write.js';
+import { arrayOf, gather } from '../../bitstream/frames.js';
+import { FRAMES_PER_CLB_COLUMN } from '../../bitstream/nulls.js';
+import { clbFramesAcross, type Part, partNamed, partNames } from '../../bitstream/parts.js';
+import { syntheticVector } from '../../bitstream/synthetic.js';
+import { InputError } from '../../input/errors.js';
+import { checkCount } from '../../input/fields.js';
+import { checkWritable, writeUserFile } from '../../input/files.js';
+
+export interface BitstreamOptions {
+  readonly like?: string;
+  readonly part?: string;
+  readonly seed?: number;
+  /** How many CLB columns it spans, from the left. By default, the fewest that hold its frames. */
+  readonly columns?: number;
+  /** The bits in which it differs from an empty device. */
+  readonly ones?: number;
+}
+
+export interface GeneratedBitstream {
+  readonly format: 1;
+  readonly file: string;
+  readonly device: string;
+  readonly columns: number;
+  readonly usedFrames: number;
+  readonly ones: number;
+}
+
+export const USUAL = { like: 'des', part: 'xcv400' };
+const DENSE = 'dense';
+const PAD_BITS = 32;
+
+/** A first-generation design that has the statistics of one of Malik's circuits, and does nothing. */
+export function generateBitstream(path: string, options: BitstreamOptions): GeneratedBitstream {
+  const { like = USUAL.like, part: name = USUAL.part, seed = 1 } = options;
+  checkCount('columns', options.columns, 1);
+  checkCount('ones', options.ones, 1);
+  const part = partNamed(name);
+  if (part?.clbRows === undefined) {
+    const names = partNames().filter((own) => /^xc(v|2s)/.test(own));
+    throw new InputError(`--part is ${name}, but must be one of ${names.join(', ')}`);
+  }
+  const circuit = CIRCUITS.get(like);
+  if (circuit === undefined && like !== DENSE)
+    throw new InputError(`--like is ${like}, but must be one of ${[...CIRCUITS.keys(), DENSE].join(', ')}`);
+  const most = part.clbColumns.length;
+  const { columns = Math.min(most, Math.ceil((circuit?.frames ?? Infinity) / FRAMES_PER_CLB_COLUMN)) } = options;
+  if (columns > most) throw new InputError(`--columns is ${columns}, but the ${part.name} has ${most}`);
+  checkWritable(path);
+
+  const { frameBytes, nulls } = part;
+  const addresses = clbFramesAcross(part).subarray(0, columns * FRAMES_PER_CLB_COLUMN);
+  const census = censusOf(circuit, addresses.length, part, options.ones);
+  const vector = syntheticVector(census, addresses.length, frameBytes, 8 * frameBytes - PAD_BITS, `${like} ${seed}`);
+  const data = xor(vector, gather(nulls, addresses, frameBytes));
+  const header = {
+    design: `synthetic, like ${like}, seed ${seed}; never load it into a chip`,
+    part: part.name.slice(2),
+    date: '',
+    time: '',
+  };
+  writeUserFile(path, bitFileOf(part, arrayOf(part, { device: part, addresses, data }), header));
+  const ones = vector.reduce((sum, byte) => sum + onesIn(byte), 0);
+  return { format: 1, file: path, device: part.name, columns, usedFrames: census.frames, ones };
+}
+
+function censusOf(
+  circuit: Census | undefined,
+  frames: number,
+  { frameBytes, name }: Part,
+  wanted: number | undefined,
+): Census {
+  const ones = wanted ?? circuit?.units.at(-1) ?? Math.round(DENSE_SHARE * 8 * frameBytes * frames);
+  const { units } = scaled(circuit ?? ROUTED_ROW, frames, ones);
+  const used = Math.min(frames, circuit?.frames ?? frames, Math.ceil(units[0]));
+  const room = used * Math.floor((8 * frameBytes - PAD_BITS) / 64);
+  if (units[1] > 4 * room)
+    throw new InputError(
+      `${ones} ones do not fit ${used} frames of the ${name}; lower --ones, or give more --columns or a larger --part`,
+    );
+  return { frames: used, units: [Math.max(units[0], Math.ceil(units[1] / 4)), ...units.slice(1)] };
+}

@@ -1,0 +1,35 @@
+/** The bits of a trace's modules: .bit files, or else synthetic rows. */
+import { caveatsOf } from '../../bitstream/file/read.js';
+import { clbFramesOf } from '../../bitstream/parts.js';
+import type { Module } from '../../memories/configuration-memory.js';
+import type { Config } from '../config.js';
+import { modulesOf, readerOfBits, standInBits } from '../fabric.js';
+import { chosen, type Plugins } from '../plugins.js';
+import { hasOnlyASize, type Trace } from './file.js';
+
+export function usesSyntheticRows(trace: Trace, config: Config, plugins: Plugins): boolean {
+  return readerOfBits(config, plugins) !== undefined && trace.modules.some(hasOnlyASize);
+}
+
+export function traceModules(trace: Trace, config: Config, plugins: Plugins): { modules: Module[]; notices: string[] } {
+  const { memory, accounting } = config.reconfig;
+  const { keys, architecture } = chosen(plugins.memories, memory);
+  const isPaper = accounting === 'paper' && keys.includes('accounting');
+  const modules = modulesOf(
+    trace.modules.map(({ size: rows = 1, loadCycles, bitstream }, id) => ({
+      rows,
+      loadCycles,
+      bits: standInBits(rows, id, config.seed),
+      bitstream: bitstream && isPaper ? clbFramesOf(bitstream) : bitstream,
+    })),
+  );
+  const file = trace.modules.find(({ bitstream }) => bitstream)?.bitstream;
+  const notices = !file
+    ? []
+    : architecture
+      ? caveatsOf(file)
+      : [`the modules' bitstreams have no effect with reconfig.memory=${memory}`];
+  if (usesSyntheticRows(trace, config, plugins))
+    notices.push('modules with only a size are loaded as synthetic rows, as full as routed ones');
+  return { modules, notices };
+}

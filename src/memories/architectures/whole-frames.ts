@@ -1,0 +1,29 @@
+import { type Architecture, changesOf, FIELD_BITS } from './architecture.js';
+
+/** The Chimaera array's port, which takes every frame whole. A frame's address costs no time. */
+export const wholeFrames: Architecture = {
+  keys: ['portBits'],
+  readsChip: false,
+  portBits: ({ frameBits }) => frameBits,
+  portMHz: () => undefined,
+
+  encode(target, chip, _design, { port }) {
+    for (const { address, frame } of changesOf(target, chip)) {
+      port.write(address, FIELD_BITS);
+      port.writeBytes(frame);
+    }
+  },
+
+  decode({ port }, chip, { portBits }) {
+    const { frameBytes, frameBits } = chip.device;
+    const frame = new Uint8Array(frameBytes);
+    let cycle = 0;
+    while (port.at < port.bits) {
+      const address = port.read(FIELD_BITS);
+      chip.begin(address, cycle);
+      port.readBytes(frame);
+      chip.write(address, frame, (cycle += Math.ceil(frameBits / portBits)));
+    }
+    return cycle;
+  },
+};

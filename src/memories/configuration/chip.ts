@@ -1,0 +1,146 @@
+/** Which frames are in the array, and a memory of the transitions that have been decoded. */
+import type { Codec } from '../../bitstream/codecs/codec.js';
+import { compress, type Compressed, decodeCycles, type DecoderOptions } from '../../bitstream/codecs/models.js';
+import { type Configuration, type Device, frameAt, gather, range } from '../../bitstream/frames.js';
+import { InputError } from '../../input/errors.js';
+import { type Architecture, type Design, perform } from '../architectures/architecture.js';
+import type { Module, Move } from '../configuration-memory.js';
+import { Plan } from './plan.js';
+
+export interface ChipParts {
+  readonly modules: readonly Module[];
+  readonly rows: number;
+  readonly device: Device;
+  readonly architecture: Architecture;
+  readonly design: Design;
+  readonly codec: Codec | undefined;
+  readonly options: DecoderOptions;
+}
+
+export interface Remembered {
+  readonly plan: Plan;
+  /** Of the configuration as it is stored. */
+  readonly storedBytes: number;
+  readonly rawBytes: number;
+  /** Tells apart the streams of a codec that reads the chip. It is 0 under any other. */
+  readonly hash: number;
+  /** What it depends on: the first row, whether it goes on from a pause, and the place's contents. */
+  readonly key: Float64Array;
+}
+
+const MAX_SLOTS = 2 ** 25;
+/** About 50 MB. Forgetting changes no result. */
+const MAX_REMEMBERED_FRAMES = 2 ** 20;
+const FRAMES_FOR_AN_ENTRY = 32;
+const EMPTY = 0;
+
+/** A module's frames lie in their order from its first row on. A row has room for as many as any module needs. */
+export class Chip {
+  /** By slot: `EMPTY`, or a frame's index × the modules + its module + 1. */
+  private readonly held: Float64Array;
+  private readonly framesPerRow: number;
+  private readonly memo: Map<number, Remembered>[];
+  private rememberedFrames = 0;
+  /** By module. */
+  private readonly frames: (Uint8Array | undefined)[] = [];
+  private readonly compressed: Compressed[] = [];
+  /** The whole device, of which only the place being loaded is kept true. */
+  private readonly array: Uint8Array;
+
+  constructor(private readonly parts: ChipParts) {
+    const { modules, rows, device } = parts;
+    this.framesPerRow = Math.max(1, ...modules.map((module) => Math.ceil(countOf(module) / module.rows)));
+    if (rows * this.framesPerRow > MAX_SLOTS)
+      throw new InputError(
+        `${rows} rows of ${this.framesPerRow} frames each are too many; lower rfu.rows, or raise the sizes`,
+      );
+    this.held = new Float64Array(rows * this.framesPerRow);
+    this.memo = modules.map(() => new Map<number, Remembered>());
+    this.array = new Uint8Array(device.nulls.length);
+  }
+
+  /** A load that goes on from a pause leaves out the frames that are in place. */
+  transition(module: Module, firstRow: number, isResumed: boolean): Remembered {
+    const { held } = this;
+    const { architecture, codec } = this.parts;
+    const first = firstRow * this.framesPerRow;
+    const count = isResumed || architecture.readsChip || codec?.isRelative ? countOf(module) : 0;
+    const head = count === 0 ? 0 : 2 * firstRow + +isResumed;
+    let hash = module.id;
+    for (let i = 0; i < count; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ held[first + i], 0x2c1b3c6d);
+    const slot = (hash ^ head) >> 2;
+    const known = this.memo[module.id].get(slot);
+    let isSame = known !== undefined && known.key[0] === head;
+    for (let i = 0; isSame && i < count; i++) isSame = known?.key[i + 1] === held[first + i];
+    if (known !== undefined && isSame) return known;
+
+    if ((this.rememberedFrames += countOf(module) + FRAMES_FOR_AN_ENTRY) > MAX_REMEMBERED_FRAMES) {
+      for (const own of this.memo) own.clear();
+      this.rememberedFrames = 0;
+    }
+    const key = Float64Array.from([head, ...held.subarray(first, first + count)]);
+    const made = { ...this.decode(module, firstRow, isResumed), hash: codec?.isRelative ? hash | 1 : 0, key };
+    this.memo[module.id].set(slot, made);
+    return made;
+  }
+
+  /** Notes some of a module's frames as written, by their indices; or all of them. */
+  write(module: Module, firstRow: number, indices?: Int32Array): void {
+    const first = firstRow * this.framesPerRow;
+    for (let i = 0, count = indices?.length ?? countOf(module); i < count; i++) {
+      const index = indices === undefined ? i : indices[i];
+      this.held[first + index] = this.idOf(module, index);
+    }
+  }
+
+  clear(firstRow: number, rows: number): void {
+    this.held.fill(EMPTY, firstRow * this.framesPerRow, (firstRow + rows) * this.framesPerRow);
+  }
+
+  move(moves: readonly Move[]): void {
+    const { held, framesPerRow } = this;
+    const contents = moves.map(({ from, rows }) => held.slice(from * framesPerRow, (from + rows) * framesPerRow));
+    moves.forEach(({ to }, index) => held.set(contents[index], to * framesPerRow));
+  }
+
+  private idOf({ id }: Module, index: number): number {
+    return index * this.parts.modules.length + id + 1;
+  }
+
+  private framesOf({ id, bitstream, bits }: Module): Uint8Array {
+    const frames = (this.frames[id] ??= bitstream?.data ?? bits?.());
+    if (frames === undefined) throw new Error(`module ${id} has no bits`);
+    return frames;
+  }
+
+  private decode(module: Module, firstRow: number, isResumed: boolean): Omit<Remembered, 'hash' | 'key'> {
+    const { modules, device, architecture, design, codec, options } = this.parts;
+    const { frameBytes, nulls } = device;
+    const data = this.framesOf(module);
+    const addresses = module.bitstream?.addresses ?? range(module.rows, firstRow);
+    const place = this.held.subarray(firstRow * this.framesPerRow);
+    addresses.forEach((address, index) => {
+      const id = place[index] - 1;
+      const [frames, at] =
+        id < 0 ? [nulls, address] : [this.framesOf(modules[id % modules.length]), Math.floor(id / modules.length)];
+      this.array.set(frameAt(frames, at, frameBytes), address * frameBytes);
+    });
+
+    let compressed: Compressed | undefined = this.compressed.at(module.id);
+    if (codec !== undefined && compressed === undefined) {
+      const [empty, old] = [nulls, this.array].map((array) => gather(array, addresses, frameBytes));
+      compressed = compress(codec, data, { frameBytes, nulls: empty, old });
+      if (!codec.isRelative) this.compressed[module.id] = compressed;
+    }
+    const whole: Configuration = { device, addresses, data };
+    const left = range(addresses.length).filter((index) => !isResumed || place[index] !== this.idOf(module, index));
+    const target = { device, addresses: left.map((index) => addresses[index]), data: gather(data, left, frameBytes) };
+    const decoder = compressed && { compressed, cycles: decodeCycles(compressed, design.portBits, options) };
+    const plan = new Plan(perform(architecture, target, this.array, design), whole, decoder);
+    return { plan, storedBytes: compressed?.stream.length ?? data.length, rawBytes: data.length };
+  }
+}
+
+function countOf({ bitstream, rows }: Module): number {
+  return bitstream?.addresses.length ?? rows;
+}
