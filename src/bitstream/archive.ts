@@ -13,6 +13,7 @@ import { NONE } from './file/placing.js';
 import { type BitFile, MAX_BITSTREAM_MIB } from './file/read.js';
 import { frameAt } from './frames.js';
 import { frameBytesOf, FRAMES_PER_CLB_COLUMN, nullColumn } from './nulls.js';
+import { isExtendedPart } from './parts.js';
 
 const MAGIC = 'RFUZ';
 const FORMAT = 1;
@@ -29,6 +30,7 @@ const index = z
     frames: z.int().min(0),
     frameBytes: z.int().min(1).max(4096),
     clbRows: z.int().min(1).max(1024).optional(),
+    isExtended: z.boolean().optional(),
     /** Hashes of the file, and of the one whose frames were on the chip. */
     file: z.string(),
     from: z.string().optional(),
@@ -42,11 +44,11 @@ function hashOf(bytes: Uint8Array): Buffer {
 }
 
 function backgroundOf(
-  { frames, frameBytes, clbRows }: Index,
+  { frames, frameBytes, clbRows, isExtended }: Index,
   records: Buffer,
   from: Uint8Array | undefined,
 ): Background {
-  const column = clbRows === undefined ? new Uint8Array() : nullColumn(clbRows);
+  const column = clbRows === undefined ? new Uint8Array() : nullColumn(clbRows, isExtended);
   const [nulls, old] = [0, 0].map(() => new Uint8Array(frames * frameBytes));
   for (let frame = 0, source = NONE; frame < frames; frame++) {
     const kind = records[frame * RECORD_BYTES + 8];
@@ -81,7 +83,13 @@ export function unpack({ bytes, sent, homes, device }: BitFile, from?: BitFile):
     records[frame * RECORD_BYTES + 8] = homes[frame] === NONE ? 0 : kinds[homes[frame]];
     [end, previous] = [at + frameBytes, source];
   });
-  const common = { frames: sent.length, frameBytes, clbRows, file: hashOf(bytes).toString('hex') };
+  const common = {
+    frames: sent.length,
+    frameBytes,
+    clbRows,
+    isExtended: (clbRows !== undefined && isExtendedPart(device)) || undefined,
+    file: hashOf(bytes).toString('hex'),
+  };
   return {
     frames: Buffer.concat(sent.map((at) => bytes.subarray(at, at + frameBytes))),
     background: backgroundOf({ codec: '', ...common }, records, from?.bytes),

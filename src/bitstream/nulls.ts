@@ -25,16 +25,27 @@ const BOTTOM = words(`
   3A046 12003 02043 20001 06004 02010 2E035 26067 06007 0E043 02017 06046 28047 0A006 0A042 0A004
   0A005 28004 2A020 02066 00007 2A046 00002 08043 2A046 20003 00443 20401 20004 02010 00035 28067`);
 
+/** By frame, the bit in which both of those differ in an empty Virtex-E. */
+const EXTENDED: Readonly<Record<number, number>> = {
+  2: 0x20000,
+  6: 0x20000,
+  9: 0x10000,
+  13: 0x20000,
+  22: 0x20000,
+  29: 0x20000,
+};
+
 /** The rows, padded to whole words, and one more word. */
 export function frameBytesOf(clbRows: number): number {
   return 4 * (Math.ceil((BITS_PER_ROW * (clbRows + 2)) / 32) + 1);
 }
 
 /** All 48 frames. */
-export function nullColumn(clbRows: number): Uint8Array {
+export function nullColumn(clbRows: number, isExtended = false): Uint8Array {
   const column = new BitWriter();
   for (let frame = 0; frame < FRAMES_PER_CLB_COLUMN; frame++) {
-    for (const word of [TOP[frame], ...Array<number>(clbRows).fill(CLB[frame]), BOTTOM[frame]])
+    const flipped = isExtended ? (EXTENDED[frame] ?? 0) : 0;
+    for (const word of [TOP[frame] ^ flipped, ...Array<number>(clbRows).fill(CLB[frame]), BOTTOM[frame] ^ flipped])
       column.write(word, BITS_PER_ROW);
     column.skip(8 * frameBytesOf(clbRows) * (frame + 1) - column.bits);
   }

@@ -17,6 +17,11 @@ export interface Part extends Device {
 /** From Virtex-II on, as Kuo, Ku, Xue, Diessel and Malik count them for Virtex-4; before it, an address and a count. */
 const PACKET_BYTES = { 1: 8, 2: 23, 4: 23 };
 
+/** For a first-generation part: whether it is a Virtex-E or a Spartan-IIE. */
+export function isExtendedPart({ name }: Device): boolean {
+  return name.endsWith('e');
+}
+
 export function partNames(): string[] {
   return [...GEOMETRIES.keys()];
 }
@@ -47,7 +52,7 @@ export function partNamed(text: string): Part | undefined {
   const part = { ...partOfColumns(name, family, frameBytes, columns), runStarts, hasGeometry: true, clbRows };
   if (clbRows === undefined) return part;
   const clbColumns = columns.filter(({ frames }) => frames === FRAMES_PER_CLB_COLUMN);
-  const empty = nullColumn(clbRows);
+  const empty = nullColumn(clbRows, isExtendedPart(part));
   for (const column of clbColumns) part.nulls.set(empty, column.first * frameBytes);
   return { ...part, clbColumns };
 }

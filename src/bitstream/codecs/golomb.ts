@@ -38,7 +38,7 @@ export const golomb: Codec = {
     const shift = input.read(SHIFT_BITS);
     if (!SHIFTS.includes(shift)) throw new Damage('its divisor is out of range');
     for (let at = 0; at < bits; at++) {
-      while (input.read(1) === 1 && (at += 1 << shift) <= bits) counter.reach(at);
+      while (input.read(1) === 1 && (at += 1 << shift) <= bits) counter.reach(Math.min(at, bits - 1));
       if ((at += input.read(shift)) > bits) throw new Damage('a run goes past the last frame');
       flipBits(frames, at, 1, 1);
       counter.reach(at + 1);

@@ -79,6 +79,7 @@ function selfReferencedOf(changed: readonly number[], weights: Weights, own: (fr
 
 /** Algorithm 1: paths, each of which may start from its first frame's old contents. */
 export const interPaths: Sequencer = (frames, readOld, changed) => {
+  if (changed.length === 0) return [];
   const [weights, old] = [frames.from(frames), readOld()];
   const own = (frame: number): number => frames.between(frame, old, frame);
   const heads = selfReferencedOf(changed, weights, own);

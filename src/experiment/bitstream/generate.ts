@@ -74,7 +74,7 @@ function censusOf(
 ): Census {
   const ones = wanted ?? circuit?.units.at(-1) ?? Math.round(DENSE_SHARE * 8 * frameBytes * frames);
   const { units } = scaled(circuit ?? ROUTED_ROW, frames, ones);
-  const used = Math.min(frames, circuit?.frames ?? frames, Math.ceil(units[0]));
+  const used = Math.min(frames, circuit?.frames ?? frames, Math.max(1, Math.floor(units[1])));
   const room = used * Math.floor((8 * frameBytes - PAD_BITS) / 64);
   if (units[1] > 4 * room)
     throw new InputError(
