@@ -4,7 +4,7 @@ import { encode } from '../isa/encode.js';
 import { Op } from '../isa/table.js';
 import { type Assembled, jump } from './assembler.js';
 import { type Copy, functionCall, type Rewrite } from './copy.js';
-import { type Block, calleeOf, type Flow, instructionAt } from './flow.js';
+import { type Block, calleeOf, type Flow, instructionAt, successorsOf } from './flow.js';
 import type { Plan } from './plan.js';
 import type { Profile } from './profile.js';
 import type { Site } from './site.js';
@@ -73,8 +73,10 @@ export function patchesFor(
 
   for (const [address, id] of copy.functionIds) {
     const entry = flow.blocks.get(address);
-    // Nothing shorter than a jump computes anything.
-    if (entry?.end !== address + 2 || entry.exit !== 'return') patch(address, copy.labels.get(address));
+    // A function of one compressed instruction has no room for a jump: the rest of it would fall on the next function.
+    const goesOn = entry !== undefined && successorsOf(entry).includes(address + 2);
+    const hasRoom = (entry?.end !== address + 2 || goesOn) && !flow.functionEdges.has(address + 2);
+    if (hasRoom) patch(address, copy.labels.get(address));
     for (const { last } of entry?.predecessors.filter((caller) => ran(caller) && calleeOf(caller) === address) ?? []) {
       const isCovered = [last - 2, last, last + 2].some((other) => patches.has(other));
       if (isWhole(last) && isConstant(last) && !isCovered) patches.set(last, encode(functionCall(id)));

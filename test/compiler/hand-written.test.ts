@@ -87,6 +87,16 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     await expect(timed(elf, ALONE, { region: 'rfuop_mix' })).rejects.toThrow('name a function that calls it');
   });
 
+  test('leaves the next function whole if it is one compressed jump', async () => {
+    const elf = built(
+      `#define G __attribute__((noipa)) u
+      G inner(u a) { return a ^ a >> 2; } G rfuop_jump(u a) { return inner(a); } G next(u a) { return 3 * a + 1; }
+      ${calling(['rfuop_jump(a)', 'next(b)'])}`,
+      '-O2 -march=rv32imac',
+    );
+    expect(execute((await rewrite(elf, { set: ALONE })).path, [])).toMatchObject(qemu(elf, []));
+  });
+
   test('gets a notice if it was inlined', async () => {
     const { notices } = await rewrite(
       built(
