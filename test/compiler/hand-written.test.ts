@@ -37,8 +37,10 @@ const FUNCTIONS = {
   'rfuop_first(a)': 'F rfuop_first(u x) { for (int i = 0; i < 6; i++) if (x >> i & 1) return i; return -1; }',
   'rfuop_box(a)': `static const unsigned char BOX[16] = {12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2};
     F rfuop_box(u x) { u r = 0; for (int i = 0; i < 32; i += 4) r |= (u)BOX[x >> i & 15] << i; return r; }`,
-  'rfuop_unmasked(a & 7)':
-    'const short STEPS[8] = {-1, 7, -300, 2, 4, 6, 8, 99}; F rfuop_unmasked(u i) { return STEPS[i]; }',
+  'rfuop_clamped((a & 15) - 4)': `const short STEPS[8] = {-1, 7, -300, 2, 4, 6, 8, 99};
+    F rfuop_clamped(int i) { if (i < 0) i = 0; if (i > 6) i = 6; return STEPS[i]; }`,
+  'rfuop_signed(a)': 'F rfuop_signed(int i) { return STEPS[(i >> 29) + 4]; }',
+  'rfuop_letter(a % 16 + 92)': "F rfuop_letter(int c) { return c >= 'a' && c <= 'f' ? STEPS[c - 'a'] : 0; }",
   'rfuop_guarded(a & 15)':
     'F rfuop_guarded(u i) { static const u T[5] = {9, 1, 77, 3, 1 << 30}; return i - 3 < 5 ? T[i - 3] : i; }',
   'rfuop_local(a)':
@@ -97,6 +99,12 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     expect(execute((await rewrite(elf, { set: ALONE })).path, [])).toMatchObject(qemu(elf, []));
   });
 
+  test('is refused if its index has no bound, since the table could be its neighbour', async () => {
+    const elf = built(`const char A[16] = {1}, B[16] = {2}, C[16] = {3}; F rfuop_f(int i) { return B[i + 16]; }
+      ${calling(['(rfuop_f((a & 15) - 16) + A[b & 15] + C[c & 15])'])}`);
+    await expect(rewrite(elf, { set: ALONE })).rejects.toThrow('has an index that may pass');
+  });
+
   test('gets a notice if it was inlined', async () => {
     const { notices } = await rewrite(
       built(
@@ -115,6 +123,11 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     ['state = a; return b;', 'writes to memory'],
     ['return a ? 0 : *(u *)(b | 1 << 16);', 'reads memory through a pointer'],
     ['static const char T[5000] = {1, 2}; return T[a & 4095];', 'has an index that may pass 1024 entries'],
+    ['static const char T[2][16] = {{1, 2}, {3, 4}}; return b == 7 ? T[1][a] : 0;', 'has an index that may pass'],
+    [
+      'volatile u t[2] = {a, b}; __asm__("lw %0, 1(%1)" : "=r"(a) : "r"(t) : "memory"); return a;',
+      'makes a misaligned load',
+    ],
     ['for (int i = 0; i < 40; i++) a = (a + b) ^ a >> 1; return a;', 'does not route within 32 rows'],
     ['__asm__ volatile("fence"); return a;', 'has a fence instruction'],
   ])('is an error that says why, for { %s }', async (body, cause) => {
