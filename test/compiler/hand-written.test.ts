@@ -105,6 +105,23 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     await expect(rewrite(elf, { set: ALONE })).rejects.toThrow('has an index that may pass');
   });
 
+  test.each([
+    ['G long long outer(u a, u b) { return rfuop_f(b, a); }', '(outer(a, b) >> 32)'],
+    ['G long long outer(u a, u b) { long long r = rfuop_f(a, b); state++; return r; }', '(outer(a, b) >> 33)'],
+    ['G u high(long long x) { return x >> 32; }', 'high(rfuop_f(a, b))'],
+    ['long long (*volatile pointer)(u, u) = rfuop_f;', '(pointer(a, b) >> 32)'],
+  ])('is refused if a second word of its result is taken by way of %s', async (definition, call) => {
+    const elf = built(`#define G __attribute__((noipa))
+      G long long rfuop_f(u a, u b) { return (long long)a + b; } ${definition} ${calling([call])}`);
+    await expect(rewrite(elf, { set: ALONE })).rejects.toThrow('more than one word');
+  });
+
+  test('may leave scratch in a1 for a variadic function to save', async () => {
+    const elf = built(`F rfuop_f(u a, u b) { return a ^ (b + 3); }
+      int main(int argc, char **argv) { state = rfuop_f(argc, argc); printf("%%"); return state != 5; }`);
+    expect((await rewrite(elf, { set: ALONE })).rfuops).toHaveLength(1);
+  });
+
   test('gets a notice if it was inlined', async () => {
     const { notices } = await rewrite(
       built(

@@ -1,7 +1,7 @@
 /** The functions named `rfuop_*`, each of which becomes one RFUOP. */
 import { InputError } from '../../input/errors.js';
 import { type Elf, symbolAt } from '../../isa/elf.js';
-import { Reg, REGISTER_NAMES, registerSet, registersIn } from '../../isa/registers.js';
+import { REGISTER_NAMES, registerSet, registersIn } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
 import { CAM_IDS } from '../../rfu/array/row.js';
 import { inputsOf } from '../../rfu/graph.js';
@@ -12,7 +12,8 @@ import { ARGUMENTS, type Block, calleeOf, type Flow, instructionAt, successorsOf
 import type { Profile } from '../profile.js';
 import type { Routine } from '../routines.js';
 import { flatten } from '../terms.js';
-import { lift } from './lift.js';
+import { lift, type Lifted } from './lift.js';
+import { isSecondResultRead, staysInFrame } from './second-result.js';
 import { Unmappable } from './values.js';
 
 export interface HandWritten {
@@ -35,8 +36,7 @@ export function handWrittenCode(elf: Elf, flow: Flow): { entries: Block[]; block
   const entries = [...new Set(named.flatMap(({ address }) => flow.blocks.get(address) ?? []))];
   const blocks = new Set(entries);
   for (const block of blocks) {
-    // A call that does not return, as of `abort`, must not lead on into the next function.
-    const onward = successorsOf(block).filter((address) => address !== block.end || !flow.functionEdges.has(address));
+    const onward = successorsOf(block).filter((address) => staysInFrame(flow, block, address));
     for (const address of [...onward, calleeOf(block) ?? -1]) blocks.add(flow.blocks.get(address) ?? block);
   }
   const callers = entries.flatMap(({ address, predecessors }) =>
@@ -51,13 +51,24 @@ export function cannotMap(elf: Elf, address: number, cause: string): InputError 
 
 export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limits): HandWritten {
   const { entries, blocks, callers } = handWrittenCode(elf, flow);
-  const comesFromOutside = ({ predecessors, address }: Block): boolean => {
-    const direct = predecessors.filter(({ target }) => target === address);
+  const directTo = ({ predecessors, address }: Block): Block[] =>
+    predecessors.filter(({ target }) => target === address);
+  const comesByPointer = (block: Block): boolean => {
     // A call that the linker left as `auipc` and `jalr` counts as an arrival too.
-    const unrelaxed = direct.filter(({ last }) => instructionAt(elf, last).op === Op.Jalr);
+    const unrelaxed = directTo(block).filter(({ last }) => instructionAt(elf, last).op === Op.Jalr);
     const known = unrelaxed.reduce((sum, { last }) => sum + (profile.counts.get(last) ?? 0), 0);
-    return direct.some((from) => !blocks.has(from)) || (profile.arrivals.get(address) ?? 0) > known;
+    return (profile.arrivals.get(block.address) ?? 0) > known;
   };
+  const comesFromOutside = (block: Block): boolean =>
+    directTo(block).some((from) => !blocks.has(from)) || comesByPointer(block);
+  const pointerCalls = (block: Block): Block[] =>
+    comesByPointer(block) && flow.functionEdges.has(block.address)
+      ? [...flow.blocks.values()].filter(
+          ({ exit, target, last }) => exit === 'call' && target === undefined && profile.executed.has(last),
+        )
+      : [];
+  const givesTwoWords = (entry: Block, { second }: Lifted): boolean =>
+    second !== 'kept' && isSecondResultRead(elf, flow, entry, second === 'left unread', pointerCalls);
   const stemOf = ({ address }: Block): string | undefined => symbolAt(elf, address)?.name.split('.')[0];
   const ran = new Set(entries.filter(({ address }) => profile.executed.has(address)).map(stemOf));
   // One that only others call is a part of each of those, and one whose clones have all its calls is dead.
@@ -65,7 +76,7 @@ export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limi
   if (own.length > CAM_IDS) throw new InputError(`${elf.name}: it has more than ${CAM_IDS} rfuop_ functions`);
   const idle = own.filter((entry) => !ran.has(stemOf(entry)));
   return {
-    functions: new Map(own.map((entry) => [entry.address, rfuopOf(elf, flow, entry, limits)])),
+    functions: new Map(own.map((entry) => [entry.address, rfuopOf(elf, entry, limits, givesTwoWords)])),
     isReplaced({ address }) {
       const first = flow.blocks.get(address);
       return first !== undefined && blocks.has(first) && (entries.includes(first) || !comesFromOutside(first));
@@ -81,17 +92,22 @@ export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limi
   };
 }
 
-function rfuopOf(elf: Elf, flow: Flow, { address, predecessors }: Block, limits: Limits): Rfuop {
+function rfuopOf(
+  elf: Elf,
+  entry: Block,
+  limits: Limits,
+  givesTwoWords: (entry: Block, lifted: Lifted) => boolean,
+): Rfuop {
+  const { address } = entry;
   try {
-    const { result, length, addresses, writesSecondResult } = lift(elf, address);
+    const lifted = lift(elf, address);
+    const { result, length, addresses } = lifted;
     const graph = flatten(result);
     const inputs = inputsOf(graph);
     const [stray] = registersIn(registerSet(inputs) & ~ARGUMENTS);
     if (stray !== undefined) throw new Unmappable(`depends on ${REGISTER_NAMES[stray]}, which is no argument`);
     if (inputs.length > limits.maxInputs) throw new Unmappable(`has ${inputs.length} inputs, over compiler.maxInputs`);
-    const returns = predecessors.filter((from) => calleeOf(from) === address).map(({ end }) => flow.blocks.get(end));
-    if (writesSecondResult && returns.some((block) => block && block.reads & registerSet([Reg.A0 + 1])))
-      throw new Unmappable('returns more than one word');
+    if (givesTwoWords(entry, lifted)) throw new Unmappable('returns more than one word');
     const mapping = mappingOf([graph], limits.maxRows, 'thorough');
     if (typeof mapping === 'string')
       throw new Unmappable(

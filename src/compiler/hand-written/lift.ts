@@ -8,6 +8,7 @@ import { instructionAt } from '../flow.js';
 import { NEGATED, OPERATORS } from '../terms.js';
 import { load, STACK_TOP, store } from './memory.js';
 import { forked, joined, type Path } from './path.js';
+import { SECOND } from './second-result.js';
 import { binary, constant, input, isKnown, product, shiftBy, Unmappable, type Value } from './values.js';
 
 export interface Lifted {
@@ -16,7 +17,8 @@ export interface Lifted {
   readonly length: number;
   /** Those that ran, the entry first. */
   readonly addresses: readonly number[];
-  readonly writesSecondResult: boolean;
+  /** What it does to a1. A value that it never reads itself is most likely a result. */
+  readonly second: 'kept' | 'written' | 'left unread';
 }
 
 /** No code is at an odd address, but a return clears that bit; this is in the guard page. */
@@ -34,15 +36,19 @@ const SHIFTS = new Map<Op, 'shl' | 'shr' | 'sra'>([
 
 export function lift(elf: Elf, entry: number): Lifted {
   const registers = Array.from({ length: Reg.Count }, (_, register) => input(register));
-  const second = registers[Reg.A0 + 1];
+  const second = registers[SECOND];
   [registers[Reg.Zero], registers[Reg.Ra], registers[Reg.Sp]] = [0, CALLER, STACK_TOP].map(constant);
   const lifter = new Lifter(elf);
-  const end = lifter.call({ address: entry, registers, stack: new Map(), turns: [], length: 0 }, CALLER, 0);
+  const end = lifter.call(
+    { address: entry, registers, stack: new Map(), turns: [], length: 0, leavesSecond: false },
+    CALLER,
+    0,
+  );
   return {
     result: end.registers[Reg.A0],
     length: end.length,
     addresses: [...lifter.addresses],
-    writesSecondResult: end.registers[Reg.A0 + 1] !== second,
+    second: end.registers[SECOND] === second ? 'kept' : end.leavesSecond ? 'left unread' : 'written',
   };
 }
 
@@ -89,6 +95,7 @@ class Lifter {
     const kind = kindOf(instruction);
     this.addresses.add(address);
     path.length++;
+    if ([rd, rs1, rs2].includes(SECOND)) path.leavesSecond = rd === SECOND;
     path.address = next;
     if (kind === Kind.Branch) {
       const test = binary(OPERATORS.get(op) ?? 'eq', a, b);

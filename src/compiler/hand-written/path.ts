@@ -16,16 +16,18 @@ export interface Path {
   readonly turns: readonly Turn[];
   /** Instructions, on the longest of the ways. */
   length: number;
+  /** Whether any of the ways has written a1 and not read it since. */
+  leavesSecond: boolean;
 }
 
 export function forked(path: Path, turn: Turn, address: number): Path {
-  const { registers, stack, turns, length } = path;
+  const { registers, stack, turns } = path;
   const [tested, other] = turn.test.args;
   const isBit = other.possible === 0 && (tested.possible & (tested.possible - 1)) === 0;
   // A compiler may go on from a value that it has just tested, as with a counter that starts at 0.
   const shown = turn.test.op === 'eq' && isKnown(other) && (turn.holds ? other : isBit && constant(tested.possible));
   const known = registers.map((value) => (shown && value === tested ? { ...shown, standsFor: tested } : value));
-  return { address, registers: known, stack: new Map(stack), turns: [...turns, turn], length };
+  return { ...path, address, registers: known, stack: new Map(stack), turns: [...turns, turn] };
 }
 
 function sharedTurns(a: Path, b: Path): number {
@@ -69,5 +71,6 @@ function both(a: Path, b: Path, shared: number): Path {
       ...(isWhole ? [] : [{ test: binary('or', allOf(own), allOf(other)), holds: true }]),
     ],
     length: Math.max(a.length, b.length),
+    leavesSecond: a.leavesSecond || b.leavesSecond,
   };
 }
