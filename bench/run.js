@@ -1,14 +1,17 @@
-// Speed and memory, as ratios of runs that take turns. Usage: npm run bench -- [--kernel FILE.elf] [--rounds N] [name…]
+// Speed and memory, as ratios of runs that take turns.
+// Usage: npm run bench -- [--kernel FILE.elf] [--bitstream FILE.bit] [--rounds N] [name…]
+// A name that ends in a hyphen stands for all that start with it.
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compile, run } from '../dist/index.js';
+import { bitstreamMeasures } from './bitstream.js';
 import { MAPPING_MEASURES } from './mapping.js';
 import { REPLAY_MEASURES } from './replay.js';
 import { cli, execute, here, peakMegabytes, ratio, scratch } from './tools.js';
 
 const { values, positionals } = parseArgs({
-  options: { kernel: { type: 'string' }, rounds: { type: 'string', default: '5' } },
+  options: { kernel: { type: 'string' }, bitstream: { type: 'string' }, rounds: { type: 'string', default: '5' } },
   allowPositionals: true,
 });
 /** The long program: by default, about 370 M instructions of ADPCM. */
@@ -70,22 +73,25 @@ const MEASURES = {
   ],
   ...MAPPING_MEASURES,
   ...REPLAY_MEASURES,
+  ...bitstreamMeasures(values.bitstream, (line) => rfusim(line, PHASES)),
 };
 
 try {
-  const unknown = positionals.find((name) => !(name in MEASURES));
+  const named = (word) =>
+    Object.keys(MEASURES).filter((name) => name === word || (word.endsWith('-') && name.startsWith(word)));
+  const unknown = positionals.find((word) => named(word).length === 0);
   if (unknown) throw new Error(`there is no measure ${unknown}; there are ${Object.keys(MEASURES).join(', ')}`);
   console.log(
     `${cpus().length} × ${cpus()[0].model}, Node ${process.version}; median and range of ${values.rounds} rounds`,
   );
-  for (const name of positionals.length > 0 ? positionals : Object.keys(MEASURES)) {
+  for (const name of positionals.length > 0 ? positionals.flatMap(named) : Object.keys(MEASURES)) {
     const [title, aim, measure] = MEASURES[name];
     const figures = [];
     for (let round = 0; round < Number(values.rounds); round++) figures.push(await measure());
     const sorted = figures.sort((a, b) => a - b).map((figure) => figure.toPrecision(3));
     const range = `(${sorted[0]} to ${sorted.at(-1)})`;
     console.log(
-      `${name.padEnd(16)} ${title.padEnd(56)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
+      `${name.padEnd(26)} ${title.padEnd(60)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
     );
   }
 } catch (error) {

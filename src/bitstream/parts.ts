@@ -82,7 +82,7 @@ export function clbFramesOf(configuration: PartConfiguration): PartConfiguration
   const { device: part, addresses, data } = configuration;
   const { frameBytes, clbColumns } = part;
   if (clbColumns.length === 0) return configuration;
-  const kept = clbColumns.flatMap(({ first, frames }) => [...range(frames, first)]);
+  const kept = framesIn(clbColumns);
   const renumbered = new Int32Array(part.frames).fill(-1);
   kept.forEach((address, index) => (renumbered[address] = index));
   const columns = clbColumns.map((column, index) => ({ ...column, first: index * FRAMES_PER_CLB_COLUMN }));
@@ -97,8 +97,16 @@ export function clbFramesOf(configuration: PartConfiguration): PartConfiguration
   };
 }
 
-/** The addresses of the CLB frames from left to right. The columns' own order goes outwards from the centre, right first. */
-export function clbFramesAcross({ clbColumns }: Part): Int32Array {
+export function framesIn(columns: readonly Column[]): Int32Array {
+  return Int32Array.from(columns.flatMap(({ first, frames }) => [...range(frames, first)]));
+}
+
+/** The CLB columns from left to right. Their addresses go outwards from the centre, right first. */
+export function clbColumnsAcross({ clbColumns }: Part): Column[] {
   const side = (parity: number): Column[] => clbColumns.filter((_, index) => index % 2 === parity);
-  return Int32Array.from([...side(1).reverse(), ...side(0)].flatMap(({ first, frames }) => [...range(frames, first)]));
+  return [...side(1).reverse(), ...side(0)];
+}
+
+export function clbFramesAcross(part: Part): Int32Array {
+  return framesIn(clbColumnsAcross(part));
 }

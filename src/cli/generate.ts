@@ -13,8 +13,8 @@ const TRACE_FLAGS = {
   gzip: GZIP_FLAG,
 };
 const BITSTREAM_FLAGS = {
-  part: single('part', `A first-generation Virtex or Spartan-II (default: ${USUAL.part})`),
-  columns: counted('columns', 'How many CLB columns it spans (default: the fewest that hold it)'),
+  part: single('part', `One of those in rfusim list (default: ${USUAL.part})`),
+  columns: counted('columns', 'How many columns it spans (default: the fewest that hold it)'),
   ones: counted('ones', "The bits that are not null (default: the circuit's)"),
 };
 const FLAGS = {

@@ -1,4 +1,5 @@
 import { CODECS } from '../bitstream/codecs/models.js';
+import { partNames } from '../bitstream/parts.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { PRESET_DESCRIPTIONS } from './config.js';
 import { loadPlugins } from './plugin-files.js';
@@ -19,6 +20,8 @@ export interface Catalogue {
   readonly experiments: readonly Entry[];
   readonly workloads: readonly Entry[];
   readonly traces: readonly Entry[];
+  /** The Xilinx parts whose columns are known. */
+  readonly parts: readonly string[];
   /** By the configuration key that chooses among them. */
   readonly plugins: Readonly<Record<string, readonly string[]>>;
 }
@@ -34,6 +37,7 @@ export async function catalogue(pluginPaths: readonly string[]): Promise<Catalog
     experiments: [...EXPERIMENTS.keys()].map((name) => ({ name, description: readExperiment(name).description ?? '' })),
     workloads: entries(bundledWorkloads()),
     traces: [...BUNDLED_TRACES.keys()].map((name) => ({ name, description: readTrace(name).description ?? '' })),
+    parts: partNames(),
     plugins: {
       ...Object.fromEntries(kinds.map((kind) => [PLUGIN_KEYS[kind], [...plugins[kind].keys()]])),
       'reconfig.codec': ['none', ...CODECS.keys()],

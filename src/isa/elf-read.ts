@@ -5,7 +5,6 @@ import {
   contains,
   type Elf,
   Header,
-  type Range,
   type Section,
   SECTION_HEADER_BYTES,
   SectionFlag,
@@ -136,7 +135,7 @@ function readSegments(reader: Reader, headers: number[][]): Segment[] {
   return segments;
 }
 
-function readSections(reader: Reader): Pick<Elf, 'sections' | 'symbols' | 'objects'> {
+function readSections(reader: Reader): Pick<Elf, 'sections' | 'symbols'> {
   const headers = reader.table(
     Header.SectionsOffset,
     Header.SectionCount,
@@ -151,25 +150,23 @@ function readSections(reader: Reader): Pick<Elf, 'sections' | 'symbols' | 'objec
     return { name: stringAt(names, name), address, size, executable: (flags & SectionFlag.Execute) !== 0 };
   });
   const index = headers.findIndex(([, type]) => type === SectionType.Symbols);
-  if (index < 0) return { sections, symbols: [], objects: [] };
-  return { sections, ...readSymbols(contentOf(index), contentOf(headers[index][6]), sections) };
+  if (index < 0) return { sections, symbols: [] };
+  return { sections, symbols: readSymbols(contentOf(index), contentOf(headers[index][6]), sections) };
 }
 
-function readSymbols(table: Buffer, names: Buffer, sections: readonly Section[]): Pick<Elf, 'symbols' | 'objects'> {
-  const objects: Range[] = [];
+function readSymbols(table: Buffer, names: Buffer, sections: readonly Section[]): CodeSymbol[] {
   const symbols: CodeSymbol[] = [];
   for (let at = 0; at + SYMBOL_BYTES <= table.length; at += SYMBOL_BYTES) {
     const type = table[at + 12] & 15;
     const section = sections.at(table.readUInt16LE(at + 14));
     const [address, size] = [table.readUInt32LE(at + 4), table.readUInt32LE(at + 8)];
-    if (type === 1 && size > 0) objects.push({ address, size });
     if ((type !== 0 && type !== 2) || !section?.executable) continue;
     const name = stringAt(names, table.readUInt32LE(at));
     // $x and $d mark code and data for disassemblers, and .L names are the assembler's own labels.
     if (/^(\$|\.L|$)/.test(name) || !contains(section, address)) continue;
     symbols.push({ name, address, size, isFunction: type === 2 });
   }
-  return { symbols: symbols.sort((a, b) => a.address - b.address), objects };
+  return symbols.sort((a, b) => a.address - b.address);
 }
 
 /** Names reach terminals and reports, so control characters are replaced here, once. */

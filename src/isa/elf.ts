@@ -35,8 +35,6 @@ export interface Elf {
   readonly sections: readonly Section[];
   /** By address. */
   readonly symbols: readonly CodeSymbol[];
-  /** The symbols of data. */
-  readonly objects: readonly Range[];
   /** What our compiler recorded, in a rewritten file. */
   readonly rfuNote?: Uint8Array;
 }

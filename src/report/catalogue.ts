@@ -1,7 +1,7 @@
 import type { Catalogue, Entry } from '../experiment/catalogue.js';
 import { paragraphs, table } from './text.js';
 
-export function catalogueText({ presets, experiments, workloads, traces, plugins }: Catalogue): string {
+export function catalogueText({ presets, experiments, workloads, traces, parts, plugins }: Catalogue): string {
   const section = (title: string, entries: readonly Entry[]): string =>
     `${title}\n${table(
       'll',
@@ -14,5 +14,9 @@ export function catalogueText({ presets, experiments, workloads, traces, plugins
     section('Workloads', workloads),
     section('Traces', traces),
     section('Plug-ins', choices),
+    `Xilinx parts whose columns are known\n${parts
+      .join(', ')
+      .replace(/(.{1,100})(?: |$)/g, '  $1\n')
+      .trimEnd()}`,
   );
 }

@@ -188,6 +188,12 @@ describe('synthetic bitstreams', () => {
     results.push({ twoLanes: cycles(16) / cycles(8), archII: saved('arch-ii') });
   });
 
+  test.each(['xcv50e', 'xc3s100e', 'xc4vlx15', 'xc7a25t'])('one for the %s is read back whole', (part) => {
+    const { ones } = generateBitstream(join(folder, 'any.bit'), { like: 'spi', part });
+    const { data, device, crcOk } = readBitFile(join(folder, 'any.bit'));
+    expect([crcOk, data.length, entropyOf(xor(data, device.nulls)).ones]).toEqual([true, device.nulls.length, ones]);
+  });
+
   test('their means', () => {
     expect(mean(results.map(({ archII }) => archII))).toBeCloseTo(77.7, 1);
     expectNear(mean(results.map(({ twoLanes }) => twoLanes)), 0.55, 0.05, 'two lanes');

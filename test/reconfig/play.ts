@@ -9,17 +9,19 @@ import { configOf } from '../core/traces.js';
 const BASE = configOf({});
 
 /**
- * `modules` have `size`, `at` and perhaps `loadCycles`. A call is [module, gap, cycles, queue], where PREFETCH instructions
+ * `modules` have `size`, `at` and perhaps `loadCycles` or `bits`. A call is [module, gap, cycles, queue], where PREFETCH instructions
  * ask for the queue, if there is one, at the start of the gap. `reconfig` holds keys of that section.
  */
-export function play({ rows, modules, calls }, reconfig = {}) {
+export function play({ rows, modules, calls }, reconfig = {}, plugins = BUILT_IN) {
   const config = { ...BASE, rfu: { ...BASE.rfu, rows }, reconfig: { ...BASE.reconfig, ...reconfig } };
   const future = new Future(modules.length);
   for (const [module] of calls) future.add(module);
   const [log, runs, causes] = [[], [], []];
   const observer = { loaded: (load) => log.push(load), waited: (_wait, cause) => causes.push(cause) };
-  const entries = modulesOf(modules.map(({ size, loadCycles }) => ({ rows: size, loadCycles })));
-  const { reconfiguration } = buildFabric(config, BUILT_IN, entries, {
+  const entries = modulesOf(
+    modules.map(({ size, loadCycles, bits }) => ({ rows: size, loadCycles, bits: () => bits })),
+  );
+  const { reconfiguration } = buildFabric(config, plugins, entries, {
     future,
     observer,
     places: modules.map(({ at }) => at),

@@ -1,4 +1,4 @@
-/** A whole first-generation part as a .bit file. */
+/** A whole part as a .bit file. */
 import { BitWriter } from '../bits.js';
 import type { Part } from '../parts.js';
 import { Crc } from './crc.js';
@@ -20,7 +20,7 @@ export function bitFileOf(part: Part, array: Uint8Array, header: Header): Buffer
   payload.writeBytes(SYNC);
   set(Register.Command, Command.ResetCrc);
   crc.value = 0;
-  set(Register.FrameLength, frameBytes / 4 - 1);
+  if (family.generation < 4) set(Register.FrameLength, frameBytes / 4 - 1);
   const runs = columns.filter(({ first }) => runStarts.has(first));
   runs.forEach(({ first, address }, run) => {
     const frames = array.subarray(first * frameBytes, (runs.at(run + 1)?.first ?? part.frames) * frameBytes);
@@ -31,8 +31,12 @@ export function bitFileOf(part: Part, array: Uint8Array, header: Header): Buffer
     payload.write(TYPE_2_WRITE | (data.length / 4), 32);
     payload.writeBytes(data);
     for (let at = 0; at < data.length; at += 4) crc.add(data.readInt32BE(at), Register.FrameData);
+    if (family.generation !== 2) return;
+    payload.write(crc.value, 32);
+    crc.value = 0;
   });
   // There is no command to start the device: random bits could short its drivers.
-  set(Register.Crc, crc.value);
+  set(Register.Crc, crc.value >>> 0);
+  if (family.generation > 1) set(Register.Command, Command.Desynchronize);
   return withHeader(header, payload.bytes());
 }

@@ -1,19 +1,19 @@
 import { onesIn, xor } from '../../bitstream/bits.js';
 import { type Census, CIRCUITS, DENSE_SHARE, ROUTED_ROW, scaled } from '../../bitstream/circuits.js';
 import { bitFileOf } from '../../bitstream/file/write.js';
-import { arrayOf, gather } from '../../bitstream/frames.js';
-import { FRAMES_PER_CLB_COLUMN } from '../../bitstream/nulls.js';
-import { clbFramesAcross, type Part, partNamed, partNames } from '../../bitstream/parts.js';
+import { arrayOf, type Column, gather } from '../../bitstream/frames.js';
+import { clbColumnsAcross, framesIn, type Part, partNamed, partNames } from '../../bitstream/parts.js';
 import { syntheticVector } from '../../bitstream/synthetic.js';
 import { InputError } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
 import { checkWritable, writeUserFile } from '../../input/files.js';
+import { nearest } from '../../input/nearest.js';
 
 export interface BitstreamOptions {
   readonly like?: string;
   readonly part?: string;
   readonly seed?: number;
-  /** How many CLB columns it spans, from the left. By default, the fewest that hold its frames. */
+  /** How many columns it spans. By default, the fewest that hold its frames. */
   readonly columns?: number;
   /** The bits in which it differs from an empty device. */
   readonly ones?: number;
@@ -32,26 +32,29 @@ export const USUAL = { like: 'des', part: 'xcv400' };
 const DENSE = 'dense';
 const PAD_BITS = 32;
 
-/** A first-generation design that has the statistics of one of Malik's circuits, and does nothing. */
+/** A design that has the statistics of one of Malik's circuits, and does nothing. */
 export function generateBitstream(path: string, options: BitstreamOptions): GeneratedBitstream {
   const { like = USUAL.like, part: name = USUAL.part, seed = 1 } = options;
   checkCount('columns', options.columns, 1);
   checkCount('ones', options.ones, 1);
   const part = partNamed(name);
-  if (part?.clbRows === undefined) {
-    const names = partNames().filter((own) => /^xc(v|2s)/.test(own));
-    throw new InputError(`--part is ${name}, but must be one of ${names.join(', ')}`);
+  if (part === undefined) {
+    const guess = nearest(name, partNames());
+    throw new InputError(
+      `--part is ${name}, whose columns are not known; ${guess ? `did you mean ${guess}?` : 'see rfusim list'}`,
+    );
   }
   const circuit = CIRCUITS.get(like);
   if (circuit === undefined && like !== DENSE)
     throw new InputError(`--like is ${like}, but must be one of ${[...CIRCUITS.keys(), DENSE].join(', ')}`);
-  const most = part.clbColumns.length;
-  const { columns = Math.min(most, Math.ceil((circuit?.frames ?? Infinity) / FRAMES_PER_CLB_COLUMN)) } = options;
-  if (columns > most) throw new InputError(`--columns is ${columns}, but the ${part.name} has ${most}`);
+  const all = logicColumns(part);
+  const fewest = all.findIndex((_, count) => framesIn(all.slice(0, count + 1)).length >= (circuit?.frames ?? 0)) + 1;
+  const { columns = circuit && fewest > 0 ? fewest : all.length } = options;
+  if (columns > all.length) throw new InputError(`--columns is ${columns}, but the ${part.name} has ${all.length}`);
   checkWritable(path);
 
   const { frameBytes, nulls } = part;
-  const addresses = clbFramesAcross(part).subarray(0, columns * FRAMES_PER_CLB_COLUMN);
+  const addresses = framesIn(all.slice(0, columns));
   const census = censusOf(circuit, addresses.length, part, options.ones);
   const vector = syntheticVector(census, addresses.length, frameBytes, 8 * frameBytes - PAD_BITS, `${like} ${seed}`);
   const data = xor(vector, gather(nulls, addresses, frameBytes));
@@ -64,6 +67,14 @@ export function generateBitstream(path: string, options: BitstreamOptions): Gene
   writeUserFile(path, bitFileOf(part, arrayOf(part, { device: part, addresses, data }), header));
   const ones = vector.reduce((sum, byte) => sum + onesIn(byte), 0);
   return { format: 1, file: path, device: part.name, columns, usedFrames: census.frames, ones };
+}
+
+/** In the first generation the CLB columns, from the left; later, those of the first block. */
+function logicColumns(part: Part): readonly Column[] {
+  const { columns, family } = part;
+  return family.generation === 1
+    ? clbColumnsAcross(part)
+    : columns.filter(({ address }) => ((address >>> family.fields.block) & 7) === 0);
 }
 
 function censusOf(
