@@ -14,6 +14,7 @@ const enum Count {
 
 export const enum Horizon {
   FirstCycles = 1 << 14,
+  StepCycles = 64,
 }
 
 /**
@@ -23,6 +24,8 @@ export const enum Horizon {
 export class Calendar {
   declare private readonly empty: number;
   declare private booked: Int32Array;
+  /** Nothing is booked from here on. A run of long loads shifts after every few bookings, and must not sweep the rest. */
+  private used = 0;
 
   /** `capacities` is in the order of the lanes. */
   constructor(capacities: readonly number[]) {
@@ -38,7 +41,7 @@ export class Calendar {
   /** Books the first cycle from `cycle` on that has all of `claim`, and returns it. */
   book(cycle: number, claim: number): number {
     for (; ; cycle = (cycle + 1) | 0) {
-      if (cycle >= this.booked.length) this.grow(cycle);
+      if (cycle >= this.used) this.reach(cycle);
       const word = (this.booked[cycle] + claim) | 0;
       if ((word & Count.Overflow) === 0) {
         this.booked[cycle] = word;
@@ -60,14 +63,18 @@ export class Calendar {
 
   /** Makes local cycle `cycles` the new cycle 0. */
   shift(cycles: number): void {
-    const { booked } = this;
-    const past = Math.min(cycles, booked.length);
-    booked.copyWithin(0, past).fill(this.empty, booked.length - past);
+    const { booked, used } = this;
+    const past = Math.min(cycles, used);
+    this.used = (used - past) | 0;
+    booked.copyWithin(0, past, used).fill(this.empty, this.used, used);
   }
 
-  private grow(cycle: number): void {
+  private reach(cycle: number): void {
     const old = this.booked;
-    this.booked = new Int32Array(2 * cycle).fill(this.empty);
-    this.booked.set(old);
+    if (cycle >= old.length) {
+      this.booked = new Int32Array(2 * cycle).fill(this.empty);
+      this.booked.set(old);
+    }
+    this.used = Math.min(this.booked.length, cycle + Horizon.StepCycles) | 0;
   }
 }
