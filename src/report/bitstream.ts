@@ -37,6 +37,10 @@ export function loadSummary({ file, from, changedFrames, countedFrames, config, 
   return `${file} over ${from ?? 'an empty device'}: ${count(changedFrames)} of ${plural(countedFrames, 'frame')} differ, with ${accounting} accounting.${stored}`;
 }
 
+export function loadFootnote({ fileBits }: BitstreamLoad): string {
+  return `Each memory is sent a stream that is made for it. The file as it is has ${plural(fileBits, 'bit')}.`;
+}
+
 /** With a heading. */
 export function loadRows(load: BitstreamLoad): string[][] {
   const { memories = [load] } = load;
@@ -55,7 +59,7 @@ export function loadRows(load: BitstreamLoad): string[][] {
 }
 
 export function loadText(load: BitstreamLoad): string {
-  return paragraphs(printable(loadSummary(load)), table('lrrrrrrr', loadRows(load)));
+  return paragraphs(printable(loadSummary(load)), table('lrrrrrrr', loadRows(load)), loadFootnote(load));
 }
 
 export function compressionText(result: Compression): string {

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { restore } from '#src/bitstream/archive.js';
+import { parseBitFile } from '#src/bitstream/file/read.js';
 import { setUp } from '#src/experiment/setup.js';
 import { replay, sweep } from '#src/index.js';
 import index from '../../bench/workloads/index.json';
@@ -61,3 +63,12 @@ test('a rewritten ELF of format 1 keeps its places, and its PREFETCH instruction
   expect(accelerated.rfuops.every(({ at }) => at >= 0)).toBe(true);
   expect(accelerated.configStallCycles).toBeLessThan(bound.onDemand.configStallCycles / 2);
 });
+
+test.each(['golomb', 'vector', 'lzss', 'dv', 'dv-readback', 'dv-inter', 'dv-inter-readback'])(
+  'a bitstream that was compressed with %s in format 1 is restored',
+  (codec) => {
+    const open = (name, from) => restore(readFileSync(fixture(`bitstreams/${name}.format1.rfuz`)), name, from).bytes;
+    const { addresses, crcOk } = parseBitFile(open(codec, { path: 'base', bytes: open('base') }), codec);
+    expect([addresses.length, crcOk]).toEqual([874, true]);
+  },
+);

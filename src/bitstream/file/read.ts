@@ -17,6 +17,8 @@ export interface BitFile extends PartConfiguration, Placed {
   readonly path: string;
   readonly bytes: Buffer;
   readonly header: Header;
+  /** All that follows the header, and so goes to the chip. */
+  readonly payloadBytes: number;
   /** Null if the file checks nothing. */
   readonly crcOk: boolean | null;
   /** Whether it stores some frames at several addresses. */
@@ -66,6 +68,7 @@ function parse(bytes: Buffer): Omit<BitFile, 'path'> {
   return {
     bytes,
     header,
+    payloadBytes: end - start,
     device,
     addresses,
     data,

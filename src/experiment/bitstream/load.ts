@@ -42,6 +42,8 @@ export interface BitstreamLoad extends MemoryTiming {
   /** The frames of the file that count, and those of them that differ from the chip's. */
   readonly countedFrames: number;
   readonly changedFrames: number;
+  /** What a port is sent if the file is sent as it is, with no memory's encoder. */
+  readonly fileBits: number;
   /** Under a codec. */
   readonly storedBytes?: number;
   readonly memories?: readonly MemoryTiming[];
@@ -113,6 +115,7 @@ export async function loadBitstream(path: string, options: LoadOptions): Promise
     ...timing,
     countedFrames: addresses.length,
     changedFrames: differingOf(target, chip).length,
+    fileBits: 8 * file.payloadBytes,
     ...(compressed && { storedBytes: compressed.stream.length }),
     ...(memories && { memories }),
     host: hostReport(),

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import type { Column } from '../../bitstream/frames.js';
 import type { Loaded } from '../../experiment/bitstream/load.js';
 import { changesOf } from '../../memories/architectures/architecture.js';
-import { loadRows, loadSummary } from '../bitstream.js';
+import { loadFootnote, loadRows, loadSummary } from '../bitstream.js';
 import { legend, type Markup, markup, tableMarkup } from './markup.js';
 import { COLOURS, page, STALL } from './page.js';
 
@@ -30,6 +30,7 @@ export function loadHtml({ result, target, chip }: Loaded): string {
     result.host.version,
     markup`<h1>${title}</h1><p>${loadSummary(result)}</p>
 <h2>Memories</h2>${tableMarkup([[...heading, ''], ...rows.map((row, index) => [...row, meter(memories[index].microseconds / longest)])])}
+<p class="note">${loadFootnote(result)}</p>
 <h2>Changed frames of the ${target.device.name}</h2>
 <p class="note">Columns go across in the order of their addresses, and each one's frames go down.</p>
 ${legend(KINDS)}${picture({ target, chip })}`,
