@@ -136,6 +136,22 @@ describe('a call that takes the port from a prefetch', () => {
     const rowCycles = (row) => 27 + bits.subarray(row * ROW, (row + 1) * ROW).filter(Boolean).length;
     expect([rowCycles(0) + rowCycles(1) < 149, end - resumed]).toEqual([true, 1 + rowCycles(3)]);
   });
+
+  test('does not let such a memory find the frames that an earlier load left', () => {
+    const modules = modulesOf(4, 1, 1).map((module, id) => ({ ...module, at: id === 2 ? 4 : 0 }));
+    const resumedCycles = (first) => {
+      const calls = [
+        [first, 0, 0],
+        [1, 0, 0],
+        [2, 600 * 30, 0, [0]],
+        [0, 0, 0],
+      ];
+      const options = { ...slow, memory: 'arch-ii', accounting: 'paper', placement: 'fixed' };
+      return timeOf(play({ rows: 8, modules, calls }, options).log.at(-1));
+    };
+    const bytes = modules[0].bits.subarray(ROW).filter(Boolean).length;
+    expect([0, 1].map(resumedCycles)).toEqual(Array(2).fill(600 * (1 + 3 * 27 + bytes)));
+  });
 });
 
 describe.each([...CODECS.keys()])('the %s codec', (codec) => {

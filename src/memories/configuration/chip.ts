@@ -36,7 +36,10 @@ const EMPTY = 0;
 
 /** A module's frames lie in their order from its first row on. A row has room for as many as any module needs. */
 export class Chip {
-  /** By slot: `EMPTY`, or a frame's index × the modules + its module + 1. */
+  /**
+   * By slot: `EMPTY`, or a frame's index × the modules + its module + 1. That is negated if a paused load wrote it, since
+   * only a memory that reads the chip can know of the same frame left by an earlier load.
+   */
   private readonly held: Float64Array;
   private readonly framesPerRow: number;
   private readonly memo: Map<number, Remembered>[];
@@ -59,7 +62,7 @@ export class Chip {
     this.array = new Uint8Array(device.nulls.length);
   }
 
-  /** A load that goes on from a pause leaves out the frames that are in place. */
+  /** A load that goes on from a pause leaves out the frames that it has written. */
   transition(module: Module, firstRow: number, isResumed: boolean): Remembered {
     const { held } = this;
     const { architecture, codec } = this.parts;
@@ -67,7 +70,7 @@ export class Chip {
     const count = isResumed || architecture.readsChip || codec?.isRelative ? countOf(module) : 0;
     const head = count === 0 ? 0 : 2 * firstRow + +isResumed;
     let hash = module.id;
-    for (let i = 0; i < count; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ held[first + i], 0x2c1b3c6d);
+    for (let i = 0; i < count; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ Math.abs(held[first + i]), 0x2c1b3c6d);
     const slot = (hash ^ head) >> 2;
     const known = this.memo[module.id].get(slot);
     let isSame = known !== undefined && known.key[0] === head;
@@ -84,13 +87,18 @@ export class Chip {
     return made;
   }
 
-  /** Notes some of a module's frames as written, by their indices; or all of them. */
-  write(module: Module, firstRow: number, indices?: Int32Array): void {
+  write(module: Module, firstRow: number): void {
     const first = firstRow * this.framesPerRow;
-    for (let i = 0, count = indices?.length ?? countOf(module); i < count; i++) {
-      const index = indices === undefined ? i : indices[i];
-      this.held[first + index] = this.idOf(module, index);
-    }
+    for (let i = 0, count = countOf(module); i < count; i++) this.held[first + i] = this.idOf(module, i);
+  }
+
+  /** Notes the frames that a load has written before a pause, by their indices. */
+  writeSome(module: Module, firstRow: number, indices: Int32Array, isResumed: boolean): void {
+    const { held } = this;
+    const first = firstRow * this.framesPerRow;
+    for (let i = 0, count = isResumed ? 0 : countOf(module); i < count; i++)
+      held[first + i] = Math.abs(held[first + i]);
+    for (const index of indices) held[first + index] = -this.idOf(module, index);
   }
 
   clear(firstRow: number, rows: number): void {
@@ -120,7 +128,7 @@ export class Chip {
     const addresses = module.bitstream?.addresses ?? range(module.rows, firstRow);
     const place = this.held.subarray(firstRow * this.framesPerRow);
     addresses.forEach((address, index) => {
-      const id = place[index] - 1;
+      const id = Math.abs(place[index]) - 1;
       const [frames, at] =
         id < 0 ? [nulls, address] : [this.framesOf(modules[id % modules.length]), Math.floor(id / modules.length)];
       this.array.set(frameAt(frames, at, frameBytes), address * frameBytes);
@@ -133,7 +141,7 @@ export class Chip {
       if (!codec.isRelative) this.compressed[module.id] = compressed;
     }
     const whole: Configuration = { device, addresses, data };
-    const left = range(addresses.length).filter((index) => !isResumed || place[index] !== this.idOf(module, index));
+    const left = range(addresses.length).filter((index) => !isResumed || place[index] !== -this.idOf(module, index));
     const target = { device, addresses: left.map((index) => addresses[index]), data: gather(data, left, frameBytes) };
     const decoder = compressed && { compressed, cycles: decodeCycles(compressed, design.portBits, options) };
     const plan = new Plan(perform(architecture, target, this.array, design), whole, decoder);

@@ -144,7 +144,7 @@ export class FrameMemory implements ConfigurationMemory {
     plan.end(firstEdge, this.arrivals.fill(Infinity, arrived), this.offsets);
     const { writes, edge } = plan.stop(firstEdge, this.offsets, this.clock.edgeAt(scheduler.now));
     this.freeEdge = Math.max(this.freeEdge, edge);
-    this.chip.write(module, firstRow, plan.written.subarray(0, writes));
+    this.chip.writeSome(module, firstRow, plan.written.subarray(0, writes), written > 0);
     return written + writes;
   }
 
