@@ -47,6 +47,20 @@ export function range(length: number, first = 0): Int32Array {
   return new Int32Array(length).map((_, index) => first + index);
 }
 
+/** Two configurations of one device that have some addresses in common but not all, if there are any. */
+export function partlyOverlapping<T extends Configuration>(configurations: readonly T[]): [T, T] | undefined {
+  const owners = new Map<number, T>();
+  for (const own of new Set(configurations)) {
+    const { addresses } = own;
+    const shared = addresses.find((address) => owners.has(address));
+    const other = shared === undefined ? undefined : owners.get(shared);
+    if (other === undefined) for (const address of addresses) owners.set(address, own);
+    else if (other.addresses.length !== addresses.length || other.addresses.some((at, i) => at !== addresses[i]))
+      return [other, own];
+  }
+  return undefined;
+}
+
 /** A device's whole array, after a configuration has been written into an empty one. */
 export function arrayOf(device: Device, configuration?: Configuration): Uint8Array {
   const { nulls, frameBytes } = device;

@@ -104,6 +104,34 @@ describe('a trace', () => {
     },
   );
 
+  describe('of files that overlap in part', () => {
+    const options = { set: { 'rfu.rows': 1, 'reconfig.memory': 'virtex', 'reconfig.portMHz': 600 } };
+    /** A run of `frames`, with its header and its flush frame. */
+    const runCycles = (frames) => 23 + 404 * (frames + 1);
+    beforeAll(() => {
+      const wide = Buffer.from(randomBytes(72 * 404, 3, 0.05));
+      const narrow = Buffer.from(wide.subarray(36 * 404));
+      narrow[0] ^= 1;
+      writeFileSync(at('wide.bit'), partial(wide, 2));
+      writeFileSync(at('narrow.bit'), partial(narrow, 3));
+    });
+    const overlapping = { a: { size: 1, bitstream: 'wide.bit' }, b: { size: 1, bitstream: 'narrow.bit' } };
+
+    test('compares their frames by address, and says so', async () => {
+      const notices = [];
+      const onNotice = (notice) => notices.push(notice);
+      const { stalls } = await profileTrace(trace('w.json', overlapping), { ...options, onNotice });
+      expect(stalls.byStage.port).toBe(runCycles(72) + 3 * runCycles(1));
+      expect(notices).toContainEqual(expect.stringMatching(/wide.bit and .*narrow.bit overlap in part/));
+    });
+
+    test('loses the frames of a module whose rows go to one with loadCycles', async () => {
+      const modules = { a: overlapping.a, b: { size: 1, loadCycles: 0 }, c: overlapping.b };
+      const { stalls } = await profileTrace(trace('w.json', modules), options);
+      expect(stalls.byStage.port).toBe(2 * runCycles(72));
+    });
+  });
+
   test('of sizes has seeded, synthetic rows, and says so', async () => {
     const notices = [];
     const cycles = async (seed) =>

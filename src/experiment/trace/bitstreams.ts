@@ -1,5 +1,6 @@
 /** The bits of a trace's modules: .bit files, or else synthetic rows. */
 import { caveatsOf } from '../../bitstream/file/read.js';
+import { partlyOverlapping } from '../../bitstream/frames.js';
 import { clbFramesOf } from '../../bitstream/parts.js';
 import type { Module } from '../../memories/configuration-memory.js';
 import type { Config } from '../config.js';
@@ -15,20 +16,27 @@ export function traceModules(trace: Trace, config: Config, plugins: Plugins): { 
   const { memory, accounting } = config.reconfig;
   const { keys, architecture } = chosen(plugins.memories, memory);
   const isPaper = accounting === 'paper' && keys.includes('accounting');
+  const files = new Set(trace.modules.flatMap(({ bitstream }) => bitstream ?? []));
+  const counted = new Map([...files].map((own) => [own, isPaper ? { ...clbFramesOf(own), path: own.path } : own]));
   const modules = modulesOf(
     trace.modules.map(({ size: rows = 1, loadCycles, bitstream }, id) => ({
       rows,
       loadCycles,
       bits: standInBits(rows, id, config.seed),
-      bitstream: bitstream && isPaper ? clbFramesOf(bitstream) : bitstream,
+      bitstream: bitstream && counted.get(bitstream),
     })),
   );
-  const file = trace.modules.find(({ bitstream }) => bitstream)?.bitstream;
+  const file = [...files].at(0);
   const notices = !file
     ? []
     : architecture
       ? caveatsOf(file)
       : [`the modules' bitstreams have no effect with reconfig.memory=${memory}`];
+  const pair = architecture && partlyOverlapping([...counted.values()]);
+  if (pair)
+    notices.push(
+      `${pair[0].path} and ${pair[1].path} overlap in part, so each module's frames go to its file's addresses, whatever its rows`,
+    );
   if (usesSyntheticRows(trace, config, plugins))
     notices.push('modules with only a size are loaded as synthetic rows, as full as routed ones');
   return { modules, notices };
