@@ -3,6 +3,12 @@
 /** A stream that does not decode. Whoever knows its file turns this into an `InputError`. */
 export class Damage extends Error {}
 
+/** A stream that outgrows `MAX_BITS`. */
+export class Overflow extends Error {}
+
+/** Positions are shifted as unsigned 32-bit numbers. */
+export const MAX_BITS = 2 ** 32 - 8;
+
 /** The width of a field that can name any of `count` things. */
 export function bitsFor(count: number): number {
   return count <= 1 ? 0 : 32 - Math.clz32(count - 1);
@@ -82,7 +88,8 @@ export class BitWriter {
     this.bits += count;
     const { buffer } = this;
     if (this.bits <= 8 * buffer.length) return;
-    this.buffer = new Uint8Array(Math.ceil(this.bits / 4));
+    if (this.bits > MAX_BITS) throw new Overflow('a stream is too long');
+    this.buffer = new Uint8Array(Math.min(MAX_BITS / 8, Math.ceil(this.bits / 4)));
     this.buffer.set(buffer);
   }
 

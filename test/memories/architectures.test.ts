@@ -306,3 +306,9 @@ test.skipIf(lacksRealFiles())('one real design over another takes what the formu
   );
   expect(cycles).toEqual([145_152, 120_142, 104_833, 192_854]);
 });
+
+test('a stream that its pads make too long is refused', () => {
+  expect(() => load('acs', whole(Uint8Array.of(1), 1), { portBits: 2 ** 32 })).toThrow(
+    /portBits=4294967296 .*lower it/,
+  );
+});

@@ -1,6 +1,7 @@
 /** What every design of a configuration memory provides: an encoder, and the hardware that decodes its stream. */
-import { areEqual, type BitReader, BitWriter } from '../../bitstream/bits.js';
+import { areEqual, type BitReader, BitWriter, Overflow } from '../../bitstream/bits.js';
 import { type Configuration, type Device, frameAt } from '../../bitstream/frames.js';
+import { InputError } from '../../input/errors.js';
 
 export interface ArchitectureOptions {
   readonly accounting: string;
@@ -82,7 +83,16 @@ export function encode(
 ): Wire<BitWriter> {
   const port = new BitWriter();
   const wire = { port, headers: isFull(design) ? port : new BitWriter() };
-  architecture.encode(target, chip, design, wire);
+  try {
+    architecture.encode(target, chip, design, wire);
+  } catch (error) {
+    if (!(error instanceof Overflow)) throw error;
+    // A stream is many times its frames only by its pads, to a unit or to the port's width.
+    const key = architecture.keys.includes('unitBits') ? 'unitBits' : 'portBits';
+    throw new InputError(
+      `with reconfig.${key}=${design[key]} a load's stream has over 2^32 bits, which is too many to simulate; lower it`,
+    );
+  }
   return wire;
 }
 
