@@ -197,8 +197,11 @@ test('each kind of bad file is named', () => {
     [bitFile('7z010', 4, run(0, randomBytes(404, 1), 404), { closes: false }), /closing commands are missing/],
     [bitFile('v3200e', 1, [[flr, [0x7fffffff]]]), /frames of 2147483648 words/],
     [bitFile('6slx9', 4, []), /6slx9, is not of a family/],
+    [bitFile('', 4, []), /names no part/],
+    [Buffer.concat([good, good]), new RegExp(`another bitstream after byte ${good.length}`)],
   ];
   for (const [bytes, message] of cases) expect(() => parse(bytes)).toThrow(message);
+  expect(parse(Buffer.concat([good, Buffer.alloc(99, 255)])).addresses.length).toBe(2);
   expect(() => checkSamePart(parse(good), parse(sample('Virtex-4').bytes))).toThrow(
     /xc7z010 and x.bit for the xc4vlx15/,
   );

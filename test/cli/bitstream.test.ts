@@ -5,7 +5,7 @@ import { generateBitstream } from '#src/experiment/bitstream/generate.js';
 import { loadBitstream } from '#src/experiment/bitstream/load.js';
 import { ARCHITECTURES } from '#src/memories/models.js';
 import { profileTrace, replay, sweep } from '#src/index.js';
-import { partial, randomBytes } from '../bitstream/files.js';
+import { bitFile, partial, randomBytes } from '../bitstream/files.js';
 import { QUIET, timed } from '../support/api.js';
 import { rfusim, ROOT, scratchFolder } from '../support/tools.js';
 
@@ -18,6 +18,7 @@ const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 beforeAll(() => {
   generateBitstream(at('b.bit'), { like: 'spi', part: 'xcv50', seed: 2 });
   for (const seed of [1, 2]) writeFileSync(at(`p${seed}.bit`), partial(randomBytes(36 * 404, seed, 0.05)));
+  writeFileSync(at('bare.bit'), bitFile('v50', 1, []));
   const bad = readFileSync(at('p1.bit'));
   bad[2000] ^= 1;
   writeFileSync(at('bad.bit'), bad);
@@ -62,6 +63,7 @@ test('a file that fails its CRC is described, with a notice', () => {
 
 test.each([
   ['bitstream load p1.bit --from bad.bit', /bad.bit: it is corrupt: its CRC/],
+  ['bitstream load bare.bit', /bare.bit: it writes no frames/],
   ['bitstream load p1.bit --from b.bit', /xc7z010 and b.bit for the xcv50/],
   ['bitstream load p1.bit --set reconfig.memory=arch-iii --set reconfig.portBits=12', /8-bit lanes/],
   ['bitstream compress p1.bit --codec golomb --from p2.bit -o x', /remove --from/],

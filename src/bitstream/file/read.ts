@@ -5,7 +5,7 @@ import { Damage } from '../bits.js';
 import { FAMILY_NAMES, identify } from '../families.js';
 import { range } from '../frames.js';
 import { type Part, type PartConfiguration, partNamed } from '../parts.js';
-import { type Header, readHeader } from './header.js';
+import { type Header, readHeader, SYNC } from './header.js';
 import { readPackets } from './packets.js';
 import { NONE, partFromRuns, place, type Placed } from './placing.js';
 
@@ -33,6 +33,8 @@ export function readBitFile(path: string): BitFile {
 export function readSoundBitFile(path: string): BitFile {
   const file = readBitFile(path);
   if (file.crcOk === false) throw new InputError(`${path}: it is corrupt: its CRC does not match; copy it again`);
+  if (file.addresses.length === 0)
+    throw new InputError(`${path}: it writes no frames; give a file that holds a design`);
   return file;
 }
 
@@ -46,6 +48,10 @@ export function parseBitFile(bytes: Buffer, path: string): BitFile {
 
 function parse(bytes: Buffer): Omit<BitFile, 'path'> {
   const { header, start, end } = readHeader(bytes);
+  // Padding after the payload is harmless, but frames there would be left out of every figure.
+  if (bytes.includes(SYNC, end))
+    throw new Damage(`it goes on with another bitstream after byte ${end}, where its header says that it ends`);
+  if (header.part === '') throw new Damage('its header names no part');
   const identity = identify(header.part);
   if (identity === undefined)
     throw new Damage(
@@ -97,7 +103,7 @@ export function caveatsOf({ path, device }: BitFile): string[] {
   const { hasGeometry, name, family } = device;
   if (hasGeometry) return [];
   const more = {
-    1: ', and to be zeros when it is empty',
+    1: ', and to be zeros when it is empty; paper accounting counts them all',
     2: '',
     4: '; in a run over several rows, the two pads after each are counted as frames',
   };
