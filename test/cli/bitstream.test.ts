@@ -75,6 +75,14 @@ test.each([
   expect(existsSync(at('x'))).toBe(false);
 });
 
+test.each([
+  [{ like: 'encoder', ones: 100_000 }, /696 frames .* or give another --like$/],
+  [{ columns: 1 }, /48 frames .* or give more --columns$/],
+  [{ like: 'fpu', part: 'xc2s15' }, /576 frames .* or give a larger --part$/],
+])('too many ones with %o get the mend that adds frames', (options, message) =>
+  expect(() => generateBitstream(at('x'), options)).toThrow(message),
+);
+
 test('a key that a load does not read gets a notice', async () => {
   const notices = [];
   const set = { 'reconfig.memory': 'arch-i', 'reconfig.portBits': 32, 'reconfig.portMHz': 50 };

@@ -55,7 +55,7 @@ export function generateBitstream(path: string, options: BitstreamOptions): Gene
 
   const { frameBytes, nulls } = part;
   const addresses = framesIn(all.slice(0, columns));
-  const census = censusOf(circuit, addresses.length, part, options.ones);
+  const census = censusOf(circuit, addresses.length, part, options.ones, columns < all.length);
   const vector = syntheticVector(census, addresses.length, frameBytes, 8 * frameBytes - PAD_BITS, `${like} ${seed}`);
   const data = xor(vector, gather(nulls, addresses, frameBytes));
   const header = {
@@ -82,14 +82,17 @@ function censusOf(
   frames: number,
   { frameBytes, name }: Part,
   wanted: number | undefined,
+  hasMoreColumns: boolean,
 ): Census {
   const ones = wanted ?? circuit?.units.at(-1) ?? Math.round(DENSE_SHARE * 8 * frameBytes * frames);
   const { units } = scaled(circuit ?? ROUTED_ROW, frames, ones);
   const used = Math.min(frames, circuit?.frames ?? frames, Math.max(1, Math.floor(units[1])));
   const room = used * Math.floor((8 * frameBytes - PAD_BITS) / 64);
-  if (units[1] > 4 * room)
-    throw new InputError(
-      `${ones} ones do not fit ${used} frames of the ${name}; lower --ones, or give more --columns or a larger --part`,
-    );
+  if (units[1] > 4 * room) {
+    // A circuit uses its own number of frames, however many there are.
+    const isCapped = circuit !== undefined && circuit.frames <= frames;
+    const more = isCapped ? 'another --like' : hasMoreColumns ? 'more --columns' : 'a larger --part';
+    throw new InputError(`${ones} ones do not fit ${used} frames of the ${name}; lower --ones, or give ${more}`);
+  }
   return { frames: used, units: [Math.max(units[0], Math.ceil(units[1] / 4)), ...units.slice(1)] };
 }
