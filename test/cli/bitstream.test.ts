@@ -94,6 +94,15 @@ test('a key that a load does not read gets a notice', async () => {
   ]);
 });
 
+test("a load through chimaera has just its frames' bits, the core's clock, and a row in a comparison", async () => {
+  const notices = [];
+  const set = { 'reconfig.memory': 'chimaera', 'core.clockMHz': 72 };
+  const onNotice = (notice) => notices.push(notice);
+  const { result } = await loadBitstream(at('p1.bit'), { set, compare: true, onNotice });
+  expect(result.memories.at(-1)).toMatchObject({ memory: 'chimaera', bits: 36 * 3232, cycles: 36, microseconds: 0.5 });
+  expect(notices).toEqual([]);
+});
+
 describe('a trace', () => {
   function trace(name, modules) {
     const calls = ['a', 'b', 'a', 'b'].map((module) => ({ module, gap: 0, cycles: 0 }));

@@ -78,9 +78,11 @@ export async function loadBitstream(path: string, options: LoadOptions): Promise
   const codec = CODECS.get(reconfig.codec);
   const readers = [architecture, ...(options.compare ? ARCHITECTURES.values() : []), codec];
   const read = ['memory', 'portMHz', 'accounting', 'codec', ...readers.flatMap((reader) => reader?.keys ?? [])];
-  noteUnread(given, read, options.compare ? 'on these loads' : `on a load through ${reconfig.memory}`, options);
 
   const [file, before] = readPair(path, options);
+  const hasCoreClock = (reconfig.portMHz ?? architecture.portMHz(file.device)) === undefined;
+  const others = given.filter((key) => !(hasCoreClock && key === 'core.clockMHz'));
+  noteUnread(others, read, options.compare ? 'on these loads' : `on a load through ${reconfig.memory}`, options);
   const counted = (own: BitFile): PartConfiguration => (reconfig.accounting === 'paper' ? clbFramesOf(own) : own);
   const target = counted(file);
   const { device, addresses, data } = target;
@@ -108,8 +110,9 @@ export async function loadBitstream(path: string, options: LoadOptions): Promise
     };
   };
   const timing = time(reconfig.memory, architecture);
+  const compared = new Map([...ARCHITECTURES, [reconfig.memory, architecture]]);
   const memories =
-    options.compare && [...ARCHITECTURES].map(([name, own]) => (own === architecture ? timing : time(name, own)));
+    options.compare && [...compared].map(([name, own]) => (name === reconfig.memory ? timing : time(name, own)));
   const result: BitstreamLoad = {
     ...{ format: 1, file: path, from: options.from ?? null, part: file.header.part, config },
     ...timing,

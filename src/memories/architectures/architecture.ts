@@ -27,6 +27,8 @@ export interface Architecture {
   readonly keys: readonly string[];
   /** Whether its stream depends on what the chip holds. */
   readonly readsChip: boolean;
+  /** Whether its headers go beside the port under any accounting. */
+  readonly areHeadersFree?: boolean;
   /** A port is a whole number of these. */
   readonly laneBits?: number;
   portBits(device: Device): number;

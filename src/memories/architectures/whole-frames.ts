@@ -4,22 +4,23 @@ import { type Architecture, changesOf, FIELD_BITS } from './architecture.js';
 export const wholeFrames: Architecture = {
   keys: ['portBits'],
   readsChip: false,
+  areHeadersFree: true,
   portBits: ({ frameBits }) => frameBits,
   portMHz: () => undefined,
 
-  encode(target, chip, _design, { port }) {
+  encode(target, chip, _design, { port, headers }) {
     for (const { address, frame } of changesOf(target, chip)) {
-      port.write(address, FIELD_BITS);
+      headers.write(address, FIELD_BITS);
       port.writeBytes(frame);
     }
   },
 
-  decode({ port }, chip, { portBits }) {
+  decode({ port, headers }, chip, { portBits }) {
     const { frameBytes, frameBits } = chip.device;
     const frame = new Uint8Array(frameBytes);
     let cycle = 0;
     while (port.at < port.bits) {
-      const address = port.read(FIELD_BITS);
+      const address = headers.read(FIELD_BITS);
       chip.begin(address, cycle);
       port.readBytes(frame);
       chip.write(address, frame, (cycle += Math.ceil(frameBits / portBits)));

@@ -32,7 +32,8 @@ export function frameMemory(architecture: Architecture): MemoryModel {
 
 export function designOf(architecture: Architecture, device: Device, options: MemoryOptions): Design {
   const chosen = architecture.keys.includes('portBits') ? options.portBits : null;
-  return { ...options, portBits: chosen ?? architecture.portBits(device) };
+  const accounting = architecture.areHeadersFree ? 'paper' : options.accounting;
+  return { ...options, accounting, portBits: chosen ?? architecture.portBits(device) };
 }
 
 /** Why an architecture cannot have the port that is asked for, if it cannot. */
