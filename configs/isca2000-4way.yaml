@@ -10,6 +10,12 @@ core:
   aluCycles: 1
   multiplyCycles: 3
   divideCycles: 12
+  floatAdders: 4
+  floatMultipliers: 1
+  # The table prints 12 for the adders, as for a division. We read that as a misprint of SimpleScalar's default.
+  floatAddCycles: 2
+  floatMultiplyCycles: 4
+  floatDivideCycles: 12
   predictor: { kind: gshare, entries: 65536 }
 memory:
   l1i: { sizeKiB: 32, ways: 1, lineBytes: 32, hitCycles: 1 }

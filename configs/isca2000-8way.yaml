@@ -7,4 +7,6 @@ core:
   loadStoreQueue: 64
   alus: 8
   multipliers: 2
+  floatAdders: 8
+  floatMultipliers: 2
   memoryPorts: 4

@@ -1,6 +1,7 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Kind, Op } from '../isa/table.js';
 import { Cause, CAUSES } from './cycle-stack.js';
+import { floatLatencies } from './options.js';
 import type { CoreParts, Processor, Tracer } from './processor.js';
 
 /** Fetch and decode come before an instruction's issue, and memory and write-back after it. */
@@ -18,11 +19,15 @@ export class InOrderCore implements Processor {
   private next = STAGES_BEFORE;
   private redirectCycles = 0;
   /** By register: when its latest value can be used, and what a wait for it is charged to. */
-  private readonly ready = new Float64Array(Retired.NoRegister + 1);
-  private readonly causes = new Uint8Array(Retired.NoRegister + 1);
+  private readonly ready = new Float64Array(Retired.RegisterMask + 1);
+  private readonly causes = new Uint8Array(Retired.RegisterMask + 1);
+  private readonly floatLatencies: Int32Array;
+  /** When every floating-point operation so far has raised its flags. */
+  private floatsDone = 0;
 
   constructor(private readonly parts: CoreParts) {
     this.rfuCalls = new Float64Array(parts.rfuLatencies.length);
+    this.floatLatencies = floatLatencies(parts.options);
   }
 
   get cycles(): number {
@@ -45,9 +50,11 @@ export class InOrderCore implements Processor {
       const origin = origins === undefined ? address : origins[slot >> 2];
       if (!l1i.isNewest(origin)) this.hold(this.next + hierarchy.fetch(origin, fetch), Cause.InstructionCache);
       const dispatch = this.next - 1;
-      this.awaitRegister((operands >> 16) & 31);
-      this.awaitRegister((operands >> 24) & 31);
+      this.awaitRegister((operands >> 16) & Retired.RegisterMask);
+      this.awaitRegister((operands >> 24) & Retired.RegisterMask);
       if (kind === Kind.Rfu) this.awaitRfuop(code[slot + Slot.Immediate], address);
+      else if (kind === Kind.FloatFused) this.awaitRegister(code[slot + Slot.Immediate] >> 8);
+      else if (kind === Kind.System) this.hold(this.floatsDone, Cause.Execution);
 
       const issue = this.next++;
       let done = issue + (kind === Kind.Rfu ? 1 : kind === Kind.Multiply ? options.multiplyCycles : options.aluCycles);
@@ -68,12 +75,16 @@ export class InOrderCore implements Processor {
         this.hold(this.next + delay, Cause.DataCache);
         done = hit + delay;
       } else if (kind === Kind.Divide) this.hold((done = issue + options.divideCycles), Cause.Multiply);
-      else if (kind === Kind.Prefetch) {
+      else if (kind >= Kind.FloatAdd && kind <= Kind.FloatRoot) {
+        done = issue + this.floatLatencies[kind];
+        this.floatsDone = Math.max(this.floatsDone, done);
+        if (kind >= Kind.FloatDivide) this.hold(done, Cause.Execution);
+      } else if (kind === Kind.Prefetch) {
         const op: Op = operands & 255;
         reconfiguration.prefetch(code[slot + Slot.Immediate], issue, op === Op.PrefetchMore, address);
       }
-      ready[(operands >> 8) & 63] = done;
-      causes[(operands >> 8) & 63] = kind === Kind.Multiply ? Cause.Multiply : Cause.Execution;
+      ready[(operands >> 8) & Retired.RegisterMask] = done;
+      causes[(operands >> 8) & Retired.RegisterMask] = kind === Kind.Multiply ? Cause.Multiply : Cause.Execution;
       this.tracer?.({
         address: address >>> 0,
         fetch,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { choice, derived, powerOfTwo, whole } from '../input/fields.js';
+import { Kind } from '../isa/table.js';
 
 const MAX_WIDTH = 64;
 /** Hauck, Fry, Hosler and Kao's, for a processor of their test chip's time. */
@@ -37,10 +38,28 @@ const pipelineOptions = z.strictObject({
   aluCycles: whole(1, 100, 1, 'Latency of an integer unit, pipelined'),
   multiplyCycles: whole(1, 1000, 3, 'Latency of a multiplication, pipelined'),
   divideCycles: whole(1, 1000, 12, 'Latency of a division, which holds its unit throughout'),
+  floatAdders: whole(1, MAX_WIDTH, 4, 'Floating-point units that add, compare, convert and move'),
+  floatMultipliers: whole(1, MAX_WIDTH, 1, 'Floating-point units that multiply, divide and take square roots'),
+  floatAddCycles: whole(1, 1000, 2, 'Latency of a floating-point adder, pipelined'),
+  floatMultiplyCycles: whole(1, 1000, 4, 'Latency of a floating-point multiplication, pipelined'),
+  floatFusedCycles: derived(1, 2000, 'Latency of a fused multiply-add, pipelined; null for the sum of its two parts'),
+  floatDivideCycles: whole(1, 1000, 12, 'Latency of a floating-point division, which holds its unit throughout'),
+  floatRootCycles: whole(1, 1000, 24, 'Latency of a square root, which holds its unit throughout'),
 });
 
 export type PredictorOptions = z.infer<typeof predictorOptions> & { readonly kind: string };
 export type CoreOptions = z.infer<typeof pipelineOptions> & { readonly predictor: PredictorOptions };
+
+/** Indexed by `Kind`, and zero for those that use no floating-point unit. */
+export function floatLatencies(options: CoreOptions): Int32Array {
+  const latencies = new Int32Array(Kind.IndirectJump + 1);
+  latencies[Kind.FloatAdd] = options.floatAddCycles;
+  latencies[Kind.FloatMultiply] = options.floatMultiplyCycles;
+  latencies[Kind.FloatFused] = options.floatFusedCycles ?? options.floatMultiplyCycles + options.floatAddCycles;
+  latencies[Kind.FloatDivide] = options.floatDivideCycles;
+  latencies[Kind.FloatRoot] = options.floatRootCycles;
+  return latencies;
+}
 
 export function coreOptions(predictors: Iterable<string>): z.ZodType<CoreOptions> {
   const predictor = z

@@ -3,6 +3,7 @@ import type { Wait } from '../reconfig/observer.js';
 import { Calendar, Horizon, Lane } from './calendar.js';
 import { Cause, CAUSES } from './cycle-stack.js';
 import { later, shiftAll, shifted, Time, timeRing } from './local-time.js';
+import { floatLatencies } from './options.js';
 import type { CoreParts, Stages } from './processor.js';
 import { StoreQueue } from './store-queue.js';
 
@@ -13,6 +14,9 @@ export const enum Claim {
   Alu = Lane.Second,
   Multiplier = Lane.Third,
   MemoryPort = Lane.Fourth,
+  /** In `floatIssues`. */
+  FloatAdder = Lane.First,
+  FloatMultiplier = Lane.Second,
   /** In `rfuIssues`. */
   RfuIssue = Lane.First,
   /** In `writeBacks`. */
@@ -30,13 +34,15 @@ export class Pipeline {
   /** Cycles by `Cause`. */
   readonly stack = new Float64Array(CAUSES.length);
   /** When each register's latest value is written back. */
-  readonly ready = new Int32Array(Retired.NoRegister + 1).fill(Time.LongAgo);
+  readonly ready = new Int32Array(Retired.RegisterMask + 1).fill(Time.LongAgo);
   readonly rfuCalls: Float64Array;
+  readonly floatLatencies: Int32Array;
   readonly fetchWidth: number;
   readonly dispatchWidth: number;
   readonly commitWidth: number;
   readonly fetchQueue: number;
   readonly issues: Calendar;
+  readonly floatIssues: Calendar;
   readonly rfuIssues: Calendar;
   readonly writeBacks: Calendar;
   readonly stores: StoreQueue;
@@ -58,6 +64,7 @@ export class Pipeline {
   lastDispatch = 0;
   lastIssue = 0;
   lastMultiplyIssue: number = Time.LongAgo;
+  lastFloatMultiplyIssue: number = Time.LongAgo;
   /** The last cycle that has its cause in the stack. Between instructions, it is the last commit. */
   explained = -1;
 
@@ -70,11 +77,13 @@ export class Pipeline {
     const { options, rfuOptions, hierarchy } = parts;
     const { width } = options;
     this.rfuCalls = new Float64Array(parts.rfuLatencies.length);
+    this.floatLatencies = floatLatencies(options);
     this.fetchWidth = options.fetchWidth ?? width;
     this.dispatchWidth = options.dispatchWidth ?? width;
     this.commitWidth = options.commitWidth ?? width;
     this.fetchQueue = options.fetchQueue ?? this.fetchWidth * hierarchy.l1i.hitCycles;
     this.issues = new Calendar([options.issueWidth ?? width, options.alus, options.multipliers, options.memoryPorts]);
+    this.floatIssues = new Calendar([options.floatAdders, options.floatMultipliers]);
     this.rfuIssues = new Calendar([rfuOptions.issueWidth]);
     this.writeBacks = new Calendar([options.writebackWidth ?? width, rfuOptions.writebackWidth]);
     this.stores = new StoreQueue(options.loadStoreQueue);
@@ -130,10 +139,12 @@ export class Pipeline {
     this.nextFetch = shifted(this.nextFetch, cycles);
     this.lastDispatch = shifted(this.lastDispatch, cycles);
     this.lastMultiplyIssue = shifted(this.lastMultiplyIssue, cycles);
+    this.lastFloatMultiplyIssue = shifted(this.lastFloatMultiplyIssue, cycles);
     this.explained = shifted(this.explained, cycles);
     const { ready, fetches, dispatches, commits, memoryCommits, rfuCommits } = this;
     for (const times of [ready, fetches, dispatches, commits, memoryCommits, rfuCommits]) shiftAll(times, cycles);
-    for (const part of [this.issues, this.rfuIssues, this.writeBacks, this.stores]) part.shift(cycles);
+    for (const part of [this.issues, this.floatIssues, this.rfuIssues, this.writeBacks, this.stores])
+      part.shift(cycles);
     this.epochCycles = Math.max(this.issues.horizon, this.writeBacks.horizon) >> 1;
   }
 }

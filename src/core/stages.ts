@@ -25,6 +25,7 @@ export function stagesOf(
   const { window, loadStoreQueue, aluCycles, multiplyCycles, divideCycles, redirectCycles } = options;
   const { fetchWidth, fetchQueue, dispatchWidth, commitWidth, issues, rfuIssues, writeBacks, stores } = pipeline;
   const { stack, ready, fetches, dispatches, commits, memoryCommits, rfuCommits, rfuCalls } = pipeline;
+  const { floatIssues, floatLatencies } = pipeline;
   const { schedulerEntries } = rfuOptions;
   const { busyUntil } = reconfiguration;
   const { l1i, l1d } = hierarchy;
@@ -34,7 +35,7 @@ export function stagesOf(
   const memoryMask = memoryCommits.length - 1;
   const rfuMask = rfuCommits.length - 1;
 
-  /** This and the next three issue an instruction, and return the cycle in which its result is complete. */
+  /** This and the next four issue an instruction, and return the cycle in which its result is complete. */
   const load = (address: number, bytes: number, cycle: number, writes: boolean): number => {
     const issue = issues.book(stores.readyFor(address, bytes, cycle), Claim.Issue | Claim.MemoryPort);
     const hit = (pipeline.lastIssue = issue) + loadCycles;
@@ -60,6 +61,19 @@ export function stagesOf(
     if (kind === Kind.Multiply) return issue + multiplyCycles;
     for (let held = issue + 1; held < issue + divideCycles; held++) issues.book(held, Claim.Multiplier);
     return issue + divideCycles;
+  };
+
+  const float = (kind: Kind, slot: number, cycle: number): number => {
+    let issue = cycle;
+    if (kind === Kind.FloatFused) issue = later(issue, ready[code[slot + Slot.Immediate] >> 8]);
+    else if (kind >= Kind.FloatDivide) issue = later(issue, pipeline.lastFloatMultiplyIssue);
+    const unit = kind === Kind.FloatAdd ? Claim.FloatAdder : Claim.FloatMultiplier;
+    issue = pipeline.lastIssue = floatIssues.bookWith(issue, unit, issues, Claim.Issue);
+    if (kind !== Kind.FloatAdd) pipeline.lastFloatMultiplyIssue = later(pipeline.lastFloatMultiplyIssue, issue);
+    pipeline.waitCause = Cause.Execution;
+    const done = issue + floatLatencies[kind];
+    if (kind >= Kind.FloatDivide) for (let held = issue + 1; held < done; held++) floatIssues.book(held, unit);
+    return done;
   };
 
   const runRfuop = (rfuop: number, cycle: number): number => {
@@ -89,7 +103,7 @@ export function stagesOf(
     if (kind > Kind.Atomic) return;
     memoryCommits[(pipeline.memoryPosition = (pipeline.memoryPosition + 1) & memoryMask)] = commit;
     if (kind === Kind.Load) return;
-    stores.add(data[n], (shape >> 16) & 7, baseReady, kind === Kind.Store ? pipeline.lastIssue + 1 : done, commit);
+    stores.add(data[n], (shape >> 16) & 15, baseReady, kind === Kind.Store ? pipeline.lastIssue + 1 : done, commit);
   };
 
   // This loop is dense because a run spends most of its time here. The stages are written out, since V8 would not
@@ -151,18 +165,19 @@ export function stagesOf(
 
       // Issue and write-back.
       const operands = code[slot + Slot.Operands];
-      const baseReady = later((dispatch + 1) | 0, ready[(operands >> 16) & 31]);
-      const allReady = later(baseReady, ready[(operands >> 24) & 31]);
+      const baseReady = later((dispatch + 1) | 0, ready[(operands >> 16) & Retired.RegisterMask]);
+      const allReady = later(baseReady, ready[(operands >> 24) & Retired.RegisterMask]);
       let done: number;
       if (kind === Kind.Alu || kind >= Kind.System) {
         const issue = issues.book(allReady, Claim.Issue | Claim.Alu);
         if (tracer !== undefined) pipeline.lastIssue = issue;
         done = (issue + aluCycles) | 0;
       } else if (kind === Kind.Store) done = store(data[n], allReady) | 0;
-      else if (kind <= Kind.Atomic) done = load(data[n], (shape >> 16) & 7, allReady, kind === Kind.Atomic) | 0;
+      else if (kind <= Kind.Atomic) done = load(data[n], (shape >> 16) & 15, allReady, kind === Kind.Atomic) | 0;
       else if (kind === Kind.Rfu) done = runRfuop(code[slot + Slot.Immediate], allReady) | 0;
-      else done = multiply(kind, allReady) | 0;
-      const rd = (operands >> 8) & 63;
+      else if (kind <= Kind.Divide) done = multiply(kind, allReady) | 0;
+      else done = float(kind, slot, allReady) | 0;
+      const rd = (operands >> 8) & Retired.RegisterMask;
       if (rd !== Retired.NoRegister) {
         ready[rd] = done = writeBacks.book(
           done,

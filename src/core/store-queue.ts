@@ -36,13 +36,16 @@ export class StoreQueue {
     this.commits[at] = commit;
     this.filter[(address >> 2) & Filter.Mask] = commit;
     this.filter[((address + bytes - 1) >> 2) & Filter.Mask] = commit;
+    // A misaligned double lies in three words.
+    if (bytes > 4) this.filter[((address + 4) >> 2) & Filter.Mask] = commit;
   }
 
   /** The first cycle from `cycle` on in which older stores let a load issue. */
   readyFor(address: number, bytes: number, cycle: number): number {
     const { filter } = this;
     const ready = later(cycle, this.addressesKnown);
-    const drained = later(filter[(address >> 2) & Filter.Mask], filter[((address + bytes - 1) >> 2) & Filter.Mask]);
+    let drained = later(filter[(address >> 2) & Filter.Mask], filter[((address + bytes - 1) >> 2) & Filter.Mask]);
+    if (bytes > 4) drained = later(drained, filter[((address + 4) >> 2) & Filter.Mask]);
     this.forwardsUntil = Time.LongAgo;
     return drained > ready ? this.search(address, bytes, ready) : ready;
   }

@@ -19,6 +19,10 @@ const SLOT_WORDS_PER_BYTE = Slot.Words / 2;
 const GUARD_BYTES = 4;
 const MAX_CODE_MIB = 64;
 
+function inSlot(register: number): number {
+  return register < Reg.F0 ? register : register - Reg.F0 + Retired.F0;
+}
+
 /** The executable segments, decoded into slots as execution first reaches each instruction. */
 export class Code {
   readonly words: Int32Array;
@@ -91,17 +95,19 @@ export class Code {
     const address = this.addressOf(slot);
     const word = this.slotOf(address) === slot ? this.fetch(address) : undefined;
     if (word === undefined) return false;
-    const { op, rd, rs1, rs2, imm, bytes } = decode(word);
+    const { op, rd, rs1, rs2, rs3 = 0, imm, bytes } = decode(word);
     if (op === Op.Illegal) return false;
     const { kind, accessBytes } = DEFINITIONS[op];
-    const destination = op === Op.Ecall ? Reg.A0 : rd || Retired.NoRegister;
+    const destination = op === Op.Ecall ? Reg.A0 : inSlot(rd) || Retired.NoRegister;
+    const source = op >= Op.Csrrwi && op <= Op.Csrrci ? Retired.Constant + rs1 : inSlot(rs1);
+    const value = op === Op.Auipc ? address + imm : imm | (inSlot(rs3) << 8);
     const pushes = kind >= Kind.Jump && isLink(rd);
     const pops = kind === Kind.IndirectJump && isLink(rs1) && rs1 !== rd;
     const link = (pushes ? Link.Push : 0) | (pops ? Link.Pop : 0);
     const direct = kind === Kind.Branch || kind === Kind.Jump;
     const { words } = this;
-    words[slot + Slot.Operands] = op | (destination << 8) | (rs1 << 16) | (rs2 << 24);
-    words[slot + Slot.Immediate] = direct ? this.slotOf(address + imm) : op === Op.Auipc ? address + imm : imm;
+    words[slot + Slot.Operands] = op | (destination << 8) | (source << 16) | (inSlot(rs2) << 24);
+    words[slot + Slot.Immediate] = direct ? this.slotOf(address + imm) : value;
     words[slot + Slot.Address] = address;
     words[slot + Slot.Shape] = kind | ((bytes * SLOT_WORDS_PER_BYTE) << 8) | (accessBytes << 16) | (link << 24);
     if (this.memory.allows(address, 2, Permission.Write)) this.writableSlots.push(slot);

@@ -4,6 +4,7 @@ import { keepHot, LONG_RUN, specialize } from '../kernel/specialize.js';
 import type { Evaluator } from '../rfu/evaluate.js';
 import * as arithmetic from './arithmetic.js';
 import type { Code } from './code.js';
+import { Csr, FloatUnit } from './float/unit.js';
 import { type Memory, Page } from './memory.js';
 
 type Interpreter = (limit: number) => void;
@@ -11,7 +12,8 @@ type Interpreter = (limit: number) => void;
 /** The registers, and the interpreter for every instruction that needs no operating system. */
 export class Hart {
   readonly x = new Int32Array(Retired.NoRegister + 1);
-  /** The next instruction; while a memory fault is in flight, the one that raised it. */
+  readonly float = new FloatUnit(this.x);
+  /** The next instruction; while a fault is in flight, the one that raised it. */
   slot = 0;
   /** Kept for the message when a jump leaves the code. */
   readonly lastIndirectTarget = new Uint32Array(1);
@@ -28,7 +30,7 @@ export class Hart {
 
   /**
    * Appends to `batch` until it holds `limit` instructions, or stops before one that it leaves to its caller: not
-   * decoded yet, a system instruction, an atomic, or an unknown RFUOP.
+   * decoded yet, an atomic, an unknown RFUOP, or a system instruction other than an access to `fcsr`.
    */
   run(batch: Batch, limit: number): void {
     if (this.interpret === undefined || batch !== this.batch) {
@@ -52,8 +54,8 @@ export class Hart {
  * that it can be copied by `specialize`.
  */
 function interpreterOf(hart: Hart, batch: Batch, operations: typeof arithmetic): Interpreter {
-  const { divide, multiplyHighUnsigned, remainder } = operations;
-  const { x, memory, rfuops, lastIndirectTarget } = hart;
+  const { divide, manipulateBits, multiplyHighUnsigned, remainder } = operations;
+  const { x, float, memory, rfuops, lastIndirectTarget } = hart;
   const { readable, writable } = memory;
   const { code, slots, data } = batch;
 
@@ -159,8 +161,29 @@ function interpreterOf(hart: Hart, batch: Batch, operations: typeof arithmetic):
         case Op.Prefetch: case Op.PrefetchMore:
           if (imm >= rfuops.length) break instructions;
           break;
-        default:
-          break instructions;
+
+        case Op.Flw: case Op.Fld:
+          hart.slot = slot;
+          float.registers.load(rd, memory, (data[n] = (a + imm) | 0), (shape >> 16) & 15);
+          view = memory.view;
+          break;
+        case Op.Fsw: case Op.Fsd:
+          hart.slot = slot;
+          float.registers.store((operands >> 24) & 31, memory, (data[n] = (a + imm) | 0), (shape >> 16) & 15);
+          view = memory.view;
+          break;
+        default: {
+          const op: Op = operands & 255;
+          if (op >= Op.FmaddS && op <= Op.FcvtDS) {
+            hart.slot = slot;
+            float.execute(operands, imm);
+          } else if (op >= Op.Sh1add && op <= Op.Rev8) {
+            // Whichever of rs2 and the immediate it lacks is zero.
+            x[rd] = manipulateBits(op, a, b | imm);
+          } else if (op >= Op.Csrrw && op <= Op.Csrrci && imm >= Csr.Fflags && imm <= Csr.Fcsr) {
+            x[rd] = float.accessCsr(op, imm, op >= Op.Csrrwi ? (operands >> 16) & 31 : a);
+          } else break instructions;
+        }
       }
       slot = next;
     }

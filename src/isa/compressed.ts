@@ -9,6 +9,9 @@ const ADDI16SP = [9, _, _, _, _, _, 4, 6, 8, 7, 5];
 const WORD_OFFSET = [5, 4, 3, _, _, _, 2, 6, _, _, _];
 const LOAD_SP = [5, _, _, _, _, _, 4, 3, 2, 7, 6];
 const STORE_SP = [5, 4, 3, 2, 7, 6, _, _, _, _, _];
+const DOUBLE_OFFSET = [5, 4, 3, _, _, _, 7, 6, _, _, _];
+const LOAD_DOUBLE_SP = [5, _, _, _, _, _, 4, 3, 8, 7, 6];
+const STORE_DOUBLE_SP = [5, 4, 3, 8, 7, 6, _, _, _, _, _];
 const JUMP = [11, 4, 9, 8, 10, 6, 7, 3, 2, 1, 5];
 const BRANCH = [8, 4, 3, _, _, _, 7, 6, 2, 1, 5];
 
@@ -41,10 +44,18 @@ export function expand(half: number): Instruction {
   switch (((half & 3) << 3) | (half >> 13)) {
     case 0o00:
       return unsigned(half, ADDI4SPN) === 0 ? ILLEGAL : short(Op.Addi, low, Reg.Sp, 0, unsigned(half, ADDI4SPN));
+    case 0o01:
+      return short(Op.Fld, Reg.F0 + low, high, 0, unsigned(half, DOUBLE_OFFSET));
     case 0o02:
       return short(Op.Lw, low, high, 0, unsigned(half, WORD_OFFSET));
+    case 0o03:
+      return short(Op.Flw, Reg.F0 + low, high, 0, unsigned(half, WORD_OFFSET));
+    case 0o05:
+      return short(Op.Fsd, 0, high, Reg.F0 + low, unsigned(half, DOUBLE_OFFSET));
     case 0o06:
       return short(Op.Sw, 0, high, low, unsigned(half, WORD_OFFSET));
+    case 0o07:
+      return short(Op.Fsw, 0, high, Reg.F0 + low, unsigned(half, WORD_OFFSET));
     case 0o10:
       return short(Op.Addi, rd, rd, 0, small);
     case 0o11:
@@ -69,16 +80,24 @@ export function expand(half: number): Instruction {
       return short(Op.Bne, 0, high, 0, signed(half, BRANCH));
     case 0o20:
       return small < 0 ? ILLEGAL : short(Op.Slli, rd, rd, 0, small);
+    case 0o21:
+      return short(Op.Fld, Reg.F0 + rd, Reg.Sp, 0, unsigned(half, LOAD_DOUBLE_SP));
     case 0o22:
       return rd === 0 ? ILLEGAL : short(Op.Lw, rd, Reg.Sp, 0, unsigned(half, LOAD_SP));
+    case 0o23:
+      return short(Op.Flw, Reg.F0 + rd, Reg.Sp, 0, unsigned(half, LOAD_SP));
     case 0o24: {
       const bit12 = small < 0;
       if (rs2 !== 0) return short(Op.Add, rd, bit12 ? rd : 0, rs2, 0);
       if (rd !== 0) return short(Op.Jalr, bit12 ? Reg.Ra : 0, rd, 0, 0);
       return bit12 ? short(Op.Ebreak, 0, 0, 0, 0) : ILLEGAL;
     }
+    case 0o25:
+      return short(Op.Fsd, 0, Reg.Sp, Reg.F0 + rs2, unsigned(half, STORE_DOUBLE_SP));
     case 0o26:
       return short(Op.Sw, 0, Reg.Sp, rs2, unsigned(half, STORE_SP));
+    case 0o27:
+      return short(Op.Fsw, 0, Reg.Sp, Reg.F0 + rs2, unsigned(half, STORE_SP));
     default:
       return ILLEGAL;
   }

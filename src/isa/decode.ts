@@ -1,20 +1,32 @@
 import { expand } from './compressed.js';
-import { DEFINITIONS, type Instruction, instruction, Op } from './table.js';
+import { Reg } from './registers.js';
+import { type Definition, DEFINITIONS, Floats, type Instruction, instruction, Op, Rounding } from './table.js';
 
 const BY_OPCODE = Array.from({ length: 128 }, (_, opcode) => DEFINITIONS.filter((d) => (d.match & 0x7f) === opcode));
+const OTHER_FLOAT = 'half-precision or other floating-point';
+
+function definitionOf(word: number): Definition | undefined {
+  return BY_OPCODE[word & 0x7f].find(({ match, mask }) => (word & mask) === match);
+}
 
 /** Decodes the instruction that starts in the low half of `word`. */
 export function decode(word: number): Instruction {
   if ((word & 3) !== 3) return expand(word & 0xffff);
-  const definition = BY_OPCODE[word & 0x7f].find(({ match, mask }) => (word & mask) === match);
+  const definition = definitionOf(word);
   if (definition === undefined) return instruction(Op.Illegal, 0, 0, 0, 0);
-  const { op } = definition;
-  const rd = (word >> 7) & 31;
-  const rs1 = (word >> 15) & 31;
-  const rs2 = (word >> 20) & 31;
+  const { op, floats } = definition;
+  const rd = ((word >> 7) & 31) + (floats & Floats.Rd ? Reg.F0 : 0);
+  const rs1 = ((word >> 15) & 31) + (floats & Floats.Rs1 ? Reg.F0 : 0);
+  const rs2 = ((word >> 20) & 31) + (floats & Floats.Rs2 ? Reg.F0 : 0);
+  const rounding = definition.rounds ? (word >> 12) & 7 : 0;
+  if (rounding > Rounding.NearestAway && rounding < Rounding.Dynamic) return instruction(Op.Illegal, 0, 0, 0, 0);
   switch (definition.format) {
     case 'R':
-      return instruction(op, rd, rs1, rs2, 0);
+      return instruction(op, rd, rs1, rs2, rounding);
+    case 'R4':
+      return { ...instruction(op, rd, rs1, rs2, rounding), rs3: Reg.F0 + (word >>> 27) };
+    case 'unary':
+      return instruction(op, rd, rs1, 0, rounding);
     case 'I':
       return instruction(op, rd, rs1, 0, word >> 20);
     case 'shift':
@@ -39,11 +51,12 @@ export function decode(word: number): Instruction {
 
 /** For an encoding that `decode` rejects: the extension that it seems to come from, if any. */
 export function likelyExtension(word: number): string | undefined {
-  const funct3 = (word >> 13) & 7;
-  if ((word & 3) !== 3) return (word & 1) === 0 && funct3 % 2 === 1 ? 'floating-point' : undefined;
   const opcode = word & 0x7f;
-  if ([0x07, 0x27, 0x43, 0x47, 0x4b, 0x4f, 0x53].includes(opcode)) return 'floating-point';
-  if (opcode === 0x13 || opcode === 0x33) return 'bit-manipulation or other extension';
+  // What is in the table was rejected for a reserved rounding mode.
+  if ((word & 3) !== 3 || definitionOf(word) !== undefined) return undefined;
+  if (opcode === 0x07 || opcode === 0x27) return [1, 4].includes((word >> 12) & 7) ? OTHER_FLOAT : 'vector';
+  if ([0x43, 0x47, 0x4b, 0x4f, 0x53].includes(opcode)) return OTHER_FLOAT;
+  if (opcode === 0x13 || opcode === 0x33) return 'carry-less, cryptographic or other extension';
   if (opcode === 0x57) return 'vector';
   if (opcode === 0x73) return 'privileged';
   if (opcode === 0x1b || opcode === 0x3b) return '64-bit';

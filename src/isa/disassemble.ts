@@ -1,8 +1,17 @@
 import { REGISTER_NAMES } from './registers.js';
-import { DEFINITIONS, type Instruction, Kind, Op } from './table.js';
+import { DEFINITIONS, type Instruction, Kind, Op, Rounding } from './table.js';
+
+const ROUNDING_NAMES = ['rne', 'rtz', 'rdn', 'rup', 'rmm', '5', '6', 'dyn'];
+const NEVER_INEXACT = [Op.FcvtDS, Op.FcvtDW, Op.FcvtDWu];
 
 export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16)}`;
+}
+
+/** The last operand of an instruction that rounds, unless it is the one that an assembler assumes. */
+function roundingOperand({ op, imm }: Instruction): string {
+  const assumed = NEVER_INEXACT.includes(op) ? Rounding.NearestEven : Rounding.Dynamic;
+  return DEFINITIONS[op].rounds && imm !== assumed ? `, ${ROUNDING_NAMES[imm]}` : '';
 }
 
 /** The instruction at `address` in assembler syntax, with the commonest pseudo-instructions. */
@@ -16,7 +25,12 @@ export function disassemble(instruction: Instruction, address: number): string {
   switch (format) {
     case 'R':
       if (op === Op.Lr) return `${name} ${rd}, (${rs1})`;
-      return kind === Kind.Atomic ? `${name} ${rd}, ${rs2}, (${rs1})` : `${name} ${rd}, ${rs1}, ${rs2}`;
+      if (kind === Kind.Atomic) return `${name} ${rd}, ${rs2}, (${rs1})`;
+      return `${name} ${rd}, ${rs1}, ${rs2}${roundingOperand(instruction)}`;
+    case 'R4':
+      return `${name} ${rd}, ${rs1}, ${rs2}, ${REGISTER_NAMES[instruction.rs3 ?? 0]}${roundingOperand(instruction)}`;
+    case 'unary':
+      return `${name} ${rd}, ${rs1}${roundingOperand(instruction)}`;
     case 'I':
     case 'shift':
       return kind === Kind.Alu ? `${name} ${rd}, ${rs1}, ${imm}` : `${name} ${rd}, ${imm}(${rs1})`;

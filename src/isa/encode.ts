@@ -10,10 +10,11 @@ export function fits({ op, imm }: Instruction): boolean {
 
 /** The 32-bit encoding, whatever size the instruction had. */
 export function encode(instruction: Instruction): number {
-  const { op, rd, rs1, rs2, imm } = instruction;
-  const { name, format, match } = DEFINITIONS[op];
+  const { op, rd, rs1, rs2, rs3 = 0, imm } = instruction;
+  const { name, format, match, rounds } = DEFINITIONS[op];
   if (!fits(instruction)) throw new Error(`the immediate ${imm} does not fit ${name}`);
-  return match | (rd << 7) | (rs1 << 15) | (rs2 << 20) | immediateBits(format, imm);
+  const registers = ((rd & 31) << 7) | ((rs1 & 31) << 15) | ((rs2 & 31) << 20) | ((rs3 & 31) << 27);
+  return match | registers | (rounds ? imm << 12 : immediateBits(format, imm));
 }
 
 function immediateBits(format: Format, imm: number): number {

@@ -3,9 +3,9 @@
  * a slot is named by the index of its first word.
  */
 export const enum Slot {
-  /** `Op`, rd, rs1 and rs2, a byte each from the lowest. A result for x0 goes to `NoRegister`. */
+  /** `Op`, rd, rs1 and rs2, a byte each from the lowest. A result for x0 goes to `NoRegister`, and f0 is `F0`. */
   Operands = 0,
-  /** The immediate; for a branch or a direct jump, the target's slot. */
+  /** The immediate; for a branch or a direct jump, the target's slot. A fused multiply-add has rs3 in the second byte. */
   Immediate = 1,
   Address = 2,
   /** `Kind`, the distance to the next slot, the bytes that it accesses and its `Link` bits, a byte each. */
@@ -21,6 +21,11 @@ export const enum Link {
 export const enum Retired {
   /** Stands for a write to x0, so that x0 itself stays zero and ready. */
   NoRegister = 32,
+  /** The low six bits of an f register are its number, as those of an x register are. */
+  F0 = 64,
+  /** Added to the constant that a CSR instruction has for rs1, so that it names a register that is always ready. */
+  Constant = 96,
+  RegisterMask = 127,
   NotTaken = -1,
   /** Small enough that a batch stays in the host's first-level cache. */
   BatchSize = 2048,

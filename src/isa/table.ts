@@ -1,4 +1,7 @@
-/** The one instruction table: RV32IMA, Zicsr, Zifencei, RFUOP and PREFETCH. Compressed forms expand to these. */
+/**
+ * The one instruction table: RV32IMAFD, Zicsr, Zifencei, Zba, Zbb, Zbs, Zicond, RFUOP and PREFETCH. Compressed forms
+ * expand to these.
+ */
 
 // prettier-ignore
 export const enum Op {
@@ -10,6 +13,15 @@ export const enum Op {
   Add, Sub, Sll, Slt, Sltu, Xor, Srl, Sra, Or, And,
   Mul, Mulh, Mulhsu, Mulhu, Div, Divu, Rem, Remu,
   Rfuop, Prefetch, PrefetchMore,
+  Sh1add, Sh2add, Sh3add, Andn, Orn, Xnor, Min, Minu, Max, Maxu, Rol, Ror, Bclr, Bext, Binv, Bset, CzeroEqz, CzeroNez,
+  Rori, Bclri, Bexti, Binvi, Bseti,
+  Clz, Ctz, Cpop, SextB, SextH, ZextH, OrcB, Rev8,
+  Flw, Fld, Fsw, Fsd,
+  // Those that compute in single precision, and then in double. A conversion between the two goes with its result.
+  FmaddS, FmsubS, FnmsubS, FnmaddS, FaddS, FsubS, FmulS, FdivS, FsqrtS, FsgnjS, FsgnjnS, FsgnjxS, FminS, FmaxS,
+  FleS, FltS, FeqS, FclassS, FcvtWS, FcvtWuS, FcvtSW, FcvtSWu, FcvtSD, FmvXW, FmvWX,
+  FmaddD, FmsubD, FnmsubD, FnmaddD, FaddD, FsubD, FmulD, FdivD, FsqrtD, FsgnjD, FsgnjnD, FsgnjxD, FminD, FmaxD,
+  FleD, FltD, FeqD, FclassD, FcvtWD, FcvtWuD, FcvtDW, FcvtDWu, FcvtDS,
   Fence, FenceI, Ecall, Ebreak, Csrrw, Csrrs, Csrrc, Csrrwi, Csrrsi, Csrrci,
   Lr, Sc, Amoswap, Amoadd, Amoxor, Amoand, Amoor, Amomin, Amomax, Amominu, Amomaxu,
 }
@@ -22,6 +34,12 @@ export const enum Kind {
   Atomic,
   Multiply,
   Divide,
+  /** All that a floating-point adder does: comparisons, conversions and moves too. */
+  FloatAdd,
+  FloatMultiply,
+  FloatFused,
+  FloatDivide,
+  FloatRoot,
   Rfu,
   System,
   Prefetch,
@@ -30,8 +48,29 @@ export const enum Kind {
   IndirectJump,
 }
 
-/** The specification's formats, and the variants of I whose fields are not what I says. */
-export type Format = 'R' | 'I' | 'S' | 'B' | 'U' | 'J' | 'shift' | 'csr' | 'id' | 'bare';
+/** The specification's formats, and the variants of R and I whose fields are not what those say. */
+export type Format = 'R' | 'R4' | 'I' | 'S' | 'B' | 'U' | 'J' | 'unary' | 'shift' | 'csr' | 'id' | 'bare';
+
+/** The operands that name f registers. */
+export const enum Floats {
+  None = 0,
+  Rd = 1,
+  Rs1 = 2,
+  Rs2 = 4,
+  RdRs1 = Rd | Rs1,
+  Sources = Rs1 | Rs2,
+  All = Rd | Sources,
+}
+
+/** The values of an instruction's rm field and of `frm`. 5 and 6 are reserved. */
+export const enum Rounding {
+  NearestEven,
+  TowardZero,
+  Down,
+  Up,
+  NearestAway,
+  Dynamic = 7,
+}
 
 export interface Definition {
   readonly op: Op;
@@ -41,14 +80,20 @@ export interface Definition {
   readonly match: number;
   readonly mask: number;
   readonly accessBytes: number;
+  readonly floats: Floats;
+  /** Whether funct3 is a rounding mode. */
+  readonly rounds: boolean;
 }
 
-/** A register that the instruction does not use reads as 0. */
+/** A register that the instruction does not use reads as 0, and f0 to f31 are 32 to 63. */
 export interface Instruction {
   readonly op: Op;
   readonly rd: number;
   readonly rs1: number;
   readonly rs2: number;
+  /** Only a fused multiply-add has one. */
+  readonly rs3?: number;
+  /** For an instruction that rounds, its `Rounding`. */
   readonly imm: number;
   readonly bytes: 2 | 4;
 }
@@ -57,9 +102,43 @@ const OPCODE = 0x7f;
 const FUNCT3 = 0x707f;
 const FUNCT7 = 0xfe00707f;
 const FUNCT5 = 0xf800707f;
+const FUNCT12 = 0xfff0707f;
 const WHOLE = 0xffffffff;
+const ROUNDING = 0x7000;
+const FUNCT2_ROUNDED = 0x0600007f;
+const FUNCT7_ROUNDED = FUNCT7 & ~ROUNDING;
+const FUNCT12_ROUNDED = FUNCT12 & ~ROUNDING;
+const DOUBLE = 1 << 25;
 
-type Row = [op: Op, name: string, format: Format, kind: Kind, match: number, mask: number, accessBytes?: number];
+type Encoding = [format: Format, kind: Kind, match: number, mask: number];
+type Row = [op: Op, name: string, ...Encoding, accessBytes?: number, floats?: Floats];
+/** An instruction that F and D both have. `*` stands for the precision's letter, and `match` is that of F. */
+type Twins = [single: Op, double: Op, name: string, ...Encoding, floats: Floats];
+
+const TWINS: readonly Twins[] = [
+  [Op.FmaddS, Op.FmaddD, 'fmadd.*', 'R4', Kind.FloatFused, 0x43, FUNCT2_ROUNDED, Floats.All],
+  [Op.FmsubS, Op.FmsubD, 'fmsub.*', 'R4', Kind.FloatFused, 0x47, FUNCT2_ROUNDED, Floats.All],
+  [Op.FnmsubS, Op.FnmsubD, 'fnmsub.*', 'R4', Kind.FloatFused, 0x4b, FUNCT2_ROUNDED, Floats.All],
+  [Op.FnmaddS, Op.FnmaddD, 'fnmadd.*', 'R4', Kind.FloatFused, 0x4f, FUNCT2_ROUNDED, Floats.All],
+  [Op.FaddS, Op.FaddD, 'fadd.*', 'R', Kind.FloatAdd, 0x00000053, FUNCT7_ROUNDED, Floats.All],
+  [Op.FsubS, Op.FsubD, 'fsub.*', 'R', Kind.FloatAdd, 0x08000053, FUNCT7_ROUNDED, Floats.All],
+  [Op.FmulS, Op.FmulD, 'fmul.*', 'R', Kind.FloatMultiply, 0x10000053, FUNCT7_ROUNDED, Floats.All],
+  [Op.FdivS, Op.FdivD, 'fdiv.*', 'R', Kind.FloatDivide, 0x18000053, FUNCT7_ROUNDED, Floats.All],
+  [Op.FsqrtS, Op.FsqrtD, 'fsqrt.*', 'unary', Kind.FloatRoot, 0x58000053, FUNCT12_ROUNDED, Floats.RdRs1],
+  [Op.FsgnjS, Op.FsgnjD, 'fsgnj.*', 'R', Kind.FloatAdd, 0x20000053, FUNCT7, Floats.All],
+  [Op.FsgnjnS, Op.FsgnjnD, 'fsgnjn.*', 'R', Kind.FloatAdd, 0x20001053, FUNCT7, Floats.All],
+  [Op.FsgnjxS, Op.FsgnjxD, 'fsgnjx.*', 'R', Kind.FloatAdd, 0x20002053, FUNCT7, Floats.All],
+  [Op.FminS, Op.FminD, 'fmin.*', 'R', Kind.FloatAdd, 0x28000053, FUNCT7, Floats.All],
+  [Op.FmaxS, Op.FmaxD, 'fmax.*', 'R', Kind.FloatAdd, 0x28001053, FUNCT7, Floats.All],
+  [Op.FleS, Op.FleD, 'fle.*', 'R', Kind.FloatAdd, 0xa0000053, FUNCT7, Floats.Sources],
+  [Op.FltS, Op.FltD, 'flt.*', 'R', Kind.FloatAdd, 0xa0001053, FUNCT7, Floats.Sources],
+  [Op.FeqS, Op.FeqD, 'feq.*', 'R', Kind.FloatAdd, 0xa0002053, FUNCT7, Floats.Sources],
+  [Op.FclassS, Op.FclassD, 'fclass.*', 'unary', Kind.FloatAdd, 0xe0001053, FUNCT12, Floats.Rs1],
+  [Op.FcvtWS, Op.FcvtWD, 'fcvt.w.*', 'unary', Kind.FloatAdd, 0xc0000053, FUNCT12_ROUNDED, Floats.Rs1],
+  [Op.FcvtWuS, Op.FcvtWuD, 'fcvt.wu.*', 'unary', Kind.FloatAdd, 0xc0100053, FUNCT12_ROUNDED, Floats.Rs1],
+  [Op.FcvtSW, Op.FcvtDW, 'fcvt.*.w', 'unary', Kind.FloatAdd, 0xd0000053, FUNCT12_ROUNDED, Floats.Rd],
+  [Op.FcvtSWu, Op.FcvtDWu, 'fcvt.*.wu', 'unary', Kind.FloatAdd, 0xd0100053, FUNCT12_ROUNDED, Floats.Rd],
+];
 
 const ROWS: readonly Row[] = [
   [Op.Illegal, 'illegal', 'bare', Kind.System, 0, WHOLE],
@@ -113,6 +192,49 @@ const ROWS: readonly Row[] = [
   // The same with rd zero too. The first starts a new queue of prefetches, and the second adds to it.
   [Op.Prefetch, 'prefetch', 'id', Kind.Prefetch, 0x100b, 0xfffff],
   [Op.PrefetchMore, 'prefetch.more', 'id', Kind.Prefetch, 0x200b, 0xfffff],
+  [Op.Sh1add, 'sh1add', 'R', Kind.Alu, 0x20002033, FUNCT7],
+  [Op.Sh2add, 'sh2add', 'R', Kind.Alu, 0x20004033, FUNCT7],
+  [Op.Sh3add, 'sh3add', 'R', Kind.Alu, 0x20006033, FUNCT7],
+  [Op.Andn, 'andn', 'R', Kind.Alu, 0x40007033, FUNCT7],
+  [Op.Orn, 'orn', 'R', Kind.Alu, 0x40006033, FUNCT7],
+  [Op.Xnor, 'xnor', 'R', Kind.Alu, 0x40004033, FUNCT7],
+  [Op.Min, 'min', 'R', Kind.Alu, 0x0a004033, FUNCT7],
+  [Op.Minu, 'minu', 'R', Kind.Alu, 0x0a005033, FUNCT7],
+  [Op.Max, 'max', 'R', Kind.Alu, 0x0a006033, FUNCT7],
+  [Op.Maxu, 'maxu', 'R', Kind.Alu, 0x0a007033, FUNCT7],
+  [Op.Rol, 'rol', 'R', Kind.Alu, 0x60001033, FUNCT7],
+  [Op.Ror, 'ror', 'R', Kind.Alu, 0x60005033, FUNCT7],
+  [Op.Bclr, 'bclr', 'R', Kind.Alu, 0x48001033, FUNCT7],
+  [Op.Bext, 'bext', 'R', Kind.Alu, 0x48005033, FUNCT7],
+  [Op.Binv, 'binv', 'R', Kind.Alu, 0x68001033, FUNCT7],
+  [Op.Bset, 'bset', 'R', Kind.Alu, 0x28001033, FUNCT7],
+  [Op.CzeroEqz, 'czero.eqz', 'R', Kind.Alu, 0x0e005033, FUNCT7],
+  [Op.CzeroNez, 'czero.nez', 'R', Kind.Alu, 0x0e007033, FUNCT7],
+  [Op.Rori, 'rori', 'shift', Kind.Alu, 0x60005013, FUNCT7],
+  [Op.Bclri, 'bclri', 'shift', Kind.Alu, 0x48001013, FUNCT7],
+  [Op.Bexti, 'bexti', 'shift', Kind.Alu, 0x48005013, FUNCT7],
+  [Op.Binvi, 'binvi', 'shift', Kind.Alu, 0x68001013, FUNCT7],
+  [Op.Bseti, 'bseti', 'shift', Kind.Alu, 0x28001013, FUNCT7],
+  [Op.Clz, 'clz', 'unary', Kind.Alu, 0x60001013, FUNCT12],
+  [Op.Ctz, 'ctz', 'unary', Kind.Alu, 0x60101013, FUNCT12],
+  [Op.Cpop, 'cpop', 'unary', Kind.Alu, 0x60201013, FUNCT12],
+  [Op.SextB, 'sext.b', 'unary', Kind.Alu, 0x60401013, FUNCT12],
+  [Op.SextH, 'sext.h', 'unary', Kind.Alu, 0x60501013, FUNCT12],
+  [Op.ZextH, 'zext.h', 'unary', Kind.Alu, 0x08004033, FUNCT12],
+  [Op.OrcB, 'orc.b', 'unary', Kind.Alu, 0x28705013, FUNCT12],
+  [Op.Rev8, 'rev8', 'unary', Kind.Alu, 0x69805013, FUNCT12],
+  [Op.Flw, 'flw', 'I', Kind.Load, 0x2007, FUNCT3, 4, Floats.Rd],
+  [Op.Fld, 'fld', 'I', Kind.Load, 0x3007, FUNCT3, 8, Floats.Rd],
+  [Op.Fsw, 'fsw', 'S', Kind.Store, 0x2027, FUNCT3, 4, Floats.Rs2],
+  [Op.Fsd, 'fsd', 'S', Kind.Store, 0x3027, FUNCT3, 8, Floats.Rs2],
+  ...TWINS.flatMap(([single, double, name, format, kind, match, mask, floats]): Row[] => [
+    [single, name.replace('*', 's'), format, kind, match, mask, 0, floats],
+    [double, name.replace('*', 'd'), format, kind, match | DOUBLE, mask, 0, floats],
+  ]),
+  [Op.FcvtSD, 'fcvt.s.d', 'unary', Kind.FloatAdd, 0x40100053, FUNCT12_ROUNDED, 0, Floats.RdRs1],
+  [Op.FcvtDS, 'fcvt.d.s', 'unary', Kind.FloatAdd, 0x42000053, FUNCT12_ROUNDED, 0, Floats.RdRs1],
+  [Op.FmvXW, 'fmv.x.w', 'unary', Kind.FloatAdd, 0xe0000053, FUNCT12, 0, Floats.Rs1],
+  [Op.FmvWX, 'fmv.w.x', 'unary', Kind.FloatAdd, 0xf0000053, FUNCT12, 0, Floats.Rd],
   [Op.Fence, 'fence', 'bare', Kind.System, 0x000f, FUNCT3],
   [Op.FenceI, 'fence.i', 'bare', Kind.System, 0x100f, FUNCT3],
   [Op.Ecall, 'ecall', 'bare', Kind.System, 0x00000073, WHOLE],
@@ -137,15 +259,17 @@ const ROWS: readonly Row[] = [
 ];
 
 /** Indexed by `Op`. */
-export const DEFINITIONS: readonly Definition[] = ROWS.map(([op, name, format, kind, match, mask, accessBytes]) => ({
-  op,
-  name,
-  format,
-  kind,
-  match: match | 0,
-  mask: mask | 0,
-  accessBytes: accessBytes ?? 0,
-})).sort((a, b) => a.op - b.op);
+export const DEFINITIONS: readonly Definition[] = ROWS.map(definitionOf).sort((a, b) => a.op - b.op);
+
+function definitionOf([op, name, format, kind, match, mask, accessBytes = 0, floats = Floats.None]: Row): Definition {
+  const rounds = floats !== Floats.None && (mask & ROUNDING) === 0;
+  return { op, name, format, kind, match: match | 0, mask: mask | 0, accessBytes, floats, rounds };
+}
+
+/** Whether it is of Zba, Zbb, Zbs or Zicond. */
+export function isBitManipulation(op: Op): boolean {
+  return op >= Op.Sh1add && op <= Op.Rev8;
+}
 
 export function kindOf(instruction: Instruction): Kind {
   return DEFINITIONS[instruction.op].kind;

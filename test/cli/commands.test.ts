@@ -119,7 +119,7 @@ describe.skipIf(lacks(GCC))('a guest', () => {
 
   test.each([
     ['lw a0, 16(zero)', /at pc 0x\w+ in _start: load from unmapped address 0x10/],
-    ['.word 0x00007053', /floating-point.*-march=rv32imac/],
+    ['.word 0x04007053', /floating-point.*-march=rv32imac/],
     ['li a7, 220; ecall', /system call.*220/],
   ])('that faults on %s gives status 3', (text, message) => {
     assemble(cwd, 'fault', text);

@@ -58,7 +58,7 @@ describe('an RFUOP', () => {
 
 test('on random streams the stack sums to the cycles, and every table sees what it does out of order', () => {
   for (let seed = 0; seed < 30; seed++) {
-    const { trace, rfuops } = randomStream(seed, 3000);
+    const { trace, rfuops } = randomStream(seed, 3000, { floats: seed % 2 === 1 });
     const [inOrder, outOfOrder] = [HOST, {}].map((kind) => {
       const { core, hierarchy, branchUnit, reconfiguration } = machineOf(
         configOf({ ...randomMachine(seed), ...kind }),

@@ -68,6 +68,10 @@ test('every instruction issues and commits in the same cycle, once the data is i
   expect(loads).toBeGreaterThan(1000);
 });
 
+test('so it does with floating-point operations, and doubles at any alignment', () => {
+  for (const seed of seeds(30)) expectSameCycles(seed, {}, { floats: true });
+});
+
 test('so it does with PREFETCH instructions and a single context', () => {
   const settings = (seed) => ({
     'reconfig.placement': 'single-context',

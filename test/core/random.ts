@@ -3,6 +3,14 @@ import seedrandom from 'seedrandom';
 import { Kind, Op } from '#src/isa/table.js';
 import { CODE, DATA, traceOf } from './traces.js';
 
+const FLOAT_WEIGHTS = [
+  [Kind.FloatAdd, 60],
+  [Kind.FloatMultiply, 20],
+  [Kind.FloatFused, 20],
+  [Kind.FloatDivide, 3],
+  [Kind.FloatRoot, 2],
+];
+
 function dice(seed) {
   const random = seedrandom(seed);
   const between = (low, high) => low + Math.floor(random() * (high - low + 1));
@@ -57,6 +65,13 @@ export function randomMachine(seed) {
     'reconfig.cacheRows': pick(0, 8, 32, 128),
     'reconfig.portBits': pick(null, null, 256, 1000, 4096),
     'reconfig.portMHz': pick(null, null, 133, 250, 1500),
+    'core.floatAdders': pick(1, 1, 2, 4),
+    'core.floatMultipliers': between(1, 3),
+    'core.floatAddCycles': between(1, 5),
+    'core.floatMultiplyCycles': between(1, 6),
+    'core.floatFusedCycles': pick(null, between(1, 9)),
+    'core.floatDivideCycles': between(1, 25),
+    'core.floatRootCycles': between(1, 40),
   };
 }
 
@@ -68,12 +83,13 @@ function warmUp(bytes) {
 
 /**
  * A walk of `count` instructions over random code: loops, calls, jump tables, strided and scattered accesses. If
- * `cached`, its data fits the smallest random cache and is loaded first.
+ * `cached`, its data fits the smallest random cache and is loaded first. With `floats`, it has floating-point operations, and loads and stores of doubles.
  */
-export function randomStream(seed, count, { cached = false, prefetches = false } = {}) {
+export function randomStream(seed, count, { cached = false, prefetches = false, floats = false } = {}) {
   const { between, pick, chance } = dice(`stream ${seed}`);
   const registers = pick(4, 10, 24);
   const register = () => (chance(0.1) ? 0 : between(6, 5 + registers));
+  const floatRegister = () => 32 + between(0, registers - 1);
   const rfuops = Array.from({ length: pick(0, 3, 8, 20) }, () => ({
     sources: Array.from({ length: between(1, 9) }, register).filter(Boolean),
     latency: between(1, 9),
@@ -94,8 +110,14 @@ export function randomStream(seed, count, { cached = false, prefetches = false }
     [Kind.IndirectJump, 3],
     [Kind.System, pick(0, 0, 1)],
     [Kind.Atomic, pick(0, 0, 1)],
+    ...(floats ? FLOAT_WEIGHTS.map(([kind, most]) => [kind, between(0, most)]) : []),
   ].flatMap(([kind, weight]) => new Array(weight).fill(kind));
 
+  const access = (bytes) => ({
+    bytes,
+    stride: pick(0, bytes, bytes, 64, undefined),
+    offset: bytes * between(0, footprint),
+  });
   let end = CODE + 4 * steps.length;
   const program = Array.from({ length: pick(40, 300, 3000) }, () => {
     const [kind, length, bytes] = [pick(...mix), pick(2, 4, 4), pick(1, 2, 4, 4)];
@@ -106,8 +128,13 @@ export function randomStream(seed, count, { cached = false, prefetches = false }
     if (kind === Kind.Rfu) return { ...common, rd: register(), rs1: 0, rs2: 0, id: between(0, rfuops.length - 1) };
     if (kind === Kind.Prefetch)
       return { ...common, op: Op.Prefetch, rs1: 0, rs2: 0, id: between(0, rfuops.length - 1) };
-    const access = { bytes, stride: pick(0, bytes, bytes, 64, undefined), offset: bytes * between(0, footprint) };
-    return { ...common, ...access, rd: kind === Kind.Store ? 0 : register() };
+    if (kind >= Kind.FloatAdd && kind <= Kind.FloatRoot) {
+      const [rd, rs1] = [0, 0].map(() => (kind === Kind.FloatAdd && chance(0.2) ? register() : floatRegister()));
+      return { ...common, rd, rs1, rs2: floatRegister(), rs3: kind === Kind.FloatFused ? floatRegister() : 0 };
+    }
+    if (floats && (kind === Kind.Load || kind === Kind.Store) && chance(0.5))
+      return { ...common, ...access(pick(4, 8, 8)), [kind === Kind.Load ? 'rd' : 'rs2']: floatRegister() };
+    return { ...common, ...access(bytes), rd: kind === Kind.Store ? 0 : register() };
   });
   program.push({ kind: Kind.Jump, length: 4, pc: end, distance: -program.length });
 

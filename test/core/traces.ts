@@ -10,10 +10,11 @@ export const DATA = 0x400000;
 export const TABLE = 0x800000;
 
 const slotOf = (pc) => (pc - CODE + 2) * (Slot.Words / 2);
+const inSlot = (register) => (register < 32 ? register : register - 32 + Retired.F0);
 const isLink = (register) => register === 1 || register === 5;
 
 /**
- * A step has a `kind`, and as it needs them `op`, `rd`, `rs1`, `rs2`, `address`, `bytes`, `id`, `length` and, if it is a taken
+ * A step has a `kind`, and as it needs them `op`, `rd`, `rs1`, `rs2`, `rs3`, `address`, `bytes`, `id`, `length` and, if it is a taken
  * transfer, `target`. The first is at `CODE`, and each other where the one before leads.
  */
 export function traceOf(steps) {
@@ -26,13 +27,15 @@ export function traceOf(steps) {
   const code = new Int32Array(slotOf(pcs.reduce((a, b) => Math.max(a, b), next) + 4));
   code[slotOf(next) + Slot.Address] = next;
   const data = new Int32Array(steps.length);
-  steps.forEach(({ kind, op = 0, rd = 0, rs1 = 0, rs2 = 0, address = 0, bytes = 4, id = 0, length = 4, target }, n) => {
+  steps.forEach((step, n) => {
+    const { kind, op = 0, address = 0, bytes = 4, id = 0, length = 4, target } = step;
+    const [rd, rs1, rs2, rs3] = [step.rd, step.rs1, step.rs2, step.rs3].map((register = 0) => inSlot(register));
     const pushes = kind >= Kind.Jump && isLink(rd);
     const pops = kind === Kind.IndirectJump && isLink(rs1) && rs1 !== rd;
     const link = (pushes ? Link.Push : 0) | (pops ? Link.Pop : 0);
     const slot = slotOf(pcs[n]);
     code[slot + Slot.Operands] = op | ((rd || Retired.NoRegister) << 8) | (rs1 << 16) | (rs2 << 24);
-    code[slot + Slot.Immediate] = id;
+    code[slot + Slot.Immediate] = id | (rs3 << 8);
     code[slot + Slot.Address] = pcs[n];
     code[slot + Slot.Shape] = kind | ((length * (Slot.Words / 2)) << 8) | (bytes << 16) | (link << 24);
     if (kind < Kind.Branch) data[n] = address;

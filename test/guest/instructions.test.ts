@@ -10,12 +10,13 @@ const EDGES = [
   0xffff8000, 0xfffffffd, 0xfffffffe, 0xffffffff, 0x55555555, 0xaaaaaaab, 0x12345678, 0xdeadbeef,
 ];
 const IMMEDIATES = [0, 1, -1, 31, -32, 0x555, 2047, -2048];
-const names = (text) => text.split(' ');
+const names = (text) => text.split(/\s+/);
 const each = (list, write) => list.map(write).join('; keep a2\n');
 
 /** Runs `body` on every pair of edge values in a0 and a1, and prints each a2. s4 points 4 bytes before a page's end. */
 function overEdges(body) {
   return `
+    .option arch, +zba, +zbb, +zbs
     .macro keep register; sw \\register, (s2); addi s2, s2, 4; .endm
     la s2, results; la s3, end; la s4, pages + 4092; la s0, edges
   outer: la s1, edges
@@ -33,12 +34,20 @@ function overEdges(body) {
 const OFFSETS = [0, 1, 2, 3, 4];
 const FILL = 'sw a0, (s4); sw a1, 4(s4)';
 const BODIES = [
-  ...names('add sub sll slt sltu xor srl sra or and mul mulh mulhsu mulhu div divu rem remu').map((op) => [
+  ...names(`add sub sll slt sltu xor srl sra or and mul mulh mulhsu mulhu div divu rem remu
+    sh1add sh2add sh3add andn orn xnor min minu max maxu rol ror bclr bext binv bset`).map((op) => [
     op,
     `${op} a2, a0, a1; keep a2; ${op} zero, a0, a1; keep zero; ${op} a1, a0, a1; keep a1; ${op} a2, a0, zero`,
   ]),
   ...names('addi slti sltiu xori ori andi').map((op) => [op, each(IMMEDIATES, (imm) => `${op} a2, a0, ${imm}`)]),
-  ...names('slli srli srai').map((op) => [op, each([0, 1, 15, 16, 31], (count) => `${op} a2, a0, ${count}`)]),
+  ...names('slli srli srai rori bclri bexti binvi bseti').map((op) => [
+    op,
+    each([0, 1, 15, 16, 31], (count) => `${op} a2, a0, ${count}`),
+  ]),
+  ...names('clz ctz cpop sext.b sext.h zext.h orc.b rev8').map((op) => [
+    op,
+    `${op} a2, a0; keep a2; srl a2, a0, a1; ${op} a2, a2; keep a2; and a2, a0, a1; ${op} a2, a2`,
+  ]),
   ...names('lui auipc').map((op) => [op, each([0, 1, 0x7ffff, 0x80000, 0xfffff], (imm) => `${op} a2, ${imm}`)]),
   ...names('beq bne blt bge bltu bgeu').map((op) => [op, `${op} a0, a1, 1f; li a2, 1; 1:`]),
   ...names('lb lh lw lbu lhu').map((op) => [op, each(OFFSETS, (at) => `${FILL}; ${op} a2, ${at}(s4)`)]),
@@ -76,4 +85,14 @@ describe.skipIf(lacks(GCC, QEMU))('on edge values', () => {
     expect(ours.stdout.match(/.{8}/g)).toEqual(reference.stdout.match(/.{8}/g));
     expect([ours.exitCode, reference.exitCode]).toEqual([0, 0]);
   });
+});
+
+// QEMU 7.2 has no Zicond.
+test.skipIf(lacks(GCC)).each([
+  ['czero.eqz', 5, (value, condition) => (condition === 0 ? 0 : value)],
+  ['czero.nez', 7, (value, condition) => (condition !== 0 ? 0 : value)],
+])('%s gives what its definition gives', (_, funct3, definition) => {
+  const elf = assemble(scratch, 'edges', overEdges(`.insn r OP, ${funct3}, 7, a2, a0, a1`));
+  const expected = Uint32Array.from(EDGES.flatMap((value) => EDGES.map((condition) => definition(value, condition))));
+  expect(execute(elf, [], { encoding: 'hex' }).stdout).toBe(Buffer.from(expected.buffer).toString('hex'));
 });

@@ -6,7 +6,7 @@ export function* instructionsOf({ code, origins, slots, data, count }, rfuops) {
   for (let age = 0; age < count; age++) {
     const slot = slots[age];
     const [operands, shape] = [code[slot + Slot.Operands], code[slot + Slot.Shape]];
-    const [rd, rs1, rs2] = [(operands >> 8) & 63, (operands >> 16) & 31, operands >> 24];
+    const [rd, rs1, rs2] = [(operands >> 8) & 255, (operands >> 16) & 255, operands >> 24];
     const kind = shape & 255;
     const pc = code[slot + Slot.Address] >>> 0;
     const fallThrough = pc + ((shape >> 8) & 255) / 2;
@@ -18,11 +18,11 @@ export function* instructionsOf({ code, origins, slots, data, count }, rfuops) {
       fetchedAt: origins ? origins[slot / Slot.Words] >>> 0 : pc,
       kind,
       rd: rd === Retired.NoRegister ? 0 : rd,
-      sources: rfuop?.sources ?? [rs1, rs2],
+      sources: rfuop?.sources ?? [rs1, rs2, kind === Kind.FloatFused ? code[slot + Slot.Immediate] >> 8 : 0],
       rfuop,
       prefetched: kind === Kind.Prefetch ? rfuops[code[slot + Slot.Immediate]] : undefined,
       address: data[age] >>> 0,
-      bytes: (shape >> 16) & 7,
+      bytes: (shape >> 16) & 255,
       reads: kind === Kind.Load || kind === Kind.Atomic,
       writes: kind === Kind.Store || kind === Kind.Atomic,
       taken,

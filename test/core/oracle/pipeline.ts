@@ -9,7 +9,16 @@ import { Memory } from './memory.js';
 import { Predictor } from './predictor.js';
 
 const accessesMemory = ({ reads, writes }) => reads || writes;
-const usesMultiplier = ({ kind }) => kind === Kind.Multiply || kind === Kind.Divide;
+const UNITS = new Map([
+  [Kind.Multiply, 'multiplier'],
+  [Kind.Divide, 'multiplier'],
+  [Kind.FloatAdd, 'floatAdder'],
+  [Kind.FloatMultiply, 'floatMultiplier'],
+  [Kind.FloatFused, 'floatMultiplier'],
+  [Kind.FloatDivide, 'floatMultiplier'],
+  [Kind.FloatRoot, 'floatMultiplier'],
+]);
+const holdsItsUnit = ({ kind }) => kind === Kind.Divide || kind === Kind.FloatDivide || kind === Kind.FloatRoot;
 const overlap = (a, b) => a.address < b.address + b.bytes && b.address < a.address + a.bytes;
 const covers = (a, b) => a.address <= b.address && b.address + b.bytes <= a.address + a.bytes;
 
@@ -37,7 +46,10 @@ export class Pipeline {
     this.memory = new Memory(config.memory);
     this.predictor = new Predictor(config.core.predictor);
     this.array = new ReconfigurableArray(config, this.memory);
-    this.multipliersFreeAt = new Array(config.core.multipliers).fill(0);
+    this.unitsFreeAt = {
+      multiplier: new Array(config.core.multipliers).fill(0),
+      floatMultiplier: new Array(config.core.floatMultipliers).fill(0),
+    };
     this.program = instructionsOf(trace, rfuops);
     this.uncommitted = trace.count;
   }
@@ -99,7 +111,9 @@ export class Pipeline {
       alu: this.core.alus,
       port: this.core.memoryPorts,
       rfu: this.rfu.issueWidth,
-      multiplier: this.multipliersFreeAt.filter((cycle) => cycle <= this.now).length,
+      floatAdder: this.core.floatAdders,
+      multiplier: this.unitsFreeAt.multiplier.filter((cycle) => cycle <= this.now).length,
+      floatMultiplier: this.unitsFreeAt.floatMultiplier.filter((cycle) => cycle <= this.now).length,
     };
     for (const instruction of this.window) {
       if (instruction.finished || !this.isReady(instruction)) continue;
@@ -115,14 +129,15 @@ export class Pipeline {
   unitOf(instruction) {
     if (instruction.rfuop) return 'rfu';
     if (accessesMemory(instruction)) return 'port';
-    return usesMultiplier(instruction) ? 'multiplier' : 'alu';
+    return UNITS.get(instruction.kind) ?? 'alu';
   }
 
   isReady(instruction) {
     const { age, kind, reads, rfuop, producers } = instruction;
     if (producers.some((producer) => producer && !producer.written)) return false;
     if (rfuop) return this.rfuScheduler.every((o) => o.age >= age || o.rfuop !== rfuop || o.finished?.());
-    if (kind === Kind.Divide) return this.window.every((o) => o.age >= age || !usesMultiplier(o) || o.finished);
+    if (holdsItsUnit(instruction))
+      return this.window.every((o) => o.age >= age || UNITS.get(o.kind) !== UNITS.get(kind) || o.finished);
     if (!reads) return true;
     return this.storesBefore(instruction).every((store) => {
       const addressKnown = store.producers[0]?.written ?? true;
@@ -138,13 +153,25 @@ export class Pipeline {
   /** Starts an instruction, and returns the test of whether it has its result. */
   execute(instruction) {
     const { kind, rfuop } = instruction;
-    const { aluCycles, multiplyCycles, divideCycles } = this.core;
     if (accessesMemory(instruction)) return this.access(instruction);
     if (rfuop) return this.after(rfuop.latency);
-    if (!usesMultiplier(instruction)) return this.after(aluCycles);
-    const unit = this.multipliersFreeAt.findIndex((cycle) => cycle <= this.now);
-    this.multipliersFreeAt[unit] = this.now + (kind === Kind.Divide ? divideCycles : 1);
-    return this.after(kind === Kind.Divide ? divideCycles : multiplyCycles);
+    const latency = this.latencyOf(kind);
+    const freeAt = this.unitsFreeAt[this.unitOf(instruction)];
+    if (freeAt)
+      freeAt[freeAt.findIndex((cycle) => cycle <= this.now)] = this.now + (holdsItsUnit(instruction) ? latency : 1);
+    return this.after(latency);
+  }
+
+  latencyOf(kind) {
+    const { core } = this;
+    if (kind === Kind.Multiply) return core.multiplyCycles;
+    if (kind === Kind.Divide) return core.divideCycles;
+    if (kind === Kind.FloatAdd) return core.floatAddCycles;
+    if (kind === Kind.FloatMultiply) return core.floatMultiplyCycles;
+    if (kind === Kind.FloatFused) return core.floatFusedCycles ?? core.floatMultiplyCycles + core.floatAddCycles;
+    if (kind === Kind.FloatDivide) return core.floatDivideCycles;
+    if (kind === Kind.FloatRoot) return core.floatRootCycles;
+    return core.aluCycles;
   }
 
   after(cycles) {
