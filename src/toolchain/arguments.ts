@@ -18,15 +18,15 @@ export interface InputFile {
 export type Argument = Flag | InputFile;
 
 const TAKES_A_WORD = new Set(
-  `-A -B -D -I -L -MF -MQ -MT -T -U -Xassembler -Xlinker -Xpreprocessor -e -idirafter -imacros -include -iprefix
-   -iquote -isysroot -isystem -iwithprefix -iwithprefixbefore -l -specs -u -x -z --param --specs --sysroot`.split(
+  `-A -B -D -I -L -MF -MQ -MT -T -U -Xassembler -Xclang -Xlinker -Xpreprocessor -e -idirafter -imacros -include -iprefix
+   -iquote -isysroot -isystem -iwithprefix -iwithprefixbefore -l -mllvm -specs -target -u -x -z --param --specs --sysroot`.split(
     /\s+/,
   ),
 );
 
 const SOURCE_EXTENSIONS = new Set(['.c', '.i', '.s', '.S', '.sx', '.cc', '.cpp', '.cxx']);
 
-/** Tells the files of a GCC command line from its flags. */
+/** Tells the files of a compiler's command line from its flags. */
 export function parseArguments(args: readonly string[]): Argument[] {
   const parsed: Argument[] = [];
   let language = 'none';

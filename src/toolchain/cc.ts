@@ -3,22 +3,27 @@ import { dirname, isAbsolute, join, parse } from 'node:path';
 import { causeOf, InputError } from '../input/errors.js';
 import { checkWritable, makeTemporaryFolder, writeUserFile } from '../input/files.js';
 import { type Argument, type InputFile, parseArguments } from './arguments.js';
-import { type Diagnostics, hasPicolibc, INSTALL_ADVICE, PICOLIBC_SPECS, runGcc } from './gcc.js';
-import { libraryArchitecture } from './multilib.js';
+import { type Diagnostics, runStep } from './driver.js';
+import { findToolchain } from './find.js';
+import { fittingLibraries, naturalAbi } from './multilib.js';
 import { LINKER_SCRIPT, RUNTIME_FEATURES, runtimeObject } from './runtime.js';
+import { INSTALL_ADVICE, type Toolchain } from './toolchain.js';
 
 export interface BuildOptions {
   /** `capture` (the default) is silent, and puts the compiler's first error into the `InputError`. */
   readonly diagnostics?: Diagnostics;
+  /** `gcc`, `clang` or a command. By default it is `$RFUSIM_CC`, or else the first that is installed. */
+  readonly compiler?: string;
 }
 
-const DEFAULT_FLAGS = ['-march=rv32im', '-mabi=ilp32', '-O2'];
+const DEFAULT_ARCHITECTURE = 'rv32im';
 const STOPS_BEFORE_LINKING = /^-(c|S|E|M|MM|fsyntax-only)$/;
 
 interface Build {
+  readonly toolchain: Toolchain;
   readonly args: readonly Argument[];
   readonly inputs: readonly InputFile[];
-  /** Ours and then the user's, since GCC obeys the last of two that conflict. */
+  /** Ours and then the user's, since a compiler obeys the last of two that conflict. */
   readonly flags: readonly string[];
   readonly ownFlags: readonly string[];
   readonly output: string;
@@ -27,7 +32,7 @@ interface Build {
 }
 
 /**
- * Builds `output` with the installed cross compiler, picolibc and our runtime. `args` are sources and GCC flags.
+ * Builds `output` with an installed cross compiler and its C library. `args` are sources and the compiler's flags.
  * The same sources and flags give the same bytes in any folder, and a failed build leaves an old `output` alone.
  */
 export function buildProgram(args: readonly string[], output: string, options: BuildOptions = {}): void {
@@ -36,12 +41,13 @@ export function buildProgram(args: readonly string[], output: string, options: B
   const userFlags = parsed.flatMap((argument) => (argument.kind === 'flag' ? argument.words : []));
   checkWritable(output);
   checkInputs(inputs, args, output);
-  const ownFlags = [...libraryFlags(userFlags), ...DEFAULT_FLAGS, ...pathHidingFlags(inputs)];
+  const toolchain = findToolchain(options.compiler ?? (process.env.RFUSIM_CC || undefined));
+  const ownFlags = [...libraryFlags(toolchain, userFlags), ...defaultFlags(userFlags), ...pathHidingFlags(inputs)];
   const flags = [...ownFlags, ...userFlags];
   const scratch = makeTemporaryFolder('rfusim-cc-');
   try {
     const diagnostics = options.diagnostics ?? 'capture';
-    const build: Build = { args: parsed, inputs, flags, ownFlags, output, scratch, diagnostics };
+    const build: Build = { toolchain, args: parsed, inputs, flags, ownFlags, output, scratch, diagnostics };
     const product = join(scratch, 'product');
     if (has(flags, STOPS_BEFORE_LINKING)) translate(build, inputs, product, dependencyFlags(build));
     else link(build, product);
@@ -80,12 +86,16 @@ function checkInputs(inputs: readonly InputFile[], args: readonly string[], outp
   }
 }
 
-function libraryFlags(userFlags: readonly string[]): string[] {
+function defaultFlags(userFlags: readonly string[]): string[] {
+  return [`-march=${DEFAULT_ARCHITECTURE}`, `-mabi=${naturalAbi(lastValue(userFlags, '-march='))}`, '-O2'];
+}
+
+function libraryFlags({ command, library, flags }: Toolchain, userFlags: readonly string[]): string[] {
   // Reading the specs twice is an error.
   if (has(userFlags, /\bpicolibc\.specs$/)) return RUNTIME_FEATURES;
-  if (hasPicolibc()) return [`--specs=${PICOLIBC_SPECS}`, ...RUNTIME_FEATURES];
-  if (userFlags.includes('-nostdlib')) return [];
-  throw new InputError(`the cross compiler has no picolibc; ${INSTALL_ADVICE}`);
+  if (library === 'picolibc') return [...flags, ...RUNTIME_FEATURES];
+  if (library === 'newlib' || userFlags.includes('-nostdlib')) return [...flags];
+  throw new InputError(`${command} has no picolibc and no newlib; ${INSTALL_ADVICE}`);
 }
 
 /** Keeps this machine's folders out of `__FILE__` and debugging data. GCC tries the last of these first. */
@@ -112,7 +122,7 @@ function dependencyFlags({ flags, output }: Build): string[] {
 function translate(build: Build, inputs: readonly InputFile[], product: string, moreFlags: readonly string[]): void {
   const files = inputs.flatMap(({ language, path }) => ['-x', language, path]);
   const failure = `cannot compile ${inputs.map(({ path }) => path).join(', ')}`;
-  runGcc([...build.flags, ...moreFlags, ...files, '-o', product], failure, build.diagnostics);
+  runStep(build.toolchain.command, [...build.flags, ...moreFlags, ...files, '-o', product], failure, build.diagnostics);
 }
 
 /**
@@ -127,16 +137,23 @@ function compileToObject(build: Build, source: InputFile, index: number): string
   return object;
 }
 
+/** What puts our runtime in the place of picolibc's start-up code and memory map, which are a microcontroller's. */
+function layoutFlags(flags: readonly string[]): string[] {
+  const hasScript = has(flags, /^-T(?!text|data|bss)|^-Wl,(.*,)?(-T(?!text|data|bss)|--script)/);
+  return ['-nostartfiles', '-Wl,--gc-sections', ...(hasScript ? [] : ['-T', LINKER_SCRIPT])];
+}
+
 function link(build: Build, product: string): void {
-  const { flags } = build;
-  const march = lastValue(flags, '-march=');
-  const mabi = lastValue(flags, '-mabi=');
-  const wantsRuntime = !has(flags, /^-(nostdlib|nostartfiles)$/);
-  const libraries = libraryArchitecture(march, mabi);
-  if (libraries === undefined && wantsRuntime) {
-    throw new InputError(`no 32-bit C library fits -march=${march} -mabi=${mabi}; try -march=rv32im -mabi=ilp32`);
+  const { toolchain, flags } = build;
+  const target = { march: lastValue(flags, '-march='), mabi: lastValue(flags, '-mabi=') };
+  const wantsStartUp = !has(flags, /^-(nostdlib|nostartfiles)$/);
+  const isOurs = toolchain.library !== 'newlib';
+  const libraries = fittingLibraries(toolchain.multilibs(), target);
+  if (libraries === undefined && wantsStartUp) {
+    throw new InputError(
+      `no 32-bit C library fits -march=${target.march} -mabi=${target.mabi}; try -march=rv32im -mabi=ilp32`,
+    );
   }
-  const target = [`-march=${libraries ?? march}`, `-mabi=${mabi}`];
   const userWords = build.args.flatMap((argument, index) => {
     if (argument.kind === 'flag') return argument.words;
     return argument.kind === 'source' ? compileToObject(build, argument, index) : argument.path;
@@ -144,13 +161,13 @@ function link(build: Build, product: string): void {
   const args = [
     ...build.ownFlags,
     '-static',
-    '-nostartfiles',
-    ...(has(flags, /^-T(?!text|data|bss)|^-Wl,(.*,)?(-T(?!text|data|bss)|--script)/) ? [] : ['-T', LINKER_SCRIPT]),
-    // picolibc's own debugging data is several times the size of a small program.
+    ...(isOurs ? layoutFlags(flags) : []),
+    // The C library's own debugging data is several times the size of a small program.
     ...(has(flags, /^-g(?!0)/) ? [] : ['-Wl,--strip-debug']),
-    ...(wantsRuntime ? [runtimeObject(target, build.scratch)] : []),
+    ...(isOurs && wantsStartUp && libraries ? [runtimeObject(toolchain, libraries, build.scratch)] : []),
     ...userWords,
-    ...target,
+    ...toolchain.linkFlags(libraries ?? target, flags),
   ];
-  runGcc([...args, '-o', product], `cannot link ${build.inputs.map(({ path }) => path).join(', ')}`, build.diagnostics);
+  const failure = `cannot link ${build.inputs.map(({ path }) => path).join(', ')}`;
+  runStep(toolchain.command, [...args, '-o', product], failure, build.diagnostics);
 }

@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../input/package.js';
-import { PICOLIBC_SPECS, runGcc } from './gcc.js';
+import { runStep } from './driver.js';
+import type { Target, Toolchain } from './toolchain.js';
 
 const FOLDER = packagePath('src/toolchain/runtime');
 const SOURCES = ['start.S', 'process.c', 'files.c', 'clock.c', 'streams.c'];
@@ -15,9 +16,9 @@ export const RUNTIME_FEATURES = ['TIMERS', 'MONOTONIC_CLOCK', 'CPUTIME'].map((na
 const compiled = new Map<string, Buffer>();
 
 /** Puts the runtime into `scratch` as one object and returns its path. Of the user's flags it sees only `target`. */
-export function runtimeObject(target: readonly string[], scratch: string): string {
+export function runtimeObject(toolchain: Toolchain, target: Target, scratch: string): string {
   const path = join(scratch, 'runtime.o');
-  const key = target.join(' ');
+  const key = [toolchain.command, target.march, target.mabi].join(' ');
   const known = compiled.get(key);
   if (known) {
     writeFileSync(path, known);
@@ -27,8 +28,9 @@ export function runtimeObject(target: readonly string[], scratch: string): strin
   // The empty script keeps picolibc's own, which lays out a microcontroller's flash, away from this partial link.
   const partialLink = ['-r', '-nostdlib', '-T', '/dev/null', '-Wl,--no-gc-sections'];
   const sources = SOURCES.map((name) => join(FOLDER, name));
-  runGcc(
-    [`--specs=${PICOLIBC_SPECS}`, ...target, ...flags, ...partialLink, ...sources, '-o', path],
+  runStep(
+    toolchain.command,
+    [...toolchain.flags, ...flags, ...partialLink, ...sources, ...toolchain.linkFlags(target, partialLink), '-o', path],
     'cannot compile the runtime, which is written for picolibc 1.8',
     'capture',
   );

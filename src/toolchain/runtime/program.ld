@@ -41,7 +41,8 @@ SECTIONS
   /* The one thread uses the image of the thread-local data in place. The linker leaves no room for .tbss itself. */
   .tdata : { *(.tdata .tdata.*) }
   .tbss : { *(.tbss .tbss.* .tcommon) }
-  PROVIDE(__thread_pointer = SIZEOF(.tdata) ? ADDR(.tdata) : ADDR(.tbss));
+  /* lld counts offsets from the last address that is aligned for both sections; GNU ld starts .tdata at one. */
+  PROVIDE(__thread_pointer = SIZEOF(.tdata) ? ADDR(.tdata) & ~(MAX(ALIGNOF(.tbss), 1) - 1) : ADDR(.tbss));
   . = ADDR(.tbss) + SIZEOF(.tbss);
 
   PROVIDE(_edata = .);
