@@ -4,4 +4,5 @@ extends: isca2000-4way
 rfu:
   mapping: routed
 compiler:
+  passes: [localize, swar, combine]
   selection: profit

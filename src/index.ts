@@ -13,7 +13,7 @@ export type {
   TraceProfileResult,
 } from './experiment/results.js';
 export { map } from './experiment/map.js';
-export { compile, exec, type ExecOptions, run, runBaseline, type RunOptions } from './experiment/run.js';
+export { compile, type CompileOptions, exec, type ExecOptions, run, runBaseline, type RunOptions } from './experiment/run.js';
 export type { ProgramOptions } from './experiment/session.js';
 export { profile, type ProfileOptions } from './experiment/stalls/profile.js';
 export { profileTrace, type TraceProfileOptions } from './experiment/stalls/profile-trace.js';

@@ -1,6 +1,7 @@
 import type { Argv } from 'yargs';
 import { compile } from '../experiment/run.js';
 import { InputError } from '../input/errors.js';
+import { explanationText } from '../report/explain.js';
 import { compileText } from '../report/mappings.js';
 import { PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print } from './terminal.js';
@@ -10,12 +11,19 @@ export function addCompile(cli: Argv): void {
     'compile <program>',
     'Write a program with RFUOPs, and list them',
     (yargs) =>
-      withProgram(yargs).options({ output: { ...single('output', 'The ELF to write'), alias: 'o' }, ...PROGRAM_FLAGS }),
+      withProgram(yargs).options({
+        output: { ...single('output', 'The ELF to write'), alias: 'o' },
+        explain: {
+          type: 'boolean',
+          describe: 'Show each hot region before and after, and why a candidate was refused',
+        },
+        ...PROGRAM_FLAGS,
+      }),
     async (flags) => {
-      const { output } = flags;
+      const { output, explain } = flags;
       if (output === undefined) throw new InputError('compile needs a file to write; give -o OUT');
-      const result = await compile(flags.program, output, programOptions(flags));
-      print(flags.json, result, () => compileText(result, output));
+      const result = await compile(flags.program, output, { ...programOptions(flags), explain });
+      print(flags.json, result, () => compileText(result, output) + explanationText(result));
     },
   );
 }

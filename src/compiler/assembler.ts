@@ -31,6 +31,10 @@ const OPPOSITE = new Map([
 /** A branch over a jump. */
 const FAR_BRANCH_BYTES = 8;
 
+export function opposite(branch: Op): Op {
+  return OPPOSITE.get(branch) ?? Op.Illegal;
+}
+
 export function jump(imm: number, rd = 0): Instruction {
   return instruction(Op.Jal, rd, 0, 0, imm | 0);
 }
@@ -74,7 +78,7 @@ export function assemble(items: readonly Item[], labels: ReadonlyMap<number, num
     else if (sizes[index] === 2) put(compressTransfer(current) ?? 0, 2);
     else if (sizes[index] === 4) put(encode(current), 4);
     else {
-      put(encode({ ...current, op: OPPOSITE.get(current.op) ?? Op.Illegal, imm: FAR_BRANCH_BYTES }), 4);
+      put(encode({ ...current, op: opposite(current.op), imm: FAR_BRANCH_BYTES }), 4);
       put(encode(jump(current.imm - 4)), 4, 4);
     }
   }

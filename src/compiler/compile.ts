@@ -1,25 +1,20 @@
 /** The post-link compiler: from an executable and its profile to an executable with RFUOPs. */
 import { hex } from '../isa/disassemble.js';
 import { type Elf, symbolAt } from '../isa/elf.js';
-import { CAM_IDS } from '../rfu/array/row.js';
-import { MAX_RFUOPS } from '../rfu/image.js';
 import type { Limits } from './cones.js';
-import type { Rewrite } from './copy.js';
 import type { Target } from './estimate.js';
-import { selectToFit } from './fit.js';
+import { explain, type Region } from './explain.js';
 import { recoverFlow } from './flow.js';
 import { cannotMap, handWritten } from './hand-written/functions.js';
 import { Linker } from './linker.js';
 import { analyseLiveness } from './liveness.js';
 import type { CompilerOptions } from './options.js';
 import type { Refused } from './plan.js';
-import { type Choice, unionOf } from './planner.js';
 import { type Compiled, schedule, type Scheduling } from './prefetch/schedule.js';
 import type { Profile } from './profile.js';
-import { selectByProfit } from './profit.js';
+import { Proposer, type Timing } from './proposals.js';
 import type { Capacity } from './residency.js';
 import { findRoutines, type Routine } from './routines.js';
-import { selectAll } from './selection.js';
 
 export interface CompileRequest {
   readonly elf: Elf;
@@ -30,12 +25,18 @@ export interface CompileRequest {
   readonly isRouted: boolean;
   /** Read only by `profit` selection. */
   readonly target: Target;
+  readonly trials: Timing;
   /** It has no say in which RFUOPs there are. */
   readonly scheduling: Scheduling;
 }
 
+export interface Compilation extends Compiled {
+  readonly refused: readonly Refused[];
+  readonly regions: () => Region[];
+}
+
 /** Its notices name hot code that was left alone, and why. */
-export function compile(request: CompileRequest): Compiled & { readonly refused: readonly Refused[] } {
+export function compile(request: CompileRequest): Compilation {
   const { elf, profile, options, target, scheduling } = request;
   const limits = limitsOf(request);
   const flow = recoverFlow(elf, profile.arrivals.keys(), profile.executed);
@@ -59,39 +60,16 @@ export function compile(request: CompileRequest): Compiled & { readonly refused:
       notices.push(`${symbolAt(elf, address)?.name ?? hex(address)} gets no RFUOPs: ${obstacle}`);
     return obstacle === undefined;
   };
-  const [localize, combine] = [options.passes.includes('localize'), options.passes.includes('combine')];
   const planners = hot
     .filter((routine) => accepts(routine, linker.obstacleTo(routine)))
     .map((routine) => linker.plannerOf(routine));
-  const candidates = planners.flatMap((planner) => planner.hotStretches(minWeight, localize, combine));
-  const selection = {
-    all: () => selectAll(candidates),
-    fit: () => selectToFit(profile, candidates, capacity),
-    profit: () => selectByProfit(elf, profile, candidates, limits, target, capacity),
-  }[options.selection]();
-
-  const rewrites: Rewrite[] = [];
-  const choices = new Map<Routine, Choice>();
-  let identities = new Set<string>();
-  const maxIds = (limits.isRouted ? CAM_IDS : MAX_RFUOPS) - functions.size;
-  let bytes = linker.bytesOf([]);
-  for (const planner of planners) {
-    const { routine } = planner;
-    const choice = unionOf(selection.choicesIn(planner));
-    const rewrite = { routine, plans: planner.plan(choice) };
-    const own = rewrite.plans.flatMap(({ calls }) => calls.map(({ identity }) => identity));
-    if (own.length === 0 && !needsCopy(routine)) continue;
-    const all = new Set([...identities, ...own]);
-    const size = linker.bytesOf([rewrite]) - linker.bytesOf([]);
-    const full = all.size > maxIds || bytes + size > linker.site.bytes;
-    if (!accepts(routine, full ? 'hotter code took all the room; raise compiler.hotShare' : undefined)) continue;
-    rewrites.push(rewrite);
-    choices.set(routine, choice);
-    [identities, bytes] = [all, bytes + size];
-  }
-  const compiled = schedule({ source, routines, linker, rewrites, choices }, scheduling);
+  const proposer = new Proposer({ source, linker, planners, options, target, capacity, minWeight, needsCopy });
+  const chosen = proposer.choose(request.trials);
+  for (const routine of proposer.crowdedOut) accepts(routine, 'hotter code took all the room; raise compiler.hotShare');
+  const rewrites = [...chosen.values()];
+  const compiled = schedule({ source, routines, linker, rewrites }, scheduling);
   const refused = planners.flatMap((planner) => [...planner.refused.values()]).sort((a, b) => a.address - b.address);
-  return { ...compiled, notices: [...notices, ...compiled.notices], refused };
+  return { ...compiled, notices: [...notices, ...compiled.notices], refused, regions: () => explain(proposer, chosen) };
 }
 
 /** Masks and moves take no rows of their own, so a routed cone may have more instructions than rows, up to this many. */

@@ -32,6 +32,8 @@ const FEW_BITS = 4;
 /** How far an instruction moves many bits. In the array that takes a row for every three columns. */
 export function shiftOf({ line }: Value): number {
   const { op = Op.Illegal, imm = 0 } = line?.instruction ?? {};
+  if (op === Op.Rori) return Math.max(...[imm, 32 - imm].filter((way) => way < 32 - FEW_BITS));
+  if (op === Op.Rev8) return 24;
   return op >= Op.Slli && op <= Op.Srai && imm < 32 - FEW_BITS ? imm : 0;
 }
 

@@ -29,6 +29,8 @@ export interface Dataflow {
   readonly users: ReadonlyMap<Value, readonly Value[]>;
 }
 
+const xOnly = (register: number): number => (register < Reg.F0 ? register : Reg.Zero);
+
 export function dataflowOf({ steps, liveOut }: Unit): Dataflow {
   const all: Value[] = [];
   const known = new Map<string, Value>();
@@ -46,7 +48,8 @@ export function dataflowOf({ steps, liveOut }: Unit): Dataflow {
     const conditional = outer !== undefined;
     for (const step of path) {
       const line = isHammock(step) ? step.branch : step;
-      const { rd, rs1, rs2 } = line.instruction;
+      // Instructions on the f registers are opaque, and so keep their order.
+      const [rd, rs1, rs2] = (['rd', 'rs1', 'rs2'] as const).map((field) => xOnly(line.instruction[field]));
       const args = [registers[rs1], registers[rs2]];
       if (!isHammock(step)) {
         const kind = isMappable(step) ? 'mappable' : 'opaque';

@@ -5,6 +5,7 @@ import { type Instruction, Kind, kindOf } from '../isa/table.js';
 import { inputsOf } from '../rfu/graph.js';
 import type { Rfuop } from '../rfu/image.js';
 import { instructionAt, readsOf } from './flow.js';
+import { isHammock } from './hammocks.js';
 import type { Plan, PlannedLine } from './plan.js';
 import { MISPREDICTED, sampledAddress } from './profile.js';
 
@@ -19,6 +20,8 @@ export interface Target {
   readonly loadCycles: number;
   readonly multiplyCycles: number;
   readonly divideCycles: number;
+  /** By `Kind`, and zero for those that use no floating-point unit. */
+  readonly floatCycles: ArrayLike<number>;
   readonly rfuEntries: number;
   readonly rfuWidth: number;
   readonly latencyOf: (rfuop: Rfuop) => number;
@@ -96,9 +99,14 @@ export class Estimator {
   private replacement(plan: Plan): Replacement {
     const known = this.replacements.get(plan);
     if (known !== undefined) return known;
-    const { blocks, exit } = plan.unit;
+    const { blocks, exit, steps } = plan.unit;
     const covered = new Set<number>();
     for (const { address, end } of blocks) for (let at = address; at < end; at += 2) covered.add(at);
+    // A copy of a join's code is timed as it stands, in place of whatever the unit leaves to the join.
+    for (const [block, { twin, from }] of steps.filter(isHammock).flatMap(({ tails }) => [...tails])) {
+      const start = !blocks.has(twin) ? from : twin === exit ? block.last : block.end;
+      for (let at = start; at < block.end; at += 2) covered.delete(at);
+    }
     if (typeof exit !== 'number') covered.delete(exit.last);
     const replacement = { operations: plan.lines.map((line) => this.plannedOperation(line)), covered };
     this.replacements.set(plan, replacement);
@@ -113,14 +121,14 @@ export class Estimator {
   }
 
   private operationOf(instruction: Instruction): Operation {
-    const { aluCycles, loadCycles, multiplyCycles, divideCycles } = this.target;
+    const { aluCycles, loadCycles, multiplyCycles, divideCycles, floatCycles } = this.target;
     const kind = kindOf(instruction);
     const slow = kind === Kind.Multiply ? multiplyCycles : kind === Kind.Divide ? divideCycles : aluCycles;
-    const latency = kind === Kind.Load || kind === Kind.Atomic ? loadCycles : slow;
-    const { rd: destination, bytes } = instruction;
+    const latency = kind === Kind.Load || kind === Kind.Atomic ? loadCycles : floatCycles[kind] || slow;
+    const { rd: destination, rs1, rs2, rs3 = 0, bytes } = instruction;
     return {
       kind,
-      sources: registersIn(readsOf(instruction)),
+      sources: [...registersIn(readsOf(instruction)), ...[rs1, rs2, rs3].filter((source) => source >= Reg.F0)],
       destination,
       latency,
       bytes,
@@ -137,7 +145,7 @@ class Pipeline {
   private memoryFree = 0;
   private rfuFree = 0;
   private dividerFree = 0;
-  private readonly ready = new Float64Array(Reg.Count);
+  private readonly ready = new Float64Array(Reg.F0 + Reg.Count);
   /** Rings, whose entry at the present position is the oldest. */
   private readonly commits: Float64Array;
   private readonly rfuCommits: Float64Array;

@@ -2,7 +2,7 @@
 import type { Candidate } from './planner.js';
 import type { Profile } from './profile.js';
 import { type Capacity, Residency } from './residency.js';
-import { moveFor, selectAll, Selection } from './selection.js';
+import { moveFor, type Refuse, selectAll, Selection } from './selection.js';
 
 /** Counts the rows that are loaded again, whatever the memory. */
 const ROWS_RELOADED = {
@@ -10,7 +10,12 @@ const ROWS_RELOADED = {
   configurationCycles: (rows: number, source: string) => (source === 'cold' ? 0 : rows),
 };
 
-export function selectToFit(profile: Profile, candidates: readonly Candidate[], capacity: Capacity): Selection {
+export function selectToFit(
+  profile: Profile,
+  candidates: readonly Candidate[],
+  capacity: Capacity,
+  refuse: Refuse,
+): Selection {
   const all = selectAll(candidates);
   const standing = [...capacity.standing.values()].reduce((sum, { rows }) => sum + rows, 0);
   if (all.rows() + standing <= capacity.rows && !capacity.isSingleContext) return all;
@@ -30,6 +35,7 @@ export function selectToFit(profile: Profile, candidates: readonly Candidate[], 
     const larger = selection.with(move);
     const total = residency.cycles(larger);
     if (total - reloaded < executions) [selection, reloaded] = [larger, total];
+    else refuse(move, 'would make the array reload a row for each of its calls, or more');
   }
   return selection;
 }

@@ -4,8 +4,9 @@ import { Kind, kindOf, Op } from '../isa/table.js';
 import type { Block } from './flow.js';
 import type { Line, Listings } from './listing.js';
 import type { Routine } from './routines.js';
+import { findTails, type Tail } from './tails.js';
 
-/** A branch whose arms only compute, and meet again at `join`. An arm that both ways share appears in both. */
+/** A branch whose arms only compute, and meet again at `join` or at a copy of it. An arm that both ways share appears in both. */
 export interface Hammock {
   readonly branch: Line;
   readonly taken: readonly Step[];
@@ -13,6 +14,8 @@ export interface Hammock {
   readonly join: number;
   /** Between the branch and the join. */
   readonly blocks: ReadonlySet<Block>;
+  /** Those of them that end in a copy of a join. */
+  readonly tails: ReadonlyMap<Block, Tail>;
   /** Instructions in all its paths, the shared ones counted each time. */
   readonly size: number;
 }
@@ -23,10 +26,21 @@ const MAX_SIZE = 160;
 const MAX_STRIDES = 24;
 const MAX_DEPTH = 100;
 
-/** Whether the array can do it: adds, logic, comparisons and shifts by a constant. */
+/** These shift by a register or gather a word's bits, which takes the array many rows and the processor one cycle. */
+// prettier-ignore
+const TOO_LARGE = new Set([
+  Op.Sll, Op.Srl, Op.Sra, Op.Rol, Op.Ror, Op.Bclr, Op.Bext, Op.Binv, Op.Bset, Op.Clz, Op.Ctz, Op.Cpop, Op.OrcB,
+]);
+
+/** Whether the array can do it: adds, logic, comparisons, selects and shifts by a constant. */
 export function isMappable({ instruction }: Line): boolean {
-  const { op, rd } = instruction;
-  return kindOf(instruction) === Kind.Alu && rd !== Reg.Zero && op !== Op.Sll && op !== Op.Srl && op !== Op.Sra;
+  return kindOf(instruction) === Kind.Alu && instruction.rd !== Reg.Zero && !TOO_LARGE.has(instruction.op);
+}
+
+/** Whether it can run when the original would not have. If the array cannot do it, it stays an instruction. */
+export function isHarmless(line: Line): boolean {
+  const kind = kindOf(line.instruction);
+  return (kind === Kind.Alu || kind === Kind.Multiply) && line.instruction.rd !== Reg.Zero;
 }
 
 export function isHammock(step: Step): step is Hammock {
@@ -49,12 +63,16 @@ export function findHammocks(routine: Routine, listings: Listings): Map<Block, H
   const found = new Map<Block, Hammock>();
   // A block is marked before its arms are followed, so a loop back to it ends there and makes no hammock.
   const tried = new Set<Block>();
+  const tails = findTails(routine, listings);
 
   const strideFrom = (address: number, depth: number): Stride | undefined => {
     const block = routine.blocks.get(address);
     if (block === undefined) return undefined;
     const { body, pinned } = listings.of(block);
-    if (pinned || !body.every(isMappable)) return undefined;
+    const tail = tails.get(block);
+    if (tail?.own.every(isHarmless))
+      return { steps: tail.own, blocks: [block, ...tail.jumps], next: tail.twin.address };
+    if (pinned || !body.every(isHarmless)) return undefined;
     if (block.exit === 'fall') return { steps: body, blocks: [block], next: block.end };
     if (block.exit === 'jump') return { steps: body, blocks: [block], next: block.target ?? block.end };
     const inner = hammockOf(block, depth + 1);
@@ -86,7 +104,8 @@ export function findHammocks(routine: Routine, listings: Listings): Map<Block, H
     const [taken, notTaken] = arms.map((arm) => arm.flatMap(({ steps }) => steps));
     const size = 1 + sizeOf(taken) + sizeOf(notTaken);
     const blocks = new Set(arms.flat().flatMap((stride) => stride.blocks));
-    if (size <= MAX_SIZE) found.set(block, { branch, taken, notTaken, join, blocks, size });
+    const own = new Map([...tails].filter(([copy]) => blocks.has(copy)));
+    if (size <= MAX_SIZE) found.set(block, { branch, taken, notTaken, join, blocks, tails: own, size });
     return found.get(block);
   };
 

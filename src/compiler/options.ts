@@ -4,9 +4,11 @@ import { MAX_INPUTS } from '../rfu/graph.js';
 
 export const compilerOptions = z.strictObject({
   passes: z
-    .array(z.enum(['localize', 'combine']))
+    .array(z.enum(['localize', 'swar', 'combine']))
     .default(['localize', 'combine'])
-    .describe('localize turns branches into selects; combine collapses dependent instructions'),
+    .describe(
+      'localize turns branches into selects; swar packs the turns of byte loops; combine collapses dependent instructions',
+    ),
   selection: z
     .enum(['profit', 'fit', 'all'])
     .default('profit')
@@ -19,6 +21,8 @@ export const compilerOptions = z.strictObject({
     .describe(
       'When routed RFUOPs with logic in common get one mapping; auto is on the in-order host, or to fit the array',
     ),
+  confirm: z.boolean().default(true).describe('Whether profit selection times its result, and keeps only what gains'),
+  trialInstructions: whole(0, 1e15, 10_000_000, 'How many more instructions it may time, to try other selections'),
   tryPrefetches: z
     .boolean()
     .default(true)

@@ -42,12 +42,13 @@ export function patchesFor(
     calls.length > 0 ||
     (typeof exit !== 'number' && copy.functionIds.has(calleeOf(exit) ?? -1) && ran(exit) && !isWhole(exit.last));
 
-  for (const { routine, plans, prefetches } of rewrites) {
+  for (const { routine, plans, prefetches, packed = [] } of rewrites) {
+    const isPacked = ({ unit }: Plan): boolean => packed.some(({ loop }) => loop.head === unit.head);
     // Over a compressed instruction, the patch takes part of the next one too, so nothing may ever jump to that.
     const patchHead = ({ address, end }: Block): boolean =>
       (isWhole(address) || (!routine.open && end >= address + 4 && !flow.blocks.has(address + 2))) &&
       patch(address, copy.labels.get(address));
-    const missed = plans.filter((plan) => needsCopy(plan) && !patchHead(plan.unit.head));
+    const missed = plans.filter((plan) => (needsCopy(plan) || isPacked(plan)) && !patchHead(plan.unit.head));
     if (missed.length === 0 && prefetches === undefined) continue;
     for (const { unit } of plans.filter((plan) => ran(plan.unit.head))) {
       const { head, exit } = unit;

@@ -1,4 +1,5 @@
 /** From a unit and a choice of what to absorb, to the instructions that replace it. */
+import { Reg } from '../isa/registers.js';
 import { instruction, Op } from '../isa/table.js';
 import { O3_REACH } from '../rfu/array/row.js';
 import type { Rfuop } from '../rfu/image.js';
@@ -111,8 +112,9 @@ function lineOf(
     const call = { rfuop, identity: identityOf(rfuop), cone };
     return { address, instruction: instruction(Op.Rfuop, destination, 0, 0, 0), call };
   }
-  const [rs1, rs2] = value.args.map((arg) => sources[cone.leaves.indexOf(arg)] ?? 0);
   const old = line.instruction;
-  const same = old.rd === destination && old.rs1 === rs1 && old.rs2 === rs2;
-  return same ? line : { address, instruction: instruction(old.op, destination, rs1, rs2, old.imm) };
+  const placed = [destination, ...value.args.map((arg) => sources[cone.leaves.indexOf(arg)] ?? 0)];
+  const [rd, rs1, rs2] = [old.rd, old.rs1, old.rs2].map((own, index) => (own < Reg.F0 ? placed[index] : own));
+  const same = old.rd === rd && old.rs1 === rs1 && old.rs2 === rs2;
+  return same ? line : { address, instruction: { ...old, rd, rs1, rs2, bytes: 4 } };
 }

@@ -48,7 +48,7 @@ export class Planner {
 
   constructor(
     readonly routine: Routine,
-    private readonly analysis: Analysis,
+    readonly analysis: Analysis,
     private readonly limits: Limits,
     whole?: Planner,
   ) {
@@ -60,8 +60,9 @@ export class Planner {
   /**
    * The units that ran at least `minWeight` instructions, with everything that the passes may do in them. They come in
    * short stretches, each with a planner of its own, so that trying a change does not plan the whole routine again.
+   * `isLeft` tells the heads of units that are to stay as they are.
    */
-  hotStretches(minWeight: number, localize: boolean, combine: boolean): Candidate[] {
+  hotStretches(minWeight: number, localize: boolean, combine: boolean, isLeft: (block: Block) => boolean): Candidate[] {
     const { analysis, hammocks, routine, limits } = this;
     const ran = ({ address }: Block): boolean => analysis.profile.counts.has(address);
     const stretches: Block[][] = [];
@@ -69,7 +70,7 @@ export class Planner {
     for (const { head, blocks, steps } of formUnits(routine, analysis, (block) =>
       localize ? hammocks.get(block) : undefined,
     )) {
-      if (!ran(head) || weightOf(blocks, analysis.profile) < minWeight) continue;
+      if (!ran(head) || isLeft(head) || weightOf(blocks, analysis.profile) < minWeight) continue;
       if (length > STRETCH_LENGTH) {
         stretches.push([]);
         length = 0;

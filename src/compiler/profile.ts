@@ -11,6 +11,8 @@ export interface Profile {
   readonly counts: ReadonlyMap<number, number>;
   /** How often an indirect jump or call went to each address. */
   readonly arrivals: ReadonlyMap<number, number>;
+  /** The address that each load and store first used. */
+  readonly firstAccesses: ReadonlyMap<number, number>;
   /** Stretches of the run, evenly spread and in order: each instruction's address, plus `MISPREDICTED`. */
   readonly samples: readonly Uint32Array[];
   readonly wroteCode: boolean;
@@ -29,6 +31,7 @@ const PREDICTOR_MASK = 0xffff;
 /** Counts every instruction, and keeps one random sample from each of up to `MAX_SAMPLES` equal parts of the run. */
 export class Profiler {
   private readonly counts: Float64Array;
+  private readonly firstData: Int32Array;
   private readonly arrivals = new Map<number, number>();
   /** A gshare, so that the samples say which branches are hard whatever machine is timed later. */
   private readonly counters = new Uint8Array(PREDICTOR_MASK + 1).fill(1);
@@ -46,11 +49,12 @@ export class Profiler {
     seed: number,
   ) {
     this.counts = new Float64Array(code.length / Slot.Words);
+    this.firstData = new Int32Array(this.counts.length);
     this.random = seedrandom(String(seed));
   }
 
   consume({ slots, data }: Batch, from: number, to: number): void {
-    const { code, counts, counters, recording, arrivals } = this;
+    const { code, counts, firstData, counters, recording, arrivals } = this;
     // Outside a sample, each batch is written over the one before: that is cheaper than a test for each instruction.
     const base = this.recorded - from;
     let { history } = this;
@@ -58,7 +62,7 @@ export class Profiler {
       const slot = slots[n];
       const shape = code[slot + Slot.Shape];
       let entry = code[slot + Slot.Address];
-      counts[slot >> 2]++;
+      if (counts[slot >> 2]++ === 0) firstData[slot >> 2] = data[n];
       if ((shape & 255) === Kind.Branch) {
         const taken = +(data[n] !== Retired.NotTaken);
         const index = ((entry >> 1) ^ history) & PREDICTOR_MASK;
@@ -81,10 +85,15 @@ export class Profiler {
     const addressOf = (slot: number): number => this.code[slot + Slot.Address] >>> 0;
     const counts = new Map<number, number>();
     const executed = new Set<number>();
+    const firstAccesses = new Map<number, number>();
     this.counts.forEach((count, index) => {
       // A slot is decoded when execution first reaches it.
       if (this.code[index * Slot.Words + Slot.Shape] !== 0) executed.add(addressOf(index * Slot.Words));
-      if (count > 0) counts.set(addressOf(index * Slot.Words), count);
+      if (count === 0) return;
+      const kind: Kind = this.code[index * Slot.Words + Slot.Shape] & 255;
+      counts.set(addressOf(index * Slot.Words), count);
+      if (kind === Kind.Load || kind === Kind.Store)
+        firstAccesses.set(addressOf(index * Slot.Words), this.firstData[index] >>> 0);
     });
     const arrivals = new Map([...this.arrivals].map(([slot, count]) => [addressOf(slot), count]));
     const unfinished = this.recorded > 0 ? [this.recording.slice(0, this.recorded)] : [];
@@ -93,6 +102,7 @@ export class Profiler {
       executed,
       counts,
       arrivals,
+      firstAccesses,
       samples: [...this.samples, ...unfinished],
       wroteCode,
     };

@@ -6,7 +6,7 @@ import { Estimator, type Target } from './estimate.js';
 import { type Candidate, NO_CHOICE } from './planner.js';
 import { type Profile, sampledAddress } from './profile.js';
 import { type Capacity, Residency } from './residency.js';
-import { type Move, moveFor, Selection } from './selection.js';
+import { keyOfMove, type Move, moveFor, type Refuse, Selection } from './selection.js';
 
 interface Trial {
   readonly move: Move;
@@ -34,6 +34,7 @@ export function selectByProfit(
   limits: Limits,
   target: Target,
   capacity: Capacity,
+  refuse: Refuse,
 ): Selection {
   const moves = candidates.flatMap((candidate) => movesOf(candidate, limits));
   const excerpts = excerptsAround(new Set(moves.map(({ anchor }) => anchor)), profile);
@@ -68,13 +69,23 @@ export function selectByProfit(
     const queue = new TinyQueue(waiting.map(attempt), (a, b) => b.savedPerRow - a.savedPerRow);
     waiting = [];
     for (let trial = queue.pop(); trial !== undefined; trial = queue.pop()) {
-      if (trial.savedCycles <= 0) waiting.push(trial.move);
-      else if (trial.from !== selection) queue.push(attempt(trial.move));
+      if (trial.savedCycles <= 0) {
+        waiting.push(trial.move);
+        refuse(
+          trial.move,
+          excerpts.get(trial.move.anchor)?.length ? 'would save no cycles' : 'ran in no sample of the profile',
+        );
+      } else if (trial.from !== selection) queue.push(attempt(trial.move));
       else {
         const to = selection.with(trial.move);
         const cycles = residency.cycles(to);
         if (trial.savedCycles > cycles - loadCycles)
           [selection, loadCycles, known] = [to, cycles, new Map<Uint32Array, number>()];
+        else
+          refuse(
+            trial.move,
+            `would save about ${Math.round(trial.savedCycles)} cycles, and add ${Math.round(cycles - loadCycles)} of loads`,
+          );
       }
     }
   }
@@ -102,9 +113,7 @@ function movesOf({ planner, everything }: Candidate, limits: Limits): Move[] {
       }
     }
   }
-  return [
-    ...new Map(moves.map((move) => [`${[...move.localized].join()} ${[...move.absorbed].join()}`, move])).values(),
-  ];
+  return [...new Map(moves.map((move) => [keyOfMove(move), move])).values()];
 }
 
 /** For each anchor, a few stretches of the samples in which it runs, spread over the run. */

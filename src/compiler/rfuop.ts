@@ -1,12 +1,11 @@
 /** Turns a cone into an RFUOP: its graph, and what it costs. */
 import { Reg } from '../isa/registers.js';
-import { Op } from '../isa/table.js';
-import { keyOf, type Operator } from '../rfu/graph.js';
+import { keyOf } from '../rfu/graph.js';
 import type { Rfuop } from '../rfu/image.js';
 import { estimateLevels } from '../rfu/levels.js';
 import { type Cone, originsOf } from './cones.js';
 import type { Value } from './dataflow.js';
-import { flatten, NEGATED, OPERATORS, type Term } from './terms.js';
+import { conditionOf, constant, flatten, NEGATED, type Term, termOf } from './terms.js';
 
 /** `registers` holds each of the cone's leaves, in their order. */
 export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
@@ -16,7 +15,7 @@ export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
   const depths = new Map<Value, number>();
   for (const member of [...cone.members].reverse()) {
     const args = member.args.map((arg) => (arg.position === Reg.Zero ? constant(0) : known(terms.get(arg))));
-    terms.set(member, termOf(member, args));
+    terms.set(member, termOfValue(member, args));
     depths.set(member, 1 + Math.max(...member.args.map((arg) => depths.get(arg) ?? 0)));
   }
   const graph = flatten(known(terms.get(cone.root)));
@@ -31,28 +30,11 @@ export function identityOf({ graph, replaced, criticalPath }: Rfuop): string {
   return [replaced, criticalPath, ...graph.map(keyOf)].join(';');
 }
 
-function termOf({ kind, line }: Value, [a, b, taken, notTaken]: readonly Term[]): Term {
-  const { op, imm } = known(line).instruction;
-  if (op === Op.Lui) return constant(imm);
-  const operator = known(OPERATORS.get(op));
-  if (kind === 'select') {
-    const choices = NEGATED.has(op) ? [notTaken, taken] : [taken, notTaken];
-    return { op: 'select', args: [binary(operator, a, b), ...choices], value: 0 };
-  }
-  if (op >= Op.Slli && op <= Op.Srai) return { op: operator, args: [a], value: imm };
-  return binary(operator, a, op <= Op.Andi ? constant(imm) : b);
-}
-
-/** Moves and loads of constants are spelled as adds, but need no adder. */
-function binary(op: Operator, a: Term, b: Term): Term {
-  if (op === 'add' && a.op === 'const' && b.op === 'const') return constant((a.value + b.value) | 0);
-  if (op === 'add' && a.op === 'const' && a.value === 0) return b;
-  if (op === 'add' && b.op === 'const' && b.value === 0) return a;
-  return { op, args: [a, b], value: 0 };
-}
-
-function constant(value: number): Term {
-  return { op: 'const', args: [], value };
+function termOfValue({ kind, line }: Value, [a, b, taken, notTaken]: readonly Term[]): Term {
+  const { instruction } = known(line);
+  if (kind !== 'select') return termOf(instruction, a, b);
+  const choices = NEGATED.has(instruction.op) ? [notTaken, taken] : [taken, notTaken];
+  return { op: 'select', args: [conditionOf(instruction.op, a, b), ...choices], value: 0 };
 }
 
 function known<T>(value: T | undefined): T {

@@ -19,6 +19,14 @@ export function moveFor(planner: Planner, { cone: { root, members } }: Call): Mo
   };
 }
 
+/** Equal for moves that make the same change. */
+export function keyOfMove({ localized, absorbed }: Move): string {
+  return `${[...localized].join()} ${[...absorbed].join()}`;
+}
+
+/** Is told why a move is not taken, in words that follow "it". A later word replaces an earlier one. */
+export type Refuse = (move: Move, reason: string) => void;
+
 export class Selection {
   constructor(
     private readonly choices: ReadonlyMap<Planner, Choice> = new Map(),

@@ -4,14 +4,18 @@ import { findHammocks } from './hammocks.js';
 import { handWrittenCode } from './hand-written/functions.js';
 import { Listings } from './listing.js';
 import { analyseLiveness } from './liveness.js';
+import { findLoops } from './loops.js';
 import type { Profile } from './profile.js';
 import { findRoutines } from './routines.js';
+import { kernelOf } from './swar/kernel.js';
+import { findTails } from './tails.js';
 
 const NO_PROFILE: Profile = {
   instructions: 0,
   executed: new Set(),
   counts: new Map(),
   arrivals: new Map(),
+  firstAccesses: new Map(),
   samples: [],
   wroteCode: false,
 };
@@ -22,7 +26,8 @@ const NO_PROFILE: Profile = {
  */
 export function sharedPoints(elf: Elf): (address: number) => boolean {
   const flow = recoverFlow(elf, [], []);
-  const listings = new Listings(elf, analyseLiveness(flow), { reaches: () => true });
+  const liveness = analyseLiveness(flow);
+  const listings = new Listings(elf, liveness, { reaches: () => true });
   const routines = findRoutines(elf, flow, NO_PROFILE);
   const points = new Set<number>();
   const { blocks: replaced, callers } = handWrittenCode(elf, flow);
@@ -33,6 +38,14 @@ export function sharedPoints(elf: Elf): (address: number) => boolean {
       for (const [block, { blocks }] of findHammocks(routine, listings)) {
         for (const member of [block, ...blocks]) localized.add(member);
       }
+      // A join takes over the turns of its copies, and a packed loop those of the original.
+      for (const [block, { twin }] of findTails(routine, listings)) if (localized.has(block)) localized.add(twin);
+      for (const loop of findLoops(routine)) {
+        if (typeof kernelOf(loop, { listings, liveness }) !== 'string')
+          for (const block of loop.blocks.values()) localized.add(block);
+      }
+      for (const block of routine.blocks.values())
+        if (block.exit === 'jump' && block.length === 1) localized.add(block);
       for (const block of routine.blocks.values())
         if (block.exit !== 'fall' && !localized.has(block)) points.add(block.last);
     }

@@ -142,12 +142,37 @@ export interface ReplayResult extends ArrayCounts {
   readonly host: HostReport;
 }
 
+export interface CodeLine {
+  readonly address: number;
+  readonly text: string;
+  /** The ID, if it is an RFUOP. */
+  readonly rfuop?: number;
+}
+
+export interface RegionExplanation extends Pick<RfuopSummary, 'function' | 'address'> {
+  /** Of the profile's instructions. */
+  readonly share: number;
+  /** The turns that a packed loop does at once. */
+  readonly lanes?: number;
+  readonly before: readonly CodeLine[];
+  /** Null if it has no RFUOP. */
+  readonly after: readonly CodeLine[] | null;
+  readonly refusals: readonly {
+    readonly candidate: 'loop' | 'branch' | 'rfuop';
+    readonly address: number;
+    readonly replaced?: number;
+    readonly reason: string;
+  }[];
+}
+
 export interface CompileResult {
   readonly format: 1;
   readonly program: string;
   readonly config: Config;
   readonly rfuops: readonly RfuopSummary[];
   readonly refused: readonly RefusedRfuop[];
+  /** The hottest first, if they were asked for. */
+  readonly regions?: readonly RegionExplanation[];
   readonly host: HostReport;
 }
 

@@ -3,14 +3,17 @@ import { compile } from '../compiler/compile.js';
 import type { Target } from '../compiler/estimate.js';
 import type { Timer } from '../compiler/prefetch/trial.js';
 import type { Profile } from '../compiler/profile.js';
+import { floatLatencies } from '../core/options.js';
 import type { Program } from '../guest/program.js';
 import { PREFETCHERS } from '../reconfig/prefetch/models.js';
 import type { Config } from './config.js';
+import { explanationsOf } from './explain.js';
 import { buildFabric, modulesOf, standInBits } from './fabric.js';
 import { executeRewritten, type Job, type Reference, runRewritten } from './job.js';
 import { latencyModelOf } from './machine.js';
 import { chosen, type Plugins } from './plugins.js';
-import type { RefusedRfuop } from './results.js';
+import type { AcceleratedTiming, RefusedRfuop, RegionExplanation } from './results.js';
+import { TrialRuns } from './trials.js';
 import { programOf } from './workload.js';
 
 export interface Rewritten {
@@ -19,6 +22,9 @@ export interface Rewritten {
   readonly plain: Program;
   readonly notices: readonly string[];
   readonly refused: readonly RefusedRfuop[];
+  readonly explain: () => RegionExplanation[];
+  /** If the compiler has timed `program` under the configuration already. */
+  readonly timing?: AcceleratedTiming;
 }
 
 const MAX_OTHERS = 256;
@@ -34,13 +40,17 @@ const ON_DEMAND = {
   history: 1,
 };
 
-/** The RFUOPs are chosen for `selectedFor`; their places and prefetches are always for `config`. */
+/**
+ * The RFUOPs are chosen for `selectedFor`; their places and prefetches are always for `config`. `baselineCycles` are the
+ * original's under `selectedFor`, if they are known.
+ */
 export function rewrite(
   job: Job,
   profile: Profile,
   reference: Reference,
   config: Config,
   selectedFor = config,
+  baselineCycles?: number,
 ): Rewritten {
   const {
     plugins,
@@ -56,13 +66,21 @@ export function rewrite(
       reference,
       Object.assign(observer, { attach: () => undefined }),
     ).cycles;
-  const { bytes, plain, notices, refused } = compile({
+  const onDemand = { ...ON_DEMAND, ...(isSingleContext(selectedFor) && { placement: 'single-context' }) };
+  const trials = new TrialRuns(
+    job,
+    { ...selectedFor, reconfig: { ...selectedFor.reconfig, ...onDemand } },
+    reference,
+    baselineCycles,
+  );
+  const { bytes, plain, notices, refused, regions } = compile({
     elf,
     profile,
     options: selectedFor.compiler,
     capacity: { rows: selectedFor.rfu.rows, isSingleContext: isSingleContext(selectedFor) },
     isRouted: selectedFor.rfu.mapping === 'routed',
     target: selectedFor === config ? target : targetOf(selectedFor, plugins),
+    trials,
     scheduling: {
       rows: config.rfu.rows,
       placement,
@@ -74,10 +92,16 @@ export function rewrite(
         executeRewritten(job, config, programOf(file, elf.name), reference, 'scheduling', () => consume),
     },
   });
+  const program = programOf(bytes, elf.name);
+  const isAsTried =
+    selectedFor === config &&
+    (['placement', 'replacement', 'prefetch'] as const).every((key) => config.reconfig[key] === onDemand[key]);
   return {
-    program: programOf(bytes, elf.name),
+    program,
+    timing: isAsTried ? trials.resultOf(program) : undefined,
     plain: programOf(plain, elf.name),
     notices,
+    explain: () => explanationsOf(regions(), job.original, program, profile.instructions),
     refused: refused.map((own) => ({ function: job.original.functionAt(own.address) ?? null, ...own })),
   };
 }
@@ -96,6 +120,10 @@ export function rewriteSettings(config: Config, selectedFor: Config): unknown {
   ];
   if (PREFETCHERS.get(config.reconfig.prefetch)?.isStatic) return [selection, config];
   return [selection, config.reconfig.placement === 'fixed' && config.rfu.rows];
+}
+
+export function confirms({ compiler }: Config): boolean {
+  return compiler.selection === 'profit' && compiler.confirm;
 }
 
 function isSingleContext({ reconfig }: Config): boolean {
@@ -120,6 +148,7 @@ function targetOf(config: Config, plugins: Plugins): Target {
     loadCycles: 1 + memory.l1d.hitCycles,
     multiplyCycles: core.multiplyCycles,
     divideCycles: core.divideCycles,
+    floatCycles: floatLatencies(core),
     rfuEntries: rfu.schedulerEntries,
     rfuWidth: Math.min(rfu.issueWidth, rfu.writebackWidth),
     cacheRows: config.reconfig.cacheRows,

@@ -38,6 +38,11 @@ export interface ComparisonOptions extends ProgramOptions, Part, BoundOptions {}
 
 export interface ExecOptions extends ProgramOptions, CheckOptions {}
 
+export interface CompileOptions extends ProgramOptions {
+  /** Adds `regions` to the result. */
+  readonly explain?: boolean;
+}
+
 export interface RunOptions extends ComparisonOptions, CheckOptions {
   /** A YAML or JSON file to which the RFUOP calls are written as a trace. Its calls go to a CSV file beside it. */
   readonly record?: string;
@@ -111,17 +116,17 @@ export function compare<W extends Watcher | undefined>(
   session.notify(checkCompiled(program, config, plugins).map((notice) => `${program.elf.name}: ${notice}`));
   const first = runOriginal(job, config, { profile: !given, time: true, ...streams });
   const reference = referenceOf(first, streams.clock);
-  const {
-    program: rewritten,
-    plain,
-    notices,
-  } = given ? { program, plain: program, notices: [] } : rewrite(job, asked(first.profile), reference, config);
+  const baseline = asked(first.baseline);
+  const made: Omit<Rewritten, 'refused' | 'explain'> = given
+    ? { program, plain: program, notices: [] }
+    : rewrite(job, asked(first.profile), reference, config, config, baseline.cycles);
+  const { program: rewritten, plain, notices } = made;
   session.notify(notices);
   const watcher = watch(rewritten);
   if (checkArray) session.notify(checkHasBits(rewritten));
-  const accelerated = runRewritten({ ...job, checkArray }, config, rewritten, reference, watcher);
+  const known = watcher === undefined && !checkArray ? made.timing : undefined;
+  const accelerated = known ?? runRewritten({ ...job, checkArray }, config, rewritten, reference, watcher);
   session.save(first.output);
-  const baseline = asked(first.baseline);
   session.notify([...comparisonNotices(job.part, baseline, accelerated), ...heuristicNotices(config, false)]);
   const ends = wantsBound ? programEnds(job, config, plain, reference, accelerated) : undefined;
   const result = { ...pointResult(job, config, baseline, accelerated, ends), host: session.hostReport() };
@@ -174,16 +179,17 @@ export function exec(name: string, options: ExecOptions = {}): Promise<ExecResul
 }
 
 /** Profiles a program, and writes it with RFUOPs to the path `output`. */
-export function compile(name: string, output: string, options: ProgramOptions = {}): Promise<CompileResult> {
+export function compile(name: string, output: string, options: CompileOptions = {}): Promise<CompileResult> {
   return inSession(name, options, (session) => {
     const { config, plugins } = session;
     if (session.program.image !== undefined)
       throw new InputError(`${name}: it has RFUOPs already; compile the original`);
     checkOutput(output, name, options);
-    const { program, refused } = compileIn(session);
+    const { program, refused, explain } = compileIn(session);
     const rfuops = summarize(program, config, plugins, { places: program.image?.places });
+    const regions = options.explain ? { regions: explain() } : {};
     writeUserFile(output, program.elf.bytes, EXECUTABLE);
-    return { format: 1, program: name, config, rfuops, refused, host: session.hostReport() };
+    return { format: 1, program: name, config, rfuops, refused, ...regions, host: session.hostReport() };
   });
 }
 

@@ -67,6 +67,9 @@ export function idleIn({ reconfig, compiler, core, rfu }: Config, plugins: Plugi
     [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
   ];
   if (!prefetch.isStatic) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'compiler.tryPrefetches']);
+  if (compiler.selection !== 'profit')
+    idle.push([`with compiler.selection=${compiler.selection}`, 'compiler.confirm', 'compiler.trialInstructions']);
+  if (!compiler.confirm) idle.push(['with compiler.confirm=false', 'compiler.trialInstructions']);
   if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
   if (prefetch.replacement)

@@ -7,7 +7,8 @@ import seedrandom from 'seedrandom';
 const REGISTERS = 'a0 a1 a2 a3 a4 a5 s0 s1 t1 t2 t3 t4 a6 s2'.split(' ');
 const DATA_BYTES = 256;
 
-export function randomAssembly(seed) {
+/** `hasExtensions` adds F, D, Zba, Zbb and Zbs. */
+export function randomAssembly(seed, hasExtensions = false) {
   const random = seedrandom(`assembly ${seed}`);
   const below = (n) => Math.floor(random() * n);
   const pick = (list) => list[below(list.length)];
@@ -20,6 +21,23 @@ export function randomAssembly(seed) {
   const far = [];
   const tables = [];
 
+  // The f registers have the numbers of x registers that are in use.
+  const f = () => pick(['fa0', 'fa1', 'fs0']);
+  const bitOperations = [
+    () =>
+      `${pick('sh1add sh2add sh3add andn orn xnor min minu max maxu rol ror bclr bext binv bset'.split(' '))} ${r()}, ${source()}, ${source()}`,
+    () => `${pick('rori bclri bexti binvi bseti'.split(' '))} ${r()}, ${source()}, ${below(32)}`,
+    () => `${pick('clz ctz cpop sext.b sext.h zext.h orc.b rev8'.split(' '))} ${r()}, ${source()}`,
+  ];
+  const floatOperations = [
+    () => `fcvt.d.w ${f()}, ${r()}`,
+    (g = f()) => `fcvt.d.w ${g}, ${r()}\nfmadd.d ${g}, ${g}, ${f()}, ${f()}\nfsd ${g}, 8(s11)\nfclass.d ${r()}, ${g}`,
+    () => `fcvt.w.d ${r()}, ${f()}, rtz`,
+    () => `flt.d ${r()}, ${f()}, ${f()}`,
+    () => `fld ${f()}, data + ${8 * below(DATA_BYTES / 8)}, ${r()}`,
+    () => `fsd ${f()}, ${8 * below(DATA_BYTES / 8)}(s11)`,
+    () => `frflags ${r()}`,
+  ];
   const pure = () =>
     pick([
       () => `${pick(['add', 'sub', 'and', 'or', 'xor', 'xor', 'slt', 'sltu'])} ${r()}, ${source()}, ${source()}`,
@@ -30,6 +48,7 @@ export function randomAssembly(seed) {
       () => `mv ${r()}, ${r()}`,
       () => `li ${r()}, ${pick([0, 1, -1, below(2 ** 32)])}`,
       () => `xor ${r()}, ${r()}, s10`,
+      ...(hasExtensions ? bitOperations : []),
     ])();
   const opaque = () =>
     pick([
@@ -41,6 +60,7 @@ export function randomAssembly(seed) {
       () => `lw ${r()}, data + ${4 * below(DATA_BYTES / 4)}`,
       () => `auipc ${r()}, ${below(2)}`,
       () => 'nop',
+      ...(hasExtensions ? floatOperations : []),
     ])();
   const branch = (target) => {
     const test = pick(['beq', 'bne', 'blt', 'bge', 'bltu', 'bgeu']);
@@ -59,6 +79,9 @@ export function randomAssembly(seed) {
       () => `${branch(a)}\n${arm(depth)}\n${branch(a)}\n${arm(depth)}\nj ${join}\n${a}:\n${arm(depth)}`,
       () => `${branch(a)}\n${arm(depth)}\n${branch(b)}\n${a}:\n${arm(depth)}\n${branch(join)}\n${b}:\n${arm(depth)}`,
       () => (far.push(`${a}:\n${arm(depth)}\nj ${join}`), branch(a)),
+      // The code after the join, copied into an arm.
+      (tail = `${repeat(below(3), pure)}\n${pick([pure, opaque])()}`) =>
+        `${branch(a)}\n${arm(depth)}\n${tail}\nj ${join}\n${a}:\n${arm(depth)}\n${branch(b)}\n${arm(depth)}\n${b}:\n${tail}`,
       // A side entry, from a path that stores.
       () => `${branch(a)}\n${opaque()}\nj ${b}\n${a}:\n${branch(join)}\n${arm(depth)}\n${b}:\n${arm(depth)}`,
     ])();
@@ -102,6 +125,7 @@ export function randomAssembly(seed) {
       lla s11, data
       li s8, 40
       li s9, 0
+      ${hasExtensions ? 'fcvt.d.w fa0, s10; fcvt.d.w fa1, s8; fcvt.d.w fs0, s10' : ''}
       ${registers.map((name, i) => `li t0, ${below(2 ** 32)}\nmul ${name}, t0, s10\naddi ${name}, ${name}, ${i}`).join('\n')}
     .Lloop:
       ${loop}

@@ -8,7 +8,9 @@ import { randomProgram } from '../support/random-c.js';
 import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
 import { BUILDS, check } from './against-qemu.js';
 import { randomAssembly } from './random-assembly.js';
+import { randomLoops } from './random-loops.js';
 
+const CLANG = 'clang';
 const folder = scratchFolder();
 /** RFUSIM_SEEDS=first,count runs a longer search. */
 const [FIRST, MORE] = (process.env.RFUSIM_SEEDS ?? '1,0').split(',').map(Number);
@@ -29,7 +31,7 @@ const PREFETCHING = [
   { ...CRAMPED, 'reconfig.prefetch': 'static', 'compiler.hotShare': 0.02 },
 ];
 
-describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
+describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and after rewriting', () => {
   test.each(seeds(24).map((seed) => [seed, BUILDS[seed % BUILDS.length]]))('C program %i %s', async (seed, flags) => {
     const [source, elf] = ['random.c', 'random.elf'].map((name) => join(folder, name));
     writeFileSync(source, randomProgram(seed));
@@ -43,10 +45,23 @@ describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', (
     );
   });
 
+  test.each(seeds(16))('byte loops %i', async (seed) => {
+    const [source, elf] = ['loops.c', 'loops.elf'].map((name) => join(folder, name));
+    writeFileSync(source, randomLoops(seed));
+    const march = ['rv32im', 'rv32imac', 'rv32im_zba_zbb_zbs'][seed % 3];
+    const flags = [`-march=${march}`, ['-O2', '-O3', '-Os', '-O1'][seed % 4], '-w', '-fno-strict-aliasing'];
+    buildProgram([source, ...flags], elf, { compiler: seed % 5 < 2 ? CLANG : GCC });
+    const hot = { 'compiler.hotShare': 0.005 };
+    const settings = [{ ...ESTIMATED, ...hot, 'rfu.rows': 200 }, ...(seed % 7 < 2 ? [{ ...EVERYTHING, ...hot }] : [])];
+    await check(elf, settings, [], [seed]);
+  });
+
   test.each(seeds(60))('assembly program %i', async (seed) => {
-    const flags = [...(seed % 2 ? ['-march=rv32imac'] : []), ...(seed % 5 === 0 ? ['-s'] : [])];
+    const hasExtensions = seed % 4 > 1;
+    const march = `-march=rv32ima${hasExtensions ? 'fd' : ''}${seed % 2 ? 'c' : ''}${hasExtensions ? '_zba_zbb_zbs' : ''}`;
+    const flags = [march, ...(seed % 5 === 0 ? ['-s'] : [])];
     await check(
-      assemble(folder, 'random', randomAssembly(seed), flags),
+      assemble(folder, 'random', randomAssembly(seed, hasExtensions), flags),
       [...SETTINGS, PREFETCHING[seed % 3]],
       ['a'],
       ['z'],

@@ -14,8 +14,8 @@ export async function rewrite(elf, { set = EVERYTHING, args = [], ...options } =
   const path = `${elf}.rfu`;
   const notices = [];
   const onNotice = (notice) => notices.push(notice);
-  const { rfuops } = await compile(elf, path, { ...QUIET, set, args: args.map(String), onNotice, ...options });
-  return { path, rfuops, notices };
+  const { rfuops, regions } = await compile(elf, path, { ...QUIET, set, args: args.map(String), onNotice, ...options });
+  return { path, rfuops, regions, notices };
 }
 
 export function timed(program, set = {}, options = {}) {

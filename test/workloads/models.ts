@@ -246,6 +246,39 @@ function dna(random) {
 }
 
 /** Each takes the workload's generator. The DCT rounds in its own way, so it has a test with a tolerance instead. */
+const [WIDTH, HEIGHT] = [256, 48];
+const PIXELS = WIDTH * HEIGHT;
+const ramps = (random) =>
+  range(PIXELS).map((i) => (((i % WIDTH) * 3 + Math.floor(i / WIDTH) * 5) & 223) + (random() >>> 27));
+const imageLine = (image) => `checksum ${hex(checksumOf(image))}\n`;
+const isSide = (i) => i % WIDTH === 0 || i % WIDTH === WIDTH - 1;
+
+function reconstruct(random) {
+  const first = ramps(random);
+  const residuals = range(PIXELS + 12 * 52).map(() => random() >> 26);
+  return imageLine(
+    range(12).reduce((image, n) => image.map((own, i) => clamp(own + residuals[i + 52 * n], 0, 255)), first),
+  );
+}
+
+function restore(random) {
+  const seen = ramps(random);
+  let image = seen.map(() => 0);
+  for (let frame = 0; frame < 10; frame++) {
+    for (let speck = 0; speck < 400; speck++) seen[(random() >>> 8) % PIXELS] ^= 128;
+    const median = (i) => seen.slice(i - 1, i + 2).sort((a, b) => a - b)[1];
+    image = image.map((before, i) => (isSide(i) ? 0 : Math.ceil((median(i) + before) / 2)));
+  }
+  return imageLine(image);
+}
+
+function jacobi(random) {
+  const isRim = (i) => isSide(i) || i < WIDTH || i >= PIXELS - WIDTH;
+  const relaxed = (grid) =>
+    grid.map((own, i) => (isRim(i) ? own : Math.round(sum([-WIDTH, -1, 1, WIDTH].map((by) => grid[i + by])) / 4)));
+  return imageLine(range(10).reduce(relaxed, ramps(random)));
+}
+
 export const MODELS = {
   'adpcm-decode': adpcmDecode,
   'adpcm-encode': adpcmEncode,
@@ -256,9 +289,12 @@ export const MODELS = {
   'des-rfu': des,
   dna,
   'dna-rfu': dna,
+  jacobi,
   life,
   'life-rfu': life,
   phases,
+  reconstruct,
+  restore,
   sad,
   stages,
   wavelet,

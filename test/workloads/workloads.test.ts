@@ -65,7 +65,7 @@ describe.skipIf(lacks(QEMU))('under QEMU', () => {
 
   test.skipIf(lacks(GCC)).each(names)('the source of %s builds cleanly and agrees with its committed ELF', (name) => {
     const fresh = join(scratch, `${name}.elf`);
-    buildProgram([join(FOLDER, `${name}.c`), '-Wall', '-Wextra', '-Werror'], fresh);
+    buildProgram([join(FOLDER, `${name}.c`), ...(workloads[name].flags ?? []), '-Wall', '-Wextra', '-Werror'], fresh);
     for (const elf of [fresh, elfOf(name)]) expect(qemu(elf).stdout).toBe(workloads[name].stdout);
   });
 });

@@ -3,13 +3,14 @@ import { multiplyOrDivide } from '../../guest/arithmetic.js';
 import { hex } from '../../isa/disassemble.js';
 import type { Elf } from '../../isa/elf.js';
 import { Reg } from '../../isa/registers.js';
-import { DEFINITIONS, type Instruction, Kind, kindOf, Op } from '../../isa/table.js';
+import { DEFINITIONS, Floats, type Instruction, isBitManipulation, Kind, kindOf, Op } from '../../isa/table.js';
+import { bitOperation } from '../bit-operations.js';
 import { instructionAt } from '../flow.js';
 import { NEGATED, OPERATORS } from '../terms.js';
 import { load, STACK_TOP, store } from './memory.js';
 import { forked, joined, type Path } from './path.js';
 import { SECOND } from './second-result.js';
-import { binary, constant, input, isKnown, product, shiftBy, Unmappable, type Value } from './values.js';
+import { binary, constant, input, isKnown, product, select, shiftBy, Unmappable, type Value } from './values.js';
 
 export interface Lifted {
   readonly result: Value;
@@ -93,6 +94,7 @@ class Lifter {
     const { op, rd, rs1, rs2, imm, bytes } = instruction;
     const [a, b, next] = [registers[rs1], registers[rs2], address + bytes];
     const kind = kindOf(instruction);
+    if (DEFINITIONS[op].floats !== Floats.None) throw new Unmappable(`uses floating point, at ${hex(address)}`);
     this.addresses.add(address);
     path.length++;
     if ([rd, rs1, rs2].includes(SECOND)) path.leavesSecond = rd === SECOND;
@@ -122,11 +124,13 @@ class Lifter {
     const { op, rs1, rs2, imm } = instruction;
     const kind = kindOf(instruction);
     const a = path.registers[rs1];
-    const b = op >= Op.Addi && op <= Op.Srai ? constant(imm) : path.registers[rs2];
+    const b =
+      (op >= Op.Addi && op <= Op.Andi) || DEFINITIONS[op].format === 'shift' ? constant(imm) : path.registers[rs2];
     const [operator, direction] = [OPERATORS.get(op), SHIFTS.get(op)];
     if (op === Op.Lui || op === Op.Auipc) return constant(op === Op.Lui ? imm : address + imm);
     if (direction !== undefined) return shiftBy(direction, a, b);
     if (operator !== undefined) return binary(operator, a, b);
+    if (isBitManipulation(op)) return bitOperation(op, a, b, { constant, binary, shift: shiftBy, select });
     if (op === Op.Mul) return product(a, b);
     if (op >= Op.Lb && op <= Op.Lhu)
       return load(this.elf, path, binary('add', a, constant(imm)), DEFINITIONS[op].accessBytes, op <= Op.Lh);

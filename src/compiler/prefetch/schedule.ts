@@ -9,7 +9,7 @@ import { ShadowArray } from '../../reconfig/shadow.js';
 import { ownersOf } from '../../rfu/configurations.js';
 import type { Prefetch, Rewrite } from '../copy.js';
 import { type Linked, Linker, type Source } from '../linker.js';
-import { type Choice, NO_CHOICE } from '../planner.js';
+import { NO_CHOICE } from '../planner.js';
 import type { Routine } from '../routines.js';
 import { Followers } from './followers.js';
 import { insertions } from './insertion.js';
@@ -38,7 +38,6 @@ export interface Selected {
   readonly routines: readonly Routine[];
   readonly linker: Linker;
   readonly rewrites: readonly Rewrite[];
-  readonly choices: ReadonlyMap<Routine, Choice>;
 }
 
 export interface Compiled {
@@ -76,14 +75,15 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
     plain,
     notices: ['there is no room for PREFETCH instructions; raise compiler.hotShare'],
   };
-  if (rewrites.filter(({ routine }) => selected.choices.has(routine)).length < selected.choices.size) return noRoom;
+  const changed = new Set(selected.rewrites.map(({ routine }) => routine));
+  if (rewrites.filter(({ routine }) => changed.has(routine)).length < changed.size) return noRoom;
 
   const rewritesWith = (prefetches: readonly Prefetch[]): Rewrite[] =>
-    rewrites.flatMap(({ routine, plans }): Rewrite[] => {
-      const units = new Set(plans.map(({ unit }) => unit.head.address));
+    rewrites.flatMap((rewrite): Rewrite[] => {
+      const units = new Set(rewrite.plans.map(({ unit }) => unit.head.address));
       const own = prefetches.filter(({ unit }) => units.has(unit));
-      if (own.length > 0) return [{ routine, plans, prefetches: own }];
-      return selected.choices.has(routine) ? [{ routine, plans }] : [];
+      if (own.length > 0) return [{ ...rewrite, prefetches: own }];
+      return changed.has(rewrite.routine) ? [{ ...rewrite, prefetches: undefined }] : [];
     });
   const link = (prefetches: readonly Prefetch[]): Linked =>
     linker.link(rewritesWith(prefetches), { ...notes, prefetch: pass });
@@ -98,20 +98,20 @@ export function schedule(selected: Selected, scheduling: Scheduling): Compiled {
 
 /** Plans the same RFUOPs again, in a site that also holds the routines with the call `sites`, as far as they fit. */
 function withCallers(
-  { source, routines, choices }: Selected,
+  { source, routines, rewrites: selected }: Selected,
   sites: ReadonlySet<number>,
 ): { linker: Linker; rewrites: Rewrite[] } {
   const callers = routines.filter(({ blocks }) => [...blocks.values()].some(({ last }) => sites.has(last)));
-  const wanted = [...new Set([...choices.keys(), ...callers])];
+  const known = new Map(selected.map((rewrite) => [rewrite.routine, rewrite]));
+  const wanted = [...new Set([...known.keys(), ...callers])];
   const linker = new Linker(source, wanted, PREFETCH_BYTES);
   let bytes = 0;
   const rewrites = wanted
     .filter((routine) => linker.obstacleTo(routine) === undefined)
-    .map((routine) => ({
-      routine,
-      plans: linker.plannerOf(routine).plan(choices.get(routine) ?? NO_CHOICE),
-      prefetches: [],
-    }))
+    .map((routine) => {
+      const own = known.get(routine) ?? { routine, choice: NO_CHOICE };
+      return { ...own, plans: linker.plannerOf(routine).plan(own.choice), prefetches: [] };
+    })
     .filter((rewrite) => (bytes += linker.bytesOf([rewrite])) <= linker.site.bytes - PREFETCH_BYTES);
   return { linker, rewrites };
 }

@@ -5,7 +5,7 @@ import type { Failure } from '../../input/errors.js';
 import { packagePath, packageVersion } from '../../input/package.js';
 import type { Config } from '../config.js';
 import type { Part } from '../part.js';
-import { rewriteSettings } from '../rewrite.js';
+import { confirms, rewriteSettings } from '../rewrite.js';
 import { sha256, type Shelf } from './store.js';
 
 export type Stage = 'profile' | 'baseline' | 'compile' | 'bound' | 'point';
@@ -86,7 +86,10 @@ export function needsOf(task: Task): Task[] {
     bound: compiled,
     point: [...compiled, ...baseline, ...(task.bounded ? (['bound'] as const) : [])],
   };
-  return needs[stage].map((need) => stageOf(task, need));
+  const { compiledFor } = task;
+  const confirming =
+    stage === 'compile' && confirms(compiledFor) ? [stageOf({ ...task, config: compiledFor }, 'baseline')] : [];
+  return [...needs[stage].map((need) => stageOf(task, need)), ...confirming];
 }
 
 /** A hash of all that a task's result depends on, but for the files that the guest opens. Equal keys share a result. */

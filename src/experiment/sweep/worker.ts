@@ -12,7 +12,7 @@ import { asked, type Job, programEnds, type Reference, referenceOf, runOriginal,
 import { loadPlugins, pluginHash } from '../plugin-files.js';
 import type { Plugins } from '../plugins.js';
 import type { Timing } from '../results.js';
-import { rewrite } from '../rewrite.js';
+import { confirms, rewrite } from '../rewrite.js';
 import { pointResult } from '../run.js';
 import { TimelineRecorder } from '../stalls/timeline.js';
 import { programOf } from '../workload.js';
@@ -83,10 +83,11 @@ function work(task: Task<Workload>, plugins: Plugins, computed: Stage[]): void {
         const first = runOriginal(job, compiledFor, { profile: true, time: false, clock });
         return { ...referenceOf(first, clock), profile: asked(first.profile), clock: clock.bytes() };
       }),
-    baseline: () => asked(runOriginal(job, config, { profile: false, time: true }).baseline),
+    baseline: (own) => asked(runOriginal(job, own.config, { profile: false, time: true }).baseline),
     compile: (own) =>
       withReference((reference, profile) => {
-        const { program: rewritten, notices } = rewrite(job, profile, reference, own.config, compiledFor);
+        const cycles = confirms(compiledFor) ? obtain('baseline', { ...own, config: compiledFor }).cycles : undefined;
+        const { program: rewritten, notices } = rewrite(job, profile, reference, own.config, compiledFor, cycles);
         return { bytes: rewritten.elf.bytes, notices };
       }),
     bound: (own) => withReference((reference) => programEnds(job, own.config, rewrittenFor(own).rewritten, reference)),
