@@ -9,7 +9,7 @@ import type { Loop } from './loops.js';
 import type { Call, Plan } from './plan.js';
 import type { Choice } from './planner.js';
 import type { Routine } from './routines.js';
-import type { Packed, Place } from './swar/packed.js';
+import { INNER_PLACES, type Packed, type Place } from './swar/packed.js';
 
 /** A place in the code of the unit whose head is at `unit`: before one of its items, after the last, or `TAKEN`. */
 export interface Spot {
@@ -88,8 +88,6 @@ const enum Version {
   /** And the multiples after it, for the places within a packed loop. */
   Packed = 3 * 2 ** 32,
 }
-
-const PLACES: readonly Place[] = ['turn', 'done', 'undo'];
 
 /** How one pass over some plans names things. */
 interface Naming {
@@ -189,7 +187,7 @@ class Copier {
     const labelOf = (place: Place): number => {
       if (place === 'exit') return exit ?? head;
       if (place === 'peel' || place === 'original') return head + (place === 'peel' ? Version.Peeled : Version.Second);
-      return head + Version.Packed + PLACES.indexOf(place) * Version.Second;
+      return head + Version.Packed + INNER_PLACES.indexOf(place) * Version.Second;
     };
     this.labels.set(head, this.items.length);
     for (const { marks, to, call, ...line } of lines) {

@@ -3,31 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { ESTIMATED, EVERYTHING, rewrite, timed } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { execute, qemu } from '../support/execute.js';
-import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
-
-const folder = scratchFolder();
-let programs = 0;
-
-/** Runs `body` on pseudo-random a0 to a3, and exits with a digest of the `results` registers. */
-function loop(body, { results = ['a0'], after = '', turns = 200, flags = [] } = {}) {
-  const inputs = ['a0', 'a1', 'a2', 'a3'].map((name) => `mul s1, s1, s2; mulh ${name}, s1, s2`).join('\n');
-  const digest = results.map((name) => `mul s3, s3, s2; sw ${name}, -4(sp); lw t6, -4(sp); add s3, s3, t6`).join('\n');
-  const text = `li s0, ${turns}; li s1, 12345; li s2, 1664525; li s3, 0; j 9f
-    9: ${inputs}\n${body}\n${digest}
-    addi s0, s0, -1; bnez s0, 9b
-    li t0, 251; remu a0, s3, t0; li a1, 0; li a2, 0; li a3, 0; li a4, 0; li a5, 0; li a6, 0; li a7, 93; ecall; unimp
-    ${after}`;
-  return assemble(folder, `loop${programs++}`, text, flags);
-}
-
-const routine = (name, body) => `.type ${name}, @function; ${name}: ${body}; .size ${name}, . - ${name}`;
-
-async function rfuopsOf(elf, set = EVERYTHING) {
-  const { path, rfuops } = await rewrite(elf, { set });
-  expect(execute(path).exitCode).toBe(qemu(elf).exitCode);
-  return rfuops;
-}
-const expressionsOf = async (elf, set) => (await rfuopsOf(elf, set)).map(({ expression }) => expression);
+import { GCC, lacks, QEMU } from '../support/tools.js';
+import { expressionsOf, folder, loop, rfuopsOf, routine } from './loop.js';
 
 describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
   test.each([
@@ -55,6 +32,13 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
       '',
       '(a1 < 0) ? (a0 | (a2 >>> 1)) : a0',
     ],
+    [
+      'a ladder whose rungs each have a copy of the code after the join',
+      'bgez a1, 1f; li a0, 1; sw a0, -8(sp); j 3f; 1: bgez a2, 2f; li a0, 2; sw a0, -8(sp); j 3f; 2: sw a0, -8(sp); 3:',
+      '',
+      '(a1 < 0) ? 1 : ((a2 < 0) ? 2 : a0)',
+    ],
+    ['an arm that multiplies', 'bgez a1, 1f; mul t0, a2, a3; add a0, a0, t0; 1:', '', '(a1 < 0) ? (a0 + t0) : a0'],
   ])('localizes %s', async (_, body, after, expression) => {
     expect(await expressionsOf(loop(body, { after }))).toEqual([expression]);
   });
@@ -62,6 +46,22 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
   test.each(['lw a0, 0(zero)', 'sw a0, 0(zero)', 'jalr zero'])('does not speculate %s', async (danger) => {
     const body = `bltz a1, 1f; addi a0, a0, 7; 1: bnez s0, 2f; ${danger}; 2: bltz a2, 3f; xori a0, a0, 9; 3:`;
     expect(await rfuopsOf(loop(body))).toHaveLength(2);
+  });
+
+  test('localizes the branches before and after a store in an arm', async () => {
+    const arm = 'bgez a2, 1f; neg a2, a2; 1: sw a2, -8(sp); bgez a3, 2f; addi a0, a0, 1; 2:';
+    expect(await expressionsOf(loop(`bgez a1, 3f; ${arm} 3:`))).toEqual([
+      '(a2 < 0) ? (0 - a2) : a2',
+      '(a3 < 0) ? (a0 + 1) : a0',
+    ]);
+  });
+
+  test('maps the bit-manipulation instructions, but for those that take many rows', async () => {
+    const body = 'sh2add t0, a1, a2; min a0, t0, a3; cpop a0, a0; bseti a0, a0, 7; andn a0, a0, a1';
+    expect(await expressionsOf(loop(body, { flags: ['-march=rv32im_zba_zbb_zbs'] }))).toEqual([
+      'v1 = (a1 << 2) + a2; (v1 < a3) ? v1 : a3',
+      '(a0 | 128) & (a1 ^ -1)',
+    ]);
   });
 
   test('orders two results that each overwrite an input of the other', async () => {
@@ -206,32 +206,5 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
     const elf = loop('bgez a0, 1f; neg a0, a0; 1:', { turns: 200_000 });
     const bytes = async () => readFileSync((await rewrite(elf, { set: {} })).path);
     expect((await bytes()).equals(await bytes())).toBe(true);
-  });
-});
-
-describe.skipIf(lacks(GCC, QEMU))('selection', () => {
-  const chain = (n) =>
-    Array.from({ length: n }, (_, i) => `${i % 2 ? 'add' : 'sub'} a0, a0, a${1 + (i % 3)}`).join('\n');
-
-  test('by profit takes a hard branch, and refuses an RFUOP that slows its loop', async () => {
-    const hard = loop('bgez a3, 1f; neg a0, a0; 1: bgez a2, 2f; add a0, a0, a1; 2:', { turns: 5000 });
-    expect((await timed(hard)).speedup).toBeGreaterThan(1.05);
-    const slow = loop(chain(24), { turns: 5000 });
-    expect((await timed(slow, EVERYTHING)).speedup).toBeLessThan(0.7);
-    expect((await timed(slow)).speedup).toBeGreaterThan(0.99);
-  });
-
-  test('by profit counts the time to load', async () => {
-    const hard = loop('bgez a3, 1f; neg a0, a0; 1:', { turns: 5000 });
-    expect(await rfuopsOf(hard, { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 100 })).toHaveLength(1);
-    expect(await rfuopsOf(hard, { 'reconfig.memory': 'fixed', 'reconfig.fixedCycles': 1e6 })).toEqual([]);
-  });
-
-  test('to fit keeps the RFUOPs of a loop within the array, where all thrashes', async () => {
-    const elf = loop([5, 4, 3].map((n) => `${chain(n)}\nmul a0, a0, s2`).join('\n'));
-    const under = async (selection) =>
-      (await timed(elf, { 'compiler.selection': selection, 'rfu.rows': 9 })).accelerated;
-    expect(await under('fit')).toMatchObject({ loads: 2, rfuops: [{ rows: 5 }, { rows: 4 }] });
-    expect((await under('all')).loads).toBeGreaterThanOrEqual(400);
   });
 });

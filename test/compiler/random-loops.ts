@@ -22,7 +22,7 @@ export function randomLoops(seed) {
         () => `${pick(['x', 'y', 'v'])} ${pick(['+', '-', '^', '&', '|'])} ${leaf()}`,
         () => `${pick(['x', 'y', 'v'])} >> ${1 + below(3)}`,
         () => `(x + y + 1) >> 1`,
-        () => (below(4) === 0 ? pick(['v + i', 'v * y', 'v + s']) : '-v'),
+        () => (below(4) === 0 ? pick(['v + i', 'v * y', 'v * 11', 'v + s']) : '-v'),
       ])();
     const test = () =>
       pick([

@@ -62,6 +62,7 @@ describe.skipIf(lacks(GCC, QEMU))('swar', () => {
     ['signed half-words', ['int16_t', 'int16_t'], each('out[i] = a[i] > b[i] ? a[i] : b[i];'), 2],
     ['half-words into bytes', ['uint8_t', 'int16_t'], each('out[i] = a[i] < 0 ? 0 : a[i] >> 7;'), 4],
     ['bytes into half-words', ['uint16_t', 'uint8_t'], each('out[i] = a[i] + b[i];'), 4],
+    ['a loop with no register to spare', BYTES, each('if (a[i] == k) s++;'), 4],
     ['a count that falls', BYTES, 'while (n-- > 0) *out++ = *a++ + *b++;', 4],
   ])('packs %s, and stays right on buffers that the profile never saw', async (_, types, loop, lanes) => {
     const elf = program(types, loop);

@@ -54,6 +54,7 @@ interface State {
 }
 
 const END = -1;
+const MAX_ADDENDS = 4;
 const MAX_LINES = 400;
 const NARROW = new Set([Op.Lb, Op.Lbu, Op.Lh, Op.Lhu, Op.Sb, Op.Sh]);
 
@@ -138,6 +139,11 @@ class Walk {
       registers[rd] = this.terms.of(termOf(line.instruction, registers[rs1], registers[rs2]));
       return;
     }
+    const product = op === Op.Mul && rd !== Reg.Zero ? productOf(registers[rs1], registers[rs2]) : undefined;
+    if (product !== undefined) {
+      registers[rd] = this.terms.of(product);
+      return;
+    }
     if (!NARROW.has(op)) throw new Unpackable(`runs ${name}`);
     const address = affineOf(
       this.terms.of(termOf({ ...line.instruction, op: Op.Addi, imm }, registers[rs1], registers[0])),
@@ -194,6 +200,16 @@ class Walk {
         },
     };
   }
+}
+
+/** As a sum of shifts, if a factor is a constant with few ones. */
+function productOf(a: Term, b: Term): Term | undefined {
+  const [factor, other] = a.op === 'const' ? [a, b] : [b, a];
+  const ones = factor.op === 'const' ? [...Array(32).keys()].filter((bit) => (factor.value >> bit) & 1) : [];
+  if (ones.length === 0 || ones.length > MAX_ADDENDS) return undefined;
+  return ones
+    .map((value): Term => (value === 0 ? other : { op: 'shl', args: [other], value }))
+    .reduce((sum, addend) => ({ op: 'add', args: [sum, addend], value: 0 }));
 }
 
 function copyOf({ registers, loaded, stores, test }: State): State {

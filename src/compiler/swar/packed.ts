@@ -23,8 +23,10 @@ import { isPowerOfTwo, type Kernel, strideOf, type Surroundings, WORD_BYTES } fr
 import { PARTIAL, type Result, resultsOf, wordInput, wordsOf } from './lanes.js';
 import { Writer } from './writer.js';
 
-/** One turn of the original, which then comes back to the entry; the original loop; its exit; and three places within. */
-export type Place = 'peel' | 'original' | 'exit' | 'turn' | 'done' | 'undo';
+export const INNER_PLACES = ['turn', 'done', 'undo', 'misaligned'] as const;
+
+/** One turn of the original, which then comes back to the entry; the original loop; its exit; or a place within. */
+export type Place = 'peel' | 'original' | 'exit' | (typeof INNER_PLACES)[number];
 
 export interface PackedLine extends Line {
   /** The places that it is. */
@@ -94,7 +96,6 @@ export function pack(
 }
 
 interface Registers {
-  /** The first is free without being saved. */
   readonly fixed: readonly number[];
   /** By the number of a graph's input. */
   readonly words: ReadonlyMap<number, number>;
@@ -117,8 +118,7 @@ function registersFor(
     (input) => input > PARTIAL,
   );
   const taken = [...registersIn(free), ...registersIn(untouched)].slice(0, FIXED_REGISTERS + inputs.length);
-  if (registersIn(free).length < 2 || taken.length < FIXED_REGISTERS + inputs.length)
-    throw new Unpackable('leaves too few registers');
+  if (taken.length < FIXED_REGISTERS + inputs.length) throw new Unpackable('leaves too few registers');
   return {
     fixed: taken.slice(0, FIXED_REGISTERS),
     words: new Map(inputs.map((input, index) => [input, taken[FIXED_REGISTERS + index]])),
@@ -138,12 +138,15 @@ function write(
   const out = new Writer(loop.head.address, spare);
   const [first, ...others] = anchors.values();
   // Nothing interrupts a guest, so the words below its stack pointer are free.
-  const restore = (): void =>
-    registers.saved.forEach((register, index) => out.put(Op.Lw, register, Reg.Sp, 0, -WORD_BYTES * (index + 1)));
+  const slotOf = (register: number): number => -WORD_BYTES * (registers.saved.indexOf(register) + 1);
+  const save = (some: readonly number[]): void => some.forEach((own) => out.put(Op.Sw, 0, Reg.Sp, own, slotOf(own)));
+  const restore = (some = registers.saved): void => some.forEach((own) => out.put(Op.Lw, own, Reg.Sp, 0, slotOf(own)));
+  const early = registers.saved.filter((register) => register === t || register === spare);
 
+  save(early);
   out.put(Op.Andi, t, out.value(first, t), 0, WORD_BYTES - 1);
-  out.branch(Op.Bne, t, Reg.Zero, 'peel');
-  registers.saved.forEach((register, index) => out.put(Op.Sw, 0, Reg.Sp, register, -WORD_BYTES * (index + 1)));
+  out.branch(Op.Bne, t, Reg.Zero, early.length > 0 ? 'misaligned' : 'peel');
+  save(registers.saved.slice(early.length));
   writeGuards(kernel, others, out, end, [t, u]);
   const [counter, step] = [...steps].find(([, own]) => isPowerOfTwo(Math.abs(own))) ?? [0, 0];
   out.value(plus(affineRegister(counter), affineRegister(end), step), end);
@@ -169,6 +172,11 @@ function write(
   out.mark('undo');
   restore();
   out.jump('original');
+  if (early.length > 0) {
+    out.mark('misaligned');
+    restore(early);
+    out.jump('peel');
+  }
   return { lines: out.lines, entryLength, turnLength };
 }
 
