@@ -4,7 +4,6 @@ import { type Elf, symbolAt } from '../isa/elf.js';
 import type { Limits } from './cones.js';
 import type { Target } from './estimate.js';
 import { explain, type Region } from './explain.js';
-import { recoverFlow } from './flow.js';
 import { cannotMap, handWritten } from './hand-written/functions.js';
 import { Linker } from './linker.js';
 import { analyseLiveness } from './liveness.js';
@@ -15,6 +14,7 @@ import type { Profile } from './profile.js';
 import { Proposer, type Timing } from './proposals.js';
 import type { Capacity } from './residency.js';
 import { findRoutines, type Routine } from './routines.js';
+import { flowWithJoins } from './tails.js';
 
 export interface CompileRequest {
   readonly elf: Elf;
@@ -39,7 +39,7 @@ export interface Compilation extends Compiled {
 export function compile(request: CompileRequest): Compilation {
   const { elf, profile, options, target, scheduling } = request;
   const limits = limitsOf(request);
-  const flow = recoverFlow(elf, profile.arrivals.keys(), profile.executed);
+  const flow = flowWithJoins(elf, profile);
   const minWeight = Math.max(1, options.hotShare * profile.instructions);
   const routines = findRoutines(elf, flow, profile);
   const { functions, isReplaced, needsCopy, notices } = handWritten(elf, flow, profile, limits);

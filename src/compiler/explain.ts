@@ -1,4 +1,5 @@
 /** For each hot region: what was not done to it, and why. */
+import { REGISTER_NAMES } from '../isa/registers.js';
 import { DEFINITIONS, Kind, kindOf } from '../isa/table.js';
 import { originsOf } from './cones.js';
 import type { Proposal } from './confirm.js';
@@ -16,8 +17,9 @@ export interface Refusal {
   readonly candidate: 'loop' | 'branch' | 'rfuop';
   /** Of the loop's head, the branch, or the instruction that gives the RFUOP's result. */
   readonly address: number;
-  /** The instructions that an RFUOP would replace. */
+  /** The instructions that an RFUOP would replace; and, if it can be mapped, the register that it would write. */
   readonly replaced?: number;
+  readonly register?: string;
   /** It follows "it". */
   readonly reason: string;
 }
@@ -129,11 +131,13 @@ class Inquiry {
 
   private obstacleAfter(branch: Block): string {
     const { routine, analysis } = this.planner;
+    const loop = findLoops(routine).find(({ blocks }) => blocks.has(branch.address));
     const [a, b] = successorsOf(branch).map((start) => {
       const reached = new Set([start]);
       for (const address of reached) {
         const block = routine.blocks.get(address);
-        if (block !== undefined && block !== branch) for (const next of successorsOf(block)) reached.add(next);
+        if (block === undefined || block === branch || block === loop?.head) continue;
+        for (const next of successorsOf(block)) reached.add(next);
       }
       return reached;
     });
@@ -150,7 +154,7 @@ class Inquiry {
         kind === Kind.Load ? 'loads' : kind === Kind.Store ? 'stores' : `runs ${DEFINITIONS[instruction.op].name}`;
       return `has a path that ${act}`;
     }
-    return 'has paths that loop, or are too long';
+    return 'has paths that do not meet again soon';
   }
 
   private rfuops({ planner, everything }: Candidate): Refusal[] {
@@ -165,7 +169,13 @@ class Inquiry {
           ? TIMED_OUT
           : proposer.verdicts.get(keyOfMove(moveFor(planner, call)));
         const reason = this.unless(verdict ?? 'overlaps one that was taken');
-        return { candidate: 'rfuop', address: addressOf(call), replaced: call.rfuop.replaced, reason };
+        return {
+          candidate: 'rfuop',
+          address: addressOf(call),
+          replaced: call.rfuop.replaced,
+          register: REGISTER_NAMES[call.cone.root.home],
+          reason,
+        };
       });
   }
 

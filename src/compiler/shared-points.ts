@@ -1,5 +1,5 @@
 import type { Elf } from '../isa/elf.js';
-import { type Block, recoverFlow } from './flow.js';
+import type { Block } from './flow.js';
 import { findHammocks } from './hammocks.js';
 import { handWrittenCode } from './hand-written/functions.js';
 import { Listings } from './listing.js';
@@ -8,7 +8,7 @@ import { findLoops } from './loops.js';
 import type { Profile } from './profile.js';
 import { findRoutines } from './routines.js';
 import { kernelOf } from './swar/kernel.js';
-import { findTails } from './tails.js';
+import { findTails, flowWithJoins } from './tails.js';
 
 const NO_PROFILE: Profile = {
   instructions: 0,
@@ -25,7 +25,7 @@ const NO_PROFILE: Profile = {
  * done the same work.
  */
 export function sharedPoints(elf: Elf): (address: number) => boolean {
-  const flow = recoverFlow(elf, [], []);
+  const flow = flowWithJoins(elf, NO_PROFILE);
   const liveness = analyseLiveness(flow);
   const listings = new Listings(elf, liveness, { reaches: () => true });
   const routines = findRoutines(elf, flow, NO_PROFILE);

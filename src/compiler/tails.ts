@@ -1,9 +1,11 @@
 /** Compilers copy the code after a join into an arm, to save a jump. This finds the join again. */
-import { Op } from '../isa/table.js';
+import type { Elf } from '../isa/elf.js';
+import { type Instruction, Kind, kindOf, Op } from '../isa/table.js';
 import { opposite } from './assembler.js';
-import { type Block, successorsOf } from './flow.js';
+import { type Block, type Flow, instructionAt, recoverFlow, successorsOf } from './flow.js';
 import type { Line, Listings } from './listing.js';
-import type { Routine } from './routines.js';
+import type { Profile } from './profile.js';
+import { findRoutines, type Routine } from './routines.js';
 
 /** A block that does `own`, and then just what `twin` does. */
 export interface Tail {
@@ -15,59 +17,107 @@ export interface Tail {
   readonly jumps: readonly Block[];
 }
 
-export function findTails(routine: Routine, listings: Listings): Map<Block, Tail> {
-  /** Past any blocks that only jump. */
-  const way = (address: number | undefined, passed: Block[] = []): number | undefined => {
-    const block = routine.blocks.get(address ?? -1);
-    if (block?.exit !== 'jump' || block.length > 1 || passed.includes(block)) return address;
-    passed.push(block);
-    return way(block.target, passed);
-  };
-  /** Equal for blocks that end alike. */
-  const endingOf = (block: Block): string | undefined => {
-    const { ending, pinned, body } = listings.of(block);
-    if (pinned) return undefined;
-    if (block.exit === 'fall' || block.exit === 'jump')
-      return body.length === 0 ? undefined : String(way(successorsOf(block)[0]));
-    if (ending === undefined || (block.exit !== 'branch' && block.exit !== 'return')) return undefined;
-    const { op, rs1, rs2 } = ending.instruction;
-    if (op === Op.Jalr) return `return ${rs1}`;
-    const ways = [way(block.target), way(block.end)];
-    return (op < opposite(op) ? [op, rs1, rs2, ...ways] : [opposite(op), rs1, rs2, ...ways.reverse()]).join();
-  };
-  const textOf = ({ instruction }: Line): string => JSON.stringify({ ...instruction, bytes: undefined });
+type Listed = Pick<ReturnType<Listings['of']>, 'body' | 'ending'>;
 
-  const alike = new Map<string, Block[]>();
-  for (const block of routine.blocks.values()) {
-    const ending = endingOf(block);
-    if (ending !== undefined) alike.set(ending, [...(alike.get(ending) ?? []), block]);
-  }
+/** Each block is compared with at most this many others. */
+const MAX_ALIKE = 24;
+
+/** The flow graph, in which a join starts a block even where it is run only by falling out of an arm. */
+export function flowWithJoins(elf: Elf, profile: Profile): Flow {
+  const entries = [...profile.arrivals.keys()];
+  const flow = recoverFlow(elf, entries, profile.executed);
+  const joins = findRoutines(elf, flow, profile).flatMap((routine) => joinsIn(routine, elf));
+  return joins.length === 0 ? flow : recoverFlow(elf, [...entries, ...joins], profile.executed);
+}
+
+function joinsIn(routine: Routine, elf: Elf): number[] {
+  const list = (block: Block): Listed => {
+    const body: Line[] = [];
+    for (let address = block.address; address < block.last; address += body[body.length - 1].instruction.bytes)
+      body.push({ address, instruction: instructionAt(elf, address) });
+    return { body, ending: { address: block.last, instruction: instructionAt(elf, block.last) } };
+  };
+  const computes = ({ instruction }: Line): boolean => kindOf(instruction) === Kind.Alu;
+  return endingAlike(routine, list).flatMap((group) =>
+    group.flatMap(({ body }, index) =>
+      group.slice(Math.max(0, index - MAX_ALIKE), index).flatMap(({ block, body: other }) => {
+        const length = commonLength(body, other);
+        const start = other.length - length;
+        const areArms = [...body.slice(0, body.length - length), ...other.slice(0, start)].every(computes);
+        // Arms that only compute and then jump meet without this.
+        const isNeeded = block.exit === 'branch' || block.exit === 'return' || !other.every(computes);
+        return start > 0 && areArms && isNeeded ? (other.at(start)?.address ?? block.last) : [];
+      }),
+    ),
+  );
+}
+
+export function findTails(routine: Routine, listings: Listings): Map<Block, Tail> {
   const tails = new Map<Block, Tail>();
-  for (const blocks of alike.values()) {
-    // The shortest is the likeliest to be the join itself, and of equals the one that most paths reach.
-    blocks.sort(
-      (a, b) =>
-        listings.of(a).body.length - listings.of(b).body.length || b.predecessors.length - a.predecessors.length,
-    );
-    for (const [index, block] of blocks.entries()) {
-      const { body } = listings.of(block);
-      const twin = blocks.slice(0, index).findLast((other) => {
-        const shared = listings.of(other).body;
-        const isSuffix = shared.every((line, at) => textOf(line) === textOf(body[body.length - shared.length + at]));
-        return isSuffix && (shared.length < body.length || !tails.has(other));
+  for (const group of endingAlike(routine, (block) => (listings.of(block).pinned ? undefined : listings.of(block)))) {
+    for (const [index, { block, body }] of group.entries()) {
+      const twin = group.slice(0, index).findLast(({ block: other, body: shared }) => {
+        return commonLength(body, shared) === shared.length && (shared.length < body.length || !tails.has(other));
       });
       if (twin === undefined) continue;
       const jumps: Block[] = [];
-      if (block.exit === 'branch') way(block.end, jumps);
-      const own = body.slice(0, body.length - listings.of(twin).body.length);
-      const from = body.at(own.length)?.address ?? block.last;
+      if (block.exit === 'branch') wayOn(routine, block.end, jumps);
+      const own = body.slice(0, body.length - twin.body.length);
       tails.set(block, {
         own,
-        twin,
-        from,
+        twin: twin.block,
+        from: body.at(own.length)?.address ?? block.last,
         jumps: jumps.filter(({ predecessors }) => predecessors.length === 1).slice(0, 1),
       });
     }
   }
   return tails;
+}
+
+/** In each group the shortest is first, being the likeliest to be the join, and of equals the one that most paths reach. */
+function endingAlike(
+  routine: Routine,
+  list: (block: Block) => Listed | undefined,
+): { readonly block: Block; readonly body: readonly Line[] }[][] {
+  const groups = new Map<string, { block: Block; body: readonly Line[] }[]>();
+  for (const block of routine.blocks.values()) {
+    const listed = list(block);
+    const key = listed && endingOf(routine, block, listed);
+    if (listed === undefined || key === undefined) continue;
+    const group = groups.get(key) ?? [];
+    group.push({ block, body: listed.body });
+    groups.set(key, group);
+  }
+  return [...groups.values()].map((group) =>
+    group.sort((a, b) => a.body.length - b.body.length || b.block.predecessors.length - a.block.predecessors.length),
+  );
+}
+
+/** Equal for blocks that end alike. */
+function endingOf(routine: Routine, block: Block, { body, ending }: Listed): string | undefined {
+  if (block.exit === 'fall' || block.exit === 'jump')
+    return body.length === 0 ? undefined : String(wayOn(routine, successorsOf(block)[0]));
+  if (ending === undefined || (block.exit !== 'branch' && block.exit !== 'return')) return undefined;
+  const { op, rs1, rs2 } = ending.instruction;
+  if (op === Op.Jalr) return `return ${rs1}`;
+  const ways = [wayOn(routine, block.target), wayOn(routine, block.end)];
+  return (op < opposite(op) ? [op, rs1, rs2, ...ways] : [opposite(op), rs1, rs2, ...ways.reverse()]).join();
+}
+
+/** Past any blocks that only jump. */
+function wayOn(routine: Routine, address: number | undefined, passed: Block[] = []): number | undefined {
+  const block = routine.blocks.get(address ?? -1);
+  if (block?.exit !== 'jump' || block.length > 1 || passed.includes(block)) return address;
+  passed.push(block);
+  return wayOn(routine, block.target, passed);
+}
+
+/** Of the longest end that they share. */
+function commonLength(a: readonly Line[], b: readonly Line[]): number {
+  const fields: readonly (keyof Instruction)[] = ['op', 'rd', 'rs1', 'rs2', 'rs3', 'imm'];
+  const agree = (back: number): boolean =>
+    fields.every((field) => a[a.length - back].instruction[field] === b[b.length - back].instruction[field]);
+  let length = 0;
+  while (length < Math.min(a.length, b.length) && agree(length + 1)) length++;
+  return length;
 }

@@ -161,6 +161,7 @@ export interface RegionExplanation extends Pick<RfuopSummary, 'function' | 'addr
     readonly candidate: 'loop' | 'branch' | 'rfuop';
     readonly address: number;
     readonly replaced?: number;
+    readonly register?: string;
     readonly reason: string;
   }[];
 }

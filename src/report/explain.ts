@@ -17,10 +17,16 @@ function listing(title: string, lines: readonly CodeLine[], { rfuops }: CompileR
   return [`  ${title}`, ...rows];
 }
 
-function refusalText({ candidate, address, replaced, reason }: RegionExplanation['refusals'][number]): string {
+function refusalText({
+  candidate,
+  address,
+  replaced,
+  register,
+  reason,
+}: RegionExplanation['refusals'][number]): string {
   if (candidate === 'loop') return `The loop at ${hex(address)} is not packed: it ${reason}.`;
   if (candidate === 'branch') return `The branch at ${hex(address)} stays: it ${reason}.`;
-  return `No RFUOP of ${plural(replaced ?? 0, 'instruction')} at ${hex(address)}: it ${reason}.`;
+  return `No RFUOP${register ? ` for ${register}` : ''} of ${plural(replaced ?? 0, 'instruction')} at ${hex(address)}: it ${reason}.`;
 }
 
 function regionText(region: RegionExplanation, result: CompileResult): string {

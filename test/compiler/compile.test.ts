@@ -38,6 +38,12 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
       '',
       '(a1 < 0) ? 1 : ((a2 < 0) ? 2 : a0)',
     ],
+    [
+      'arms that each end in a copy of the join',
+      'bgez a1, 1f; li a0, 1; sw a0, -8(sp); bltz a2, 2f; j 3f; 1: li a0, 2; sw a0, -8(sp); bgez a2, 3f; 2: sw a0, -12(sp); 3:',
+      '',
+      '(a1 < 0) ? 1 : 2',
+    ],
     ['an arm that multiplies', 'bgez a1, 1f; mul t0, a2, a3; add a0, a0, t0; 1:', '', '(a1 < 0) ? (a0 + t0) : a0'],
   ])('localizes %s', async (_, body, after, expression) => {
     expect(await expressionsOf(loop(body, { after }))).toEqual([expression]);

@@ -82,6 +82,10 @@ export function randomAssembly(seed, hasExtensions = false) {
       // The code after the join, copied into an arm.
       (tail = `${repeat(below(3), pure)}\n${pick([pure, opaque])()}`) =>
         `${branch(a)}\n${arm(depth)}\n${tail}\nj ${join}\n${a}:\n${arm(depth)}\n${branch(b)}\n${arm(depth)}\n${b}:\n${tail}`,
+      // The same with the test that follows the join.
+      (tail = `${repeat(below(2), pure)}\n${opaque()}`, test = `${r()}, ${source()}`) =>
+        `${branch(a)}\n${arm(depth)}\n${tail}\nblt ${test}, ${b}\nj ${join}
+         ${a}:\n${arm(depth)}\n${tail}\nbge ${test}, ${join}\n${b}:\n${arm(depth)}`,
       // A side entry, from a path that stores.
       () => `${branch(a)}\n${opaque()}\nj ${b}\n${a}:\n${branch(join)}\n${arm(depth)}\n${b}:\n${arm(depth)}`,
     ])();

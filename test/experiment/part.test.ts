@@ -101,6 +101,15 @@ describe.skipIf(lacks(GCC))('a part of a program', () => {
     await fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
+  test('a window that starts and ends in a packed loop runs on to its exit', async () => {
+    const set = { 'compiler.selection': 'all', 'compiler.passes': ['swar'] };
+    const { baseline, accelerated } = await timed('reconstruct', set, { skip: 400_000, measure: 26_000 });
+    const words = accelerated.rfuops.reduce((sum, { executions }) => sum + executions, 0);
+    // Each word stands for eight loads and four stores, and takes two and one.
+    expect(words).toBeGreaterThan(400);
+    expect(dataAccesses(baseline)).toBe(12 * words);
+  });
+
   test.each([
     [{ region: 'wrok1' }, /no function wrok1/],
     [{ region: 'never' }, /never never ran/],
