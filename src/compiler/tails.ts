@@ -57,6 +57,8 @@ export function findTails(routine: Routine, listings: Listings): Map<Block, Tail
   for (const group of endingAlike(routine, (block) => (listings.of(block).pinned ? undefined : listings.of(block)))) {
     for (const [index, { block, body }] of group.entries()) {
       const twin = group.slice(0, index).findLast(({ block: other, body: shared }) => {
+        // Without symbols, two returns may be of different functions, whose callers read different registers.
+        if (listings.of(block).live & ~listings.of(other).live) return false;
         return commonLength(body, shared) === shared.length && (shared.length < body.length || !tails.has(other));
       });
       if (twin === undefined) continue;

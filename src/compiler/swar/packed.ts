@@ -6,7 +6,7 @@
  *     turn:  load words, run the RFUOPs, store words, step the counters
  *            restore registers; leave, or go on in the original
  */
-import { Reg, registersIn } from '../../isa/registers.js';
+import { Reg, registerSet, registersIn } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
@@ -118,6 +118,7 @@ function registersFor(
     (input) => input > PARTIAL,
   );
   const taken = [...registersIn(free), ...registersIn(untouched)].slice(0, FIXED_REGISTERS + inputs.length);
+  if (writes & registerSet([Reg.Sp])) throw new Unpackable('moves the stack pointer');
   if (taken.length < FIXED_REGISTERS + inputs.length) throw new Unpackable('leaves too few registers');
   return {
     fixed: taken.slice(0, FIXED_REGISTERS),
