@@ -98,7 +98,7 @@ export class Code {
     const { op, rd, rs1, rs2, rs3 = 0, imm, bytes } = decode(word);
     if (op === Op.Illegal) return false;
     const { kind, accessBytes } = DEFINITIONS[op];
-    const destination = op === Op.Ecall ? Reg.A0 : inSlot(rd) || Retired.NoRegister;
+    const destination = op === Op.Ecall || op === Op.Ebreak ? Reg.A0 : inSlot(rd) || Retired.NoRegister;
     const source = op >= Op.Csrrwi && op <= Op.Csrrci ? Retired.Constant + rs1 : inSlot(rs1);
     const value = op === Op.Auipc ? address + imm : imm | (inSlot(rs3) << 8);
     const pushes = kind >= Kind.Jump && isLink(rd);

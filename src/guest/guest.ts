@@ -1,14 +1,17 @@
 import { GuestError } from '../input/errors.js';
 import { decode, likelyExtension } from '../isa/decode.js';
 import { hex } from '../isa/disassemble.js';
+import type { Elf } from '../isa/elf.js';
 import { Reg } from '../isa/registers.js';
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
 import { atomicResult } from './arithmetic.js';
 import { Code, NO_CODE } from './code.js';
+import { conventionsOf, isSemihostingCall, PROGRAM_NAME } from './conventions.js';
+import { Csrs } from './csrs.js';
 import { Hart } from './hart.js';
 import { loadProcess } from './loader.js';
-import { Memory, MemoryFault } from './memory.js';
+import { Memory, MemoryFault, Permission } from './memory.js';
 import type { Host } from './os/host.js';
 import { type GuestOutput, Linux } from './os/linux.js';
 import type { Program } from './program.js';
@@ -30,9 +33,6 @@ export interface GuestOptions {
 
 const FLUSH_ICACHE_CALL = 259;
 const REBUILD = 'build with `rfusim cc`, or with -march=rv32imac -mabi=ilp32';
-/** cycle, time and instret; their high words are 0x80 above. */
-const COUNTERS = [0xc00, 0xc01, 0xc02];
-const HIGH_WORD = 0x80;
 
 /** One execution of a program, handed out a batch at a time. */
 export class Guest {
@@ -46,14 +46,20 @@ export class Guest {
   private readonly memory: Memory;
   private readonly hart: Hart;
   private readonly linux: Linux;
+  private readonly csrs: Csrs;
+  /** The program as it was linked. */
+  private readonly linked: Elf;
   private reservation: number | undefined;
   private flushPending = false;
   private previousSlot = NO_CODE;
 
   constructor(private readonly options: GuestOptions) {
-    const { program, host, outputMiB, stdout, stderr } = options;
+    const { program, argv, host, outputMiB, stdout, stderr } = options;
     const memory = (this.memory = new Memory(options.memoryMiB));
-    const { stackPointer, programBreak } = loadProcess(program.elf, memory, options.argv);
+    this.linked = program.original().elf;
+    const conventions = conventionsOf(this.linked);
+    const { stackPointer, freeRam, ...layout } = loadProcess(program.elf, conventions, memory, argv);
+    this.csrs = new Csrs(conventions.isBareMetal, () => this.readClock());
     this.code = new Code(program.elf, memory);
     this.hart = new Hart(this.code, memory, evaluatorsOf(program, options.checkArray ?? false));
     this.hart.x[Reg.Sp] = stackPointer;
@@ -61,7 +67,10 @@ export class Guest {
     this.linux = new Linux({
       host,
       memory,
-      programBreak,
+      ...layout,
+      constants: program.elf.segments.filter(({ writable }) => !writable),
+      isNewlib: conventions.isNewlib,
+      board: freeRam && { freeRam, words: [...(conventions.namesItself ? [] : [PROGRAM_NAME]), ...argv.slice(1)] },
       nanoseconds: () => this.readClock(),
       outputMiB,
       stdout,
@@ -127,14 +136,15 @@ export class Guest {
     }
     if (op >= Op.Rfuop && op <= Op.PrefetchMore)
       throw new GuestError(`RFUOP ${imm} has no configuration in this file; make RFUOPs with \`rfusim compile\``);
-    if (op === Op.Ebreak)
-      throw new GuestError('the program hit a breakpoint (ebreak), as a trap or a semihosting call does');
+    if (op === Op.Ebreak && !isSemihostingCall(this.linked, this.options.program.originOf(this.code.addressOf(slot))))
+      throw new GuestError('the program hit a breakpoint (ebreak), as a trap does');
     if (op === Op.FenceI || (op === Op.Ecall && x[Reg.A7] === FLUSH_ICACHE_CALL))
       this.flushPending = this.flushedCode = true;
 
     if (op === Op.Ecall) this.linux.call(x);
+    else if (op === Op.Ebreak) this.linux.semihost(x);
     else if (op >= Op.Lr) x[rd] = this.atomic(op, (batch.data[batch.count] = x[rs1]), x[operands >> 24]);
-    else if (op >= Op.Csrrw) x[rd] = this.readCounter(op, imm, rs1);
+    else if (op >= Op.Csrrw) x[rd] = this.csrs.execute(op, imm, rs1, x[rs1]);
     batch.slots[batch.count++] = slot;
     hart.slot += (batch.code[slot + Slot.Shape] >> 8) & 255;
   }
@@ -151,18 +161,6 @@ export class Guest {
     if (op === Op.Lr) this.reservation = address;
     else this.memory.store(address, 4, atomicResult(op, old, operand));
     return old;
-  }
-
-  private readCounter(op: Op, csr: number, source: number): number {
-    if (!COUNTERS.includes(csr & ~HIGH_WORD)) {
-      throw new GuestError(
-        `unsupported CSR ${hex(csr)}: a user-mode program has only cycle, time and instret; ${REBUILD}`,
-      );
-    }
-    // The assembler's `unimp` is a write to `cycle`.
-    if (op === Op.Csrrw || op === Op.Csrrwi || source !== 0)
-      throw new GuestError(`illegal instruction: a write to the read-only CSR ${hex(csr)}`);
-    return (csr & HIGH_WORD ? this.readClock() / 2 ** 32 : this.readClock()) | 0;
   }
 
   private readClock(): number {
@@ -192,7 +190,8 @@ export class Guest {
     let cause: string;
     if (error instanceof MemoryFault) {
       const what = error.access === 'load' ? 'load from' : 'store to';
-      cause = `${what} ${error.mapped ? 'read-only' : 'unmapped'} address ${hex(error.address)}`;
+      const state = error.permission & Permission.Read ? 'read-only' : error.permission ? 'protected' : 'unmapped';
+      cause = `${what} ${state} address ${hex(error.address)}`;
     } else if (error instanceof GuestError) cause = error.message;
     else return error;
     const { program } = this.options;

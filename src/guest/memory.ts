@@ -12,6 +12,10 @@ export const enum Permission {
   Read = 1,
   Write = 2,
   ReadWrite = 3,
+  /** Of every page that is not free, even one that allows nothing. */
+  Mapped = 4,
+  /** Its first contents came from a file. */
+  FromFile = 8,
 }
 
 /** Offsets into the arena are signed words. */
@@ -22,7 +26,7 @@ export class MemoryFault extends Error {
   constructor(
     readonly address: number,
     readonly access: 'load' | 'store',
-    readonly mapped: boolean,
+    readonly permission: Permission,
   ) {
     super('memory fault');
   }
@@ -42,6 +46,8 @@ export class Memory {
   private bytes = new Uint8Array(this.view.buffer);
   private readonly permissions = new Uint8Array(Page.Count);
   private readonly freed: number[] = [];
+  /** Page number → arena offset, for the pages that have contents and may not be read. */
+  private readonly hidden = new Map<number, number>();
   private usedBytes: number = Page.Bytes;
 
   /** `limitMiB` bounds the pages that the guest touches. */
@@ -54,17 +60,53 @@ export class Memory {
   /** Adds `permission` to every page that the range touches. New pages read as zero. */
   map(start: number, size: number, permission: Permission): void {
     for (const page of pagesOf(start, size)) {
-      this.permissions[page] |= permission;
-      if (permission & Permission.Write) this.writable[page] = this.readable[page];
+      this.put(page, this.permissions[page] | permission | Permission.Mapped, this.take(page));
+    }
+  }
+
+  /** Maps the free pages of a range for reading and writing. */
+  mapFree(start: number, size: number): void {
+    for (const page of pagesOf(start, size)) this.permissions[page] ||= Permission.Mapped | Permission.ReadWrite;
+  }
+
+  /** Replaces what the pages of a mapped range allow, and keeps their contents. */
+  protect(start: number, size: number, permission: Permission): void {
+    for (const page of pagesOf(start, size)) {
+      this.put(page, (this.permissions[page] & ~Permission.ReadWrite) | permission, this.take(page));
+    }
+  }
+
+  /** Moves whole pages to a free range. */
+  move(from: number, to: number, size: number): void {
+    for (const page of pagesOf(from, size)) {
+      this.put(page + (to - from) / Page.Bytes, this.permissions[page], this.take(page));
+      this.permissions[page] = Permission.None;
     }
   }
 
   /** Drops every page that the range touches, with its contents. */
   unmap(start: number, size: number): void {
     for (const page of pagesOf(start, size)) {
-      if (this.readable[page] !== 0) this.freed.push(this.readable[page]);
-      this.permissions[page] = this.readable[page] = this.writable[page] = 0;
+      const offset = this.take(page);
+      if (offset !== 0) this.freed.push(offset);
+      this.permissions[page] = Permission.None;
     }
+  }
+
+  permissionAt(address: number): Permission {
+    return this.permissions[address >>> Page.Shift];
+  }
+
+  /** The start of the highest free `size` bytes from `floor` to `ceiling`. All three are in whole pages. */
+  highestGap(size: number, floor: number, ceiling: number): number | undefined {
+    const pages = this.permissions.subarray(floor / Page.Bytes, ceiling / Page.Bytes);
+    for (let end = pages.length; end >= size / Page.Bytes;) {
+      end = pages.lastIndexOf(Permission.None, end - 1) + 1;
+      const wanted = end - size / Page.Bytes;
+      while (end > wanted && pages[end - 1] === Permission.None) end--;
+      if (end === wanted) return floor + end * Page.Bytes;
+    }
+    return undefined;
   }
 
   /** True if no page of the range is mapped. */
@@ -119,16 +161,30 @@ export class Memory {
     }
   }
 
+  /** Takes a page's contents from it. Gives their arena offset, or 0 if it has none. */
+  private take(page: number): number {
+    const offset = this.readable[page] || (this.hidden.get(page) ?? 0);
+    if (offset === 0) return 0;
+    this.readable[page] = this.writable[page] = 0;
+    this.hidden.delete(page);
+    return offset;
+  }
+
+  private put(page: number, permission: Permission, offset: number): void {
+    this.permissions[page] = permission;
+    if (offset === 0) return;
+    if (permission & Permission.Read) this.readable[page] = offset;
+    else this.hidden.set(page, offset);
+    if (permission & Permission.Write) this.writable[page] = offset;
+  }
+
   private locate(address: number, needs: Permission): number {
     const page = address >>> Page.Shift;
     const permission = this.permissions[page];
     if ((permission & needs) === 0) {
-      throw new MemoryFault(address >>> 0, needs === Permission.Write ? 'store' : 'load', permission !== 0);
+      throw new MemoryFault(address >>> 0, needs === Permission.Write ? 'store' : 'load', permission);
     }
-    if (this.readable[page] === 0) {
-      this.readable[page] = this.allocate();
-      if (permission & Permission.Write) this.writable[page] = this.readable[page];
-    }
+    if (this.readable[page] === 0) this.put(page, permission, this.allocate());
     return this.readable[page] + (address & Page.OffsetMask);
   }
 
@@ -152,6 +208,10 @@ export class Memory {
     this.usedBytes += Page.Bytes;
     return this.usedBytes - Page.Bytes;
   }
+}
+
+export function pageCeiling(address: number): number {
+  return Math.ceil(address / Page.Bytes) * Page.Bytes;
 }
 
 function* pagesOf(start: number, size: number): Generator<number> {

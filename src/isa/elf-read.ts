@@ -88,7 +88,10 @@ export function readElf(bytes: Uint8Array, name: string): Elf {
   }
   const note = headers.find(([type]) => type === SegmentType.RfuNote);
   const rfuNote = note && reader.slice(note[1], note[4], 'the RFUOP table');
-  return { name, bytes, entry, segments, ...readSections(reader), rfuNote };
+  const linkedHeaders = headers.filter(
+    ([type, , , , , , flags]) => type !== SegmentType.RfuNote && !(flags & SegmentFlag.Added),
+  );
+  return { name, bytes, entry, segments, linkedHeaders, ...readSections(reader), rfuNote };
 }
 
 function checkIdentity(reader: Reader): void {
@@ -114,13 +117,14 @@ function checkIdentity(reader: Reader): void {
 function readSegments(reader: Reader, headers: number[][]): Segment[] {
   const segments = headers
     .filter(([type, , , , , size]) => type === SegmentType.Load && size > 0)
-    .map(([, fileOffset, address, , fileBytes, size, flags]): Segment => {
+    .map(([, fileOffset, address, loadAddress, fileBytes, size, flags]): Segment => {
       if (fileBytes > size || address + size > 2 ** 32)
         reader.damaged(`the segment at ${hex(address)} has an impossible size`);
       return {
         address,
         size,
         fileOffset,
+        loadAddress,
         data: reader.slice(fileOffset, fileBytes, `the segment at ${hex(address)}`),
         writable: (flags & SegmentFlag.Write) !== 0,
         executable: (flags & SegmentFlag.Execute) !== 0,

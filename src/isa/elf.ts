@@ -9,6 +9,8 @@ export interface Segment extends Range {
   /** The first bytes of the segment; the rest is zero. */
   readonly data: Uint8Array;
   readonly fileOffset: number;
+  /** Where a board's loader puts `data`. Start-up code copies it from there to `address`. */
+  readonly loadAddress: number;
   readonly writable: boolean;
   readonly executable: boolean;
   /** Added by our compiler, so not part of the program as it was linked. */
@@ -32,6 +34,8 @@ export interface Elf {
   readonly bytes: Uint8Array;
   readonly entry: number;
   readonly segments: readonly Segment[];
+  /** The words of each program header that the linker wrote. */
+  readonly linkedHeaders: readonly (readonly number[])[];
   readonly sections: readonly Section[];
   /** By address. */
   readonly symbols: readonly CodeSymbol[];
@@ -60,6 +64,8 @@ export const enum SegmentType {
   Load = 1,
   Dynamic = 2,
   Interpreter = 3,
+  Headers = 6,
+  Stack = 0x6474e551,
   /** In the range that the ELF specification leaves to operating systems. */
   RfuNote = 0x65524655,
 }

@@ -4,10 +4,12 @@ export const enum Reg {
   Sp = 2,
   T0 = 5,
   A0 = 10,
+  A1 = 11,
+  A2 = 12,
   A7 = 17,
   /** Of the x registers. */
   Count = 32,
-  F0 = 32,
+  F0 = Count,
 }
 
 export const REGISTER_NAMES: readonly string[] = [

@@ -56,12 +56,12 @@ describe.skipIf(lacks(GCC))('a fault names the file, the PC and the function', (
     ['.option arch, +v; here: vadd.vv v0, v1, v2', `unsupported vector${FLAGS}`],
     ['here: mret', `unsupported privileged${FLAGS}`],
     ['here: .insn r OP_32, 0, 0, a0, a0, a0', `unsupported 64-bit${FLAGS}`],
-    ['here: csrr a0, mhartid', `unsupported CSR 0xf14${FLAGS}`],
+    ['here: csrr a0, mhartid', 'unsupported CSR 0xf14: only a semihosting program runs in machine mode'],
     ['here: csrw cycle, zero', 'read-only CSR 0xc00'],
     ['here: csrsi instret, 1', 'read-only CSR 0xc02'],
     ['here: unimp', 'illegal instruction'],
     ['here: .insn i CUSTOM_0, 0, a0, zero, 7', 'RFUOP 7 has no configuration.*rfusim compile'],
-    ['li a7, 222; here: ecall', String.raw`unsupported system call 222 \(mmap2\).*rfusim cc`],
+    ['li a7, 220; here: ecall', String.raw`unsupported system call 220 \(clone\).*rfusim cc`],
   ])('%s', (body, cause) => expect(causeOf(body)).toMatch(new RegExp(cause)));
 
   test('at the instruction limit', () => {

@@ -1,16 +1,34 @@
 import { type Memory, Permission } from '../memory.js';
 import { Errno, fail } from './errno.js';
-import type { Handle } from './handles.js';
-import { checkSpan, copyOut, type Span } from './pointers.js';
+import { type Handle, Open } from './handles.js';
+import { DESCRIPTOR_LIMIT } from './identity.js';
+import type { Contents } from './pinned-file.js';
+import { checkSpan, copyOut, longOf, type Span } from './pointers.js';
 
-const DESCRIPTOR_LIMIT = 1024;
 /** A transfer of any size passes through the host in pieces of this size. */
 const CHUNK_BYTES = 1 << 20;
 /** Linux's cap on one transfer, which keeps its count from reading as an error. */
 const TRANSFER_LIMIT_BYTES = 0x7ffff000;
+const enum Whence {
+  Start,
+  Current,
+}
+const enum Control {
+  Duplicate = 0,
+  GetDescriptorFlags = 1,
+  SetDescriptorFlags = 2,
+  GetFlags = 3,
+  SetFlags = 4,
+  SetLock = 13,
+  SetLockWaiting = 14,
+  DuplicateCloseOnExec = 1030,
+}
 
 /** The descriptor table, and the calls that work on a descriptor. */
 export class Descriptors {
+  /** It has no effect, since nothing can be executed, but a program may read it back. */
+  private readonly closeOnExec = new Set<number>();
+
   constructor(
     private readonly memory: Memory,
     private readonly handles: (Handle | undefined)[],
@@ -21,18 +39,100 @@ export class Descriptors {
   }
 
   /** Takes the lowest free number first, so that a full table stops `open` from making or truncating a file. */
-  add(open: () => Handle): number {
-    const free = this.handles.indexOf(undefined);
-    const fd = free < 0 ? this.handles.length : free;
+  add(open: () => Handle, flags = 0, lowest = 0): number {
+    let fd = lowest;
+    while (this.handles[fd] !== undefined) fd++;
     if (fd === DESCRIPTOR_LIMIT) fail(Errno.EMFILE);
     this.handles[fd] = open();
+    if (flags & Open.CloseOnExec) this.closeOnExec.add(fd);
     return fd;
   }
 
   close(fd: number): number {
-    this.get(fd).close?.();
+    const handle = this.get(fd);
     this.handles[fd] = undefined;
+    this.closeOnExec.delete(fd);
+    if (!this.handles.includes(handle)) handle.close?.();
     return 0;
+  }
+
+  dup(fd: number, flags = 0, lowest = 0): number {
+    const handle = this.get(fd);
+    if (lowest >>> 0 >= DESCRIPTOR_LIMIT) fail(Errno.EINVAL);
+    return this.add(() => handle, flags, lowest);
+  }
+
+  dup3(fd: number, target: number, flags: number): number {
+    if (fd === target || flags & ~Open.CloseOnExec) fail(Errno.EINVAL);
+    if (target >>> 0 >= DESCRIPTOR_LIMIT) fail(Errno.EBADF);
+    this.get(fd);
+    if (this.handles[target] !== undefined) this.close(target);
+    return this.dup(fd, flags, target);
+  }
+
+  fcntl(fd: number, command: Control, argument: number): number {
+    const handle = this.get(fd);
+    switch (command) {
+      case Control.Duplicate:
+        return this.dup(fd, 0, argument);
+      case Control.DuplicateCloseOnExec:
+        return this.dup(fd, Open.CloseOnExec, argument);
+      case Control.GetDescriptorFlags:
+        return +this.closeOnExec.has(fd);
+      case Control.SetDescriptorFlags:
+        if (argument & 1) this.closeOnExec.add(fd);
+        else this.closeOnExec.delete(fd);
+        return 0;
+      case Control.GetFlags: {
+        const access = !handle.write ? Open.ReadOnly : handle.read ? Open.ReadWrite : Open.WriteOnly;
+        return access | (handle.appends ? Open.Append : 0);
+      }
+      case Control.SetFlags:
+        // The handle of /dev/null serves every execution, so it must keep nothing.
+        if (handle.contents) handle.appends = (argument & Open.Append) !== 0;
+        return 0;
+      case Control.SetLock:
+      case Control.SetLockWaiting:
+        // There is no other process to hold a lock.
+        return 0;
+      default:
+        return fail(Errno.EINVAL);
+    }
+  }
+
+  /** For `mmap`. */
+  contents(fd: number): Contents {
+    const handle = this.get(fd);
+    return handle.read ? (handle.contents ?? fail(Errno.ENODEV)) : fail(Errno.EACCES);
+  }
+
+  truncate(fd: number, size: bigint): number {
+    const handle = this.get(fd);
+    if (size < 0 || !handle.resize) fail(Errno.EINVAL);
+    handle.resize(Number(size));
+    return 0;
+  }
+
+  /** Files reach the disk only after the run, so there is nothing to wait for. */
+  sync(fd: number): number {
+    const handle = this.get(fd);
+    return handle.contents || handle.folder !== undefined ? 0 : fail(Errno.EINVAL);
+  }
+
+  /** Reads or writes at `offset`, and leaves the descriptor's own position alone. */
+  transferAt(direction: 'read' | 'write', fd: number, spans: readonly Span[], offset: bigint): number {
+    const position = this.seek(fd, 0n, Whence.Current);
+    this.seek(fd, offset, Whence.Start);
+    try {
+      return this[direction](fd, spans);
+    } finally {
+      this.seek(fd, BigInt(position), Whence.Start);
+    }
+  }
+
+  /** Gives the new position. */
+  seek(fd: number, offset: bigint, whence: number): number {
+    return this.get(fd).seek?.(offset, whence) ?? fail(Errno.ESPIPE);
   }
 
   read(fd: number, spans: readonly Span[]): number {
@@ -69,8 +169,7 @@ export class Descriptors {
   }
 
   llseek(fd: number, offsetHigh: number, offsetLow: number, resultAddress: number, whence: number): number {
-    const offset = (BigInt(offsetHigh) << 32n) | BigInt(offsetLow >>> 0);
-    const position = this.get(fd).seek?.(offset, whence) ?? fail(Errno.ESPIPE);
+    const position = this.seek(fd, longOf(offsetLow, offsetHigh), whence);
     const result = Buffer.alloc(8);
     result.writeBigUInt64LE(BigInt(position));
     copyOut(this.memory, resultAddress, result);

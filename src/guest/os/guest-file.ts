@@ -66,6 +66,15 @@ export class GuestFile implements Contents {
     this.original = undefined;
   }
 
+  /** Cuts the file, or fills it up with zeros. */
+  resize(size: number): void {
+    if (size === 0) return this.truncate();
+    this.write(size, new Uint8Array(0));
+    this.quota.charge(size - this.usedBytes);
+    this.buffer.fill(0, size, this.usedBytes);
+    this.usedBytes = size;
+  }
+
   /** Copies the original into memory, which makes the file a part of the output. */
   detach(): void {
     if (!this.original) return;

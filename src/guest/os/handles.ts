@@ -11,7 +11,12 @@ export interface Handle {
   write?(bytes: Uint8Array): void;
   /** Gives the new position. */
   seek?(offset: bigint, whence: number): number;
+  resize?(size: number): void;
   close?(): void;
+  /** Of a regular file. */
+  contents?: Contents;
+  /** Whether every write goes to the end. */
+  appends?: boolean;
   /** An open folder's path, for the calls that name a file relative to it. */
   folder?: string;
 }
@@ -53,18 +58,22 @@ export function folderStatus(path: string): Status {
 export function fileHandle(file: GuestFile, access: Access): Handle {
   const cursor = new Cursor(file, 0);
   const write = (bytes: Uint8Array): void => {
-    if (access.appends) cursor.position = file.size;
+    if (handle.appends) cursor.position = file.size;
     file.write(cursor.position, bytes);
     cursor.position += bytes.length;
   };
-  file.hold();
-  return {
+  const handle: Handle = {
     status: () => fileStatus(file),
     read: access.reads ? cursor.read : undefined,
     write: access.writes ? write : undefined,
     seek: cursor.seek,
+    resize: access.writes ? (size) => file.resize(size) : undefined,
     close: () => file.release(),
+    contents: file,
+    appends: access.appends,
   };
+  file.hold();
+  return handle;
 }
 
 export function folderHandle(path: string): Handle {
@@ -74,7 +83,7 @@ export function folderHandle(path: string): Handle {
 export function inputHandle(input: SeekableInput | StreamInput): Handle {
   if (!(input instanceof StreamInput)) {
     const { read, seek } = new Cursor(input.contents, input.start);
-    return { status: () => fileStatus(input.contents), read, seek };
+    return { status: () => fileStatus(input.contents), read, seek, contents: input.contents };
   }
   let position = 0;
   return {
@@ -98,3 +107,18 @@ export const NULL_HANDLE: Handle = {
   write: () => undefined,
   seek: () => 0,
 };
+
+/** The bits of `open`'s flags. */
+export const enum Open {
+  ReadOnly = 0,
+  WriteOnly = 1,
+  ReadWrite = 2,
+  AccessMask = 3,
+  Create = 0o100,
+  Exclusive = 0o200,
+  Truncate = 0o1000,
+  Append = 0o2000,
+  Directory = 0o200000,
+  NoFollow = 0o400000,
+  CloseOnExec = 0o2000000,
+}

@@ -1,4 +1,4 @@
-import { type Memory, Page, Permission } from '../memory.js';
+import { type Memory, Page, pageCeiling, Permission } from '../memory.js';
 
 /** A break any higher would read as an error number. */
 const HIGHEST_BREAK = 2 ** 32 - Page.Bytes;
@@ -28,8 +28,4 @@ export class Heap {
     }
     return (this.end = wanted);
   }
-}
-
-function pageCeiling(address: number): number {
-  return Math.ceil(address / Page.Bytes) * Page.Bytes;
 }

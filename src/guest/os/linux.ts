@@ -3,23 +3,31 @@ import { GuestError } from '../../input/errors.js';
 import type { Memory } from '../memory.js';
 import { Call, MISSING_CALL_NAMES } from './call-numbers.js';
 import { Descriptors } from './descriptors.js';
+import { entropyHandle, entropySource, getrandom } from './entropy.js';
 import { CallFailure, Errno } from './errno.js';
+import { futex } from './futex.js';
 import { type Handle, inputHandle, NULL_HANDLE, outputHandle } from './handles.js';
 import { Heap } from './heap.js';
 import type { Host } from './host.js';
+import { PARENT_ID, prlimit, PROCESS_ID, schedGetaffinity, uname, USER_ID } from './identity.js';
+import { type Layout, Mappings } from './mappings.js';
+import { Newlib } from './newlib.js';
 import type { GuestOutput } from './output.js';
 import { Overlay } from './overlay.js';
 import { PathCalls } from './path-calls.js';
-import { vectorAt } from './pointers.js';
-import { clockGettime, gettimeofday } from './time.js';
+import { longOf, vectorAt } from './pointers.js';
+import { type Board, Semihosting } from './semihosting.js';
+import { Signals } from './signals.js';
+import { clockGetres, clockGettime, getrusage, gettimeofday, sleepOf, times } from './time.js';
 
 export type { GuestOutput };
 
-export interface LinuxOptions {
+export interface LinuxOptions extends Layout {
   host: Host;
   memory: Memory;
-  /** Where the heap starts. */
-  programBreak: number;
+  isNewlib?: boolean;
+  /** For a program that makes semihosting calls. */
+  board?: Board;
   /** The guest's time since it began; called once for each reading of a clock. */
   nanoseconds: () => number;
   /** The bound on the files that the guest writes, which are held in memory. */
@@ -28,8 +36,6 @@ export interface LinuxOptions {
   stderr?: (bytes: Uint8Array) => void;
 }
 
-const PROCESS_ID = 1000;
-const LAST_SIGNAL = 64;
 const REBUILD = 'build with `rfusim cc`, whose C library needs no such call';
 
 /** The operating system of one execution: RV32 Linux's user-mode calls, with nothing in them that varies. */
@@ -43,14 +49,22 @@ export class Linux {
   private readonly overlay: Overlay;
   private readonly descriptors: Descriptors;
   private readonly paths: PathCalls;
+  private readonly mappings: Mappings;
+  private readonly signals: Signals;
+  private readonly newlib: Newlib;
+  private readonly semihosting: Semihosting | undefined;
+  private readonly entropy = entropySource();
+  private umask = 0o022;
+  private sleptNanoseconds = 0;
 
   constructor(private readonly options: LinuxOptions) {
-    const { host, memory } = options;
+    const { host, memory, board } = options;
     const stdin = inputHandle(host.stdin);
     const stdout = hashedOutput(this.stdoutHash, options.stdout);
     const stderr = hashedOutput(this.stderrHash, options.stderr);
     const devices = new Map([
       ['/dev/null', NULL_HANDLE],
+      ['/dev/urandom', entropyHandle(this.entropy)],
       ['/dev/stdin', stdin],
       ['/dev/stdout', stdout],
       ['/dev/stderr', stderr],
@@ -59,16 +73,33 @@ export class Linux {
     this.overlay = new Overlay(host.disk, options.outputMiB);
     this.descriptors = new Descriptors(memory, [stdin, stdout, stderr]);
     this.paths = new PathCalls(memory, this.overlay, this.descriptors, devices);
+    this.mappings = new Mappings(memory, this.descriptors, options);
+    this.signals = new Signals(memory);
+    const parts = { memory, descriptors: this.descriptors, paths: this.paths, nanoseconds: this.nanoseconds };
+    this.newlib = new Newlib(parts, options.isNewlib ?? false);
+    this.semihosting = board && new Semihosting({ ...parts, streams: [stdin, stdout, stderr], exit: this.exit }, board);
   }
 
   /** Serves one `ecall`, given the registers: the number is in a7, the arguments are from a0 on, the result goes to a0. */
   call(x: Int32Array): void {
+    const [call, a0, a1, a2, a3] = [x[17], x[10], x[11], x[12], x[13]];
     try {
-      x[10] = this.dispatch(x[17], x[10], x[11], x[12], x[13], x[14]);
+      x[10] =
+        this.newlib.dispatch(call, a0, a1, a2, a3) ??
+        this.fileCall(call, a0, a1, a2, a3, x[14]) ??
+        this.memoryCall(call, x) ??
+        this.processCall(call, a0, a1, a2, a3) ??
+        unsupported(call);
     } catch (error) {
       if (!(error instanceof CallFailure)) throw error;
-      x[10] = -error.errno;
+      x[10] = -this.newlib.errnoOf(error.errno);
     }
+  }
+
+  /** Serves one semihosting call: the operation is in a0, its parameter in a1, and the result goes to a0. */
+  semihost(x: Int32Array): void {
+    if (!this.semihosting) throw new Error('a semihosting call from a program that holds none');
+    x[10] = this.semihosting.call(x[10], x[11]);
   }
 
   /** Ends the execution. One that was stopped before it exited has the exit code 0. */
@@ -82,61 +113,112 @@ export class Linux {
     };
   }
 
-  private dispatch(call: number, a0: number, a1: number, a2: number, a3: number, a4: number): number {
-    const { memory, nanoseconds } = this.options;
+  private readonly nanoseconds = (): number => this.options.nanoseconds() + this.sleptNanoseconds;
+
+  private readonly exit = (status: number): void => {
+    this.exitCode = status & 255;
+  };
+
+  /** Each of these gives undefined for a call that is not its own. */
+  private fileCall(call: Call, a0: number, a1: number, a2: number, a3: number, a4: number): number | undefined {
+    const { descriptors, paths } = this;
+    const { memory } = this.options;
+    const span = { address: a1, length: a2 >>> 0 };
+    // prettier-ignore
     switch (call) {
-      case Call.Read:
-        return this.descriptors.read(a0, [{ address: a1, length: a2 >>> 0 }]);
-      case Call.Write:
-        return this.descriptors.write(a0, [{ address: a1, length: a2 >>> 0 }]);
-      case Call.Readv:
-        return this.descriptors.read(a0, vectorAt(memory, a1, a2));
-      case Call.Writev:
-        return this.descriptors.write(a0, vectorAt(memory, a1, a2));
-      case Call.Llseek:
-        return this.descriptors.llseek(a0, a1, a2, a3, a4);
-      case Call.Ioctl:
-        return this.descriptors.ioctl(a0);
-      case Call.Close:
-        return this.descriptors.close(a0);
-      case Call.Openat:
-        return this.paths.openat(a0, a1, a2);
-      case Call.Unlinkat:
-        return this.paths.unlinkat(a0, a1, a2);
-      case Call.Renameat2:
-        return this.paths.renameat2(a0, a1, a2, a3, a4);
-      case Call.Faccessat:
-        return this.paths.faccessat(a0, a1, a2);
-      case Call.Statx:
-        return this.paths.statx(a0, a1, a2, a4);
-      case Call.Brk:
-        return this.heap.brk(a0 >>> 0);
-      case Call.ClockGettime64:
-        return clockGettime(memory, nanoseconds, a0, a1);
-      case Call.Gettimeofday:
-        return gettimeofday(memory, nanoseconds, a0, a1);
-      case Call.Getpid:
-      case Call.Gettid:
-        return PROCESS_ID;
-      case Call.Kill:
-        return sendSignal(a0 === PROCESS_ID || a0 === 0, a1);
-      case Call.Tkill:
-        return sendSignal(a0 === PROCESS_ID, a1);
-      case Call.Tgkill:
-        return sendSignal(a0 === PROCESS_ID && a1 === PROCESS_ID, a2);
-      case Call.RiscvFlushIcache:
-        // The interpreter owns the decoded code, and drops it itself.
-        return 0;
-      case Call.Exit:
-      case Call.ExitGroup:
-        this.exitCode = a0 & 255;
-        return a0;
-      default: {
-        const name = MISSING_CALL_NAMES[call];
-        throw new GuestError(`unsupported system call ${call >>> 0}${name ? ` (${name})` : ''}; ${REBUILD}`);
-      }
+      case Call.Read: return descriptors.read(a0, [span]);
+      case Call.Write: return descriptors.write(a0, [span]);
+      case Call.Readv: return descriptors.read(a0, vectorAt(memory, a1, a2));
+      case Call.Writev: return descriptors.write(a0, vectorAt(memory, a1, a2));
+      case Call.Pread64: return descriptors.transferAt('read', a0, [span], longOf(a3, a4));
+      case Call.Pwrite64: return descriptors.transferAt('write', a0, [span], longOf(a3, a4));
+      case Call.Preadv: return descriptors.transferAt('read', a0, vectorAt(memory, a1, a2), longOf(a3, a4));
+      case Call.Pwritev: return descriptors.transferAt('write', a0, vectorAt(memory, a1, a2), longOf(a3, a4));
+      case Call.Llseek: return descriptors.llseek(a0, a1, a2, a3, a4);
+      case Call.Ioctl: return descriptors.ioctl(a0);
+      case Call.Fcntl64: return descriptors.fcntl(a0, a1, a2);
+      case Call.Dup: return descriptors.dup(a0);
+      case Call.Dup3: return descriptors.dup3(a0, a1, a2);
+      case Call.Ftruncate64: return descriptors.truncate(a0, longOf(a1, a2));
+      case Call.Fsync: case Call.Fdatasync: return descriptors.sync(a0);
+      case Call.Fadvise64: return descriptors.get(a0).seek ? 0 : -Errno.ESPIPE;
+      case Call.Close: return descriptors.close(a0);
+      case Call.Openat: return paths.openat(a0, a1, a2);
+      case Call.Unlinkat: return paths.unlinkat(a0, a1, a2);
+      case Call.Mkdirat: return paths.mkdirat(a0, a1);
+      case Call.Renameat2: return paths.renameat2(a0, a1, a2, a3, a4);
+      case Call.Faccessat: case Call.Faccessat2: return paths.faccessat(a0, a1, a2);
+      case Call.Readlinkat: return paths.readlinkat(a0, a1, a2, a3);
+      case Call.Statx: return paths.statx(a0, a1, a2, a4);
+      case Call.Getcwd: return paths.getcwd(a0, a1);
+      default: return undefined;
     }
   }
+
+  private memoryCall(call: Call, x: Int32Array): number | undefined {
+    const { mappings } = this;
+    const [address, length, a2, a3, a4, a5] = [x[10] >>> 0, x[11] >>> 0, x[12], x[13], x[14], x[15]];
+    // prettier-ignore
+    switch (call) {
+      case Call.Brk: return this.heap.brk(address);
+      case Call.Mmap2: return mappings.mmap(address, length, a2, a3, a4, a5 >>> 0);
+      case Call.Munmap: return mappings.munmap(address, length);
+      case Call.Mremap: return mappings.mremap(address, length, a2 >>> 0, a3);
+      case Call.Mprotect: return mappings.mprotect(address, length, a2);
+      case Call.Msync: return mappings.msync(address, length);
+      case Call.Madvise: return mappings.madvise(address, length, a2);
+      // The interpreter owns the decoded code, and drops it itself.
+      case Call.RiscvFlushIcache: return 0;
+      default: return undefined;
+    }
+  }
+
+  private processCall(call: Call, a0: number, a1: number, a2: number, a3: number): number | undefined {
+    const { signals, nanoseconds } = this;
+    const { memory } = this.options;
+    // prettier-ignore
+    switch (call) {
+      case Call.ClockGettime64: return clockGettime(memory, nanoseconds, a0, a1);
+      case Call.ClockGetres64: return clockGetres(memory, a0, a1);
+      case Call.Gettimeofday: return gettimeofday(memory, nanoseconds, a0, a1);
+      case Call.Times: return times(memory, nanoseconds, a0);
+      case Call.Getrusage: return getrusage(memory, nanoseconds, a0, a1);
+      case Call.ClockNanosleep64:
+        this.sleptNanoseconds += sleepOf(memory, nanoseconds, a1, a2);
+        return 0;
+      case Call.Getpid: case Call.Gettid: case Call.SetTidAddress: return PROCESS_ID;
+      case Call.Getppid: return PARENT_ID;
+      case Call.Getuid: case Call.Geteuid: case Call.Getgid: case Call.Getegid: return USER_ID;
+      case Call.Uname: return uname(memory, a0);
+      case Call.Prlimit64: return prlimit(memory, a1, a2, a3);
+      case Call.SchedGetaffinity: return schedGetaffinity(memory, a1, a2);
+      case Call.Getrandom: return getrandom(memory, this.entropy, a0, a1 >>> 0);
+      case Call.Futex64: return futex(memory, a0, a1, a2, a3);
+      case Call.SchedYield: return 0;
+      case Call.Umask: {
+        const old = this.umask;
+        this.umask = a0 & 0o777;
+        return old;
+      }
+      // C libraries try these, and do without.
+      case Call.SetRobustList: case Call.Rseq: case Call.RiscvHwprobe: case Call.ProcessVmReadv: return -Errno.ENOSYS;
+      case Call.RtSigaction: return signals.sigaction(a0, a1, a2, a3);
+      case Call.RtSigprocmask: return signals.sigprocmask(a0, a1, a2, a3);
+      case Call.Sigaltstack: return signals.sigaltstack(a0, a1);
+      case Call.Kill: return signals.send(a0 === PROCESS_ID || a0 === 0, a1);
+      case Call.Tkill: return signals.send(a0 === PROCESS_ID, a1);
+      case Call.Tgkill: return signals.send(a0 === PROCESS_ID && a1 === PROCESS_ID, a2);
+      case Call.Exit: case Call.ExitGroup:
+        this.exit(a0);
+        return a0;
+      default: return undefined;
+    }
+  }
+}
+
+function unsupported(call: number): never {
+  const name = MISSING_CALL_NAMES[call];
+  throw new GuestError(`unsupported system call ${call >>> 0}${name ? ` (${name})` : ''}; ${REBUILD}`);
 }
 
 function hashedOutput(hash: Hash, sink: ((bytes: Uint8Array) => void) | undefined): Handle {
@@ -144,12 +226,4 @@ function hashedOutput(hash: Hash, sink: ((bytes: Uint8Array) => void) | undefine
     hash.update(bytes);
     sink?.(bytes);
   });
-}
-
-/** A guest can install no handler, so any signal ends it. Signal 0 only asks whether the target exists. */
-function sendSignal(toItself: boolean, signal: number): number {
-  if (!toItself) return -Errno.ESRCH;
-  if (signal < 0 || signal > LAST_SIGNAL) return -Errno.EINVAL;
-  if (signal === 0) return 0;
-  throw new GuestError(`the program aborted (signal ${signal})`);
 }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Disk } from './disk.js';
 import { Errno, fail } from './errno.js';
 import { GuestFile, Quota } from './guest-file.js';
@@ -7,6 +8,8 @@ import { type Entry, type Resolved, resolvePath, type Tree } from './paths.js';
 export class Overlay implements Tree<GuestFile> {
   readonly root: string;
   private readonly entries = new Map<string, Entry<GuestFile>>();
+  /** The disk is never asked what these hold: its own entry of such a name may be a link that leads anywhere. */
+  private readonly madeFolders = new Set<string>();
   private readonly quota: Quota;
 
   constructor(
@@ -20,6 +23,7 @@ export class Overlay implements Tree<GuestFile> {
   entry(path: string): Entry<GuestFile> {
     let entry = this.entries.get(path);
     if (entry === undefined) {
+      if (this.madeFolders.has(posix.dirname(path))) return { kind: 'absent' };
       const below = this.disk.entry(path);
       entry = below.kind === 'file' ? { kind: 'file', file: new GuestFile(this.quota, below.file) } : below;
       this.entries.set(path, entry);
@@ -40,6 +44,46 @@ export class Overlay implements Tree<GuestFile> {
     const file = new GuestFile(this.quota);
     this.entries.set(path, { kind: 'file', file });
     return file;
+  }
+
+  /** A file that has no name, and so lives only while it is open. `use` must hold it. */
+  withNameless<T>(use: (file: GuestFile) => T): T {
+    const file = new GuestFile(this.quota);
+    const result = use(file);
+    file.release();
+    return result;
+  }
+
+  makeFolder(guestPath: string): void {
+    const { path, entry } = this.find(guestPath.replace(/(?<=[^/])\/+$/, ''), false);
+    if (entry.kind !== 'absent') fail(Errno.EEXIST);
+    this.entries.set(path, { kind: 'folder' });
+    this.madeFolders.add(path);
+  }
+
+  /** Only one that the program made, since we never list the disk's. */
+  removeFolder(guestPath: string): void {
+    const { path, entry } = this.find(guestPath, false);
+    if (entry.kind !== 'folder') fail(entry.kind === 'absent' ? Errno.ENOENT : Errno.ENOTDIR);
+    if (!this.madeFolders.has(path)) fail(Errno.EPERM);
+    for (const [name, { kind }] of this.entries) {
+      if (kind !== 'absent' && name.startsWith(`${path}/`)) fail(Errno.ENOTEMPTY);
+    }
+    this.entries.set(path, { kind: 'absent' });
+    this.madeFolders.delete(path);
+  }
+
+  /** Gives a file a second name. */
+  link(fromPath: string, toPath: string): void {
+    const { entry } = this.find(fromPath, false);
+    const to = this.find(toPath, false);
+    if (entry.kind === 'absent') fail(Errno.ENOENT);
+    if (to.entry.kind !== 'absent') fail(Errno.EEXIST);
+    if (toPath.endsWith('/')) fail(Errno.ENOENT);
+    if (entry.kind !== 'file') fail(Errno.EPERM);
+    entry.file.detach();
+    entry.file.hold();
+    this.entries.set(to.path, entry);
   }
 
   unlink(guestPath: string): void {

@@ -1,25 +1,12 @@
 import type { Memory } from '../memory.js';
 import type { Descriptors } from './descriptors.js';
 import { Errno, fail } from './errno.js';
-import { type Access, fileHandle, fileStatus, folderHandle, folderStatus, type Handle } from './handles.js';
+import { type Access, fileHandle, fileStatus, folderHandle, folderStatus, type Handle, Open } from './handles.js';
 import type { Overlay } from './overlay.js';
 import { copyOut, pathAt } from './pointers.js';
-import { FileMode, type Status, StatxEncoder } from './statx.js';
+import { FileMode, type Status, StatusEncoder } from './statx.js';
 
-const enum Open {
-  ReadOnly = 0,
-  WriteOnly = 1,
-  ReadWrite = 2,
-  AccessMask = 3,
-  Create = 0o100,
-  Exclusive = 0o200,
-  Truncate = 0o1000,
-  Append = 0o2000,
-  Directory = 0o200000,
-  NoFollow = 0o400000,
-}
-
-const enum At {
+export const enum At {
   WorkingFolder = -100,
   NoFollow = 0x100,
   RemoveFolder = 0x200,
@@ -29,10 +16,12 @@ const enum At {
 const RENAME_NO_REPLACE = 1;
 const ACCESS_EXECUTE = 1;
 const ACCESS_ALL = 7;
+/** What musl's `tmpfile` makes. It removes the name at once, so the file needs none. */
+const TEMPORARY_FILE = /^\/tmp\/tmpfile_\w{6}$/;
 
 /** The calls that name a file. Each path comes as a folder's descriptor and the address of a string. */
 export class PathCalls {
-  private readonly statxEncoder = new StatxEncoder();
+  readonly encoder = new StatusEncoder();
 
   constructor(
     private readonly memory: Memory,
@@ -43,14 +32,14 @@ export class PathCalls {
 
   openat(folderFd: number, pathAddress: number, flags: number): number {
     const path = this.path(folderFd, pathAddress);
-    return this.descriptors.add(() => this.devices.get(path) ?? this.open(path, flags));
+    return this.descriptors.add(() => this.devices.get(path) ?? this.open(path, flags), flags);
   }
 
   unlinkat(folderFd: number, pathAddress: number, flags: number): number {
     if (flags & ~At.RemoveFolder) fail(Errno.EINVAL);
     const path = this.path(folderFd, pathAddress);
-    if (flags & At.RemoveFolder) fail(this.status(path, false).mode === FileMode.Folder ? Errno.EPERM : Errno.ENOTDIR);
-    this.overlay.unlink(path);
+    if (flags & At.RemoveFolder) this.overlay.removeFolder(path);
+    else this.overlay.unlink(path);
     return 0;
   }
 
@@ -66,15 +55,41 @@ export class PathCalls {
     return wanted & ACCESS_EXECUTE && mode !== FileMode.Folder ? -Errno.EACCES : 0;
   }
 
-  statx(fd: number, pathAddress: number, flags: number, resultAddress: number): number {
-    let status: Status;
-    if (flags & At.EmptyPath && pathAt(this.memory, pathAddress) === '') {
-      status = fd === At.WorkingFolder ? folderStatus('') : this.descriptors.get(fd).status();
-    } else {
-      status = this.status(this.path(fd, pathAddress), !(flags & At.NoFollow));
-    }
-    copyOut(this.memory, resultAddress, this.statxEncoder.encode(status));
+  mkdirat(folderFd: number, pathAddress: number): number {
+    this.overlay.makeFolder(this.path(folderFd, pathAddress));
     return 0;
+  }
+
+  link(fromAddress: number, toAddress: number): number {
+    this.overlay.link(this.path(At.WorkingFolder, fromAddress), this.path(At.WorkingFolder, toAddress));
+    return 0;
+  }
+
+  readlinkat(folderFd: number, pathAddress: number, address: number, room: number): number {
+    if (room <= 0) fail(Errno.EINVAL);
+    const { entry } = this.overlay.find(this.path(folderFd, pathAddress), false);
+    if (entry.kind !== 'link') fail(entry.kind === 'absent' ? Errno.ENOENT : Errno.EINVAL);
+    const target = Buffer.from(entry.target).subarray(0, room);
+    copyOut(this.memory, address, target);
+    return target.length;
+  }
+
+  getcwd(address: number, room: number): number {
+    const path = Buffer.from(`${this.overlay.root}\0`);
+    if (path.length > room >>> 0) fail(Errno.ERANGE);
+    copyOut(this.memory, address, path);
+    return path.length;
+  }
+
+  statx(fd: number, pathAddress: number, flags: number, resultAddress: number): number {
+    copyOut(this.memory, resultAddress, this.encoder.statx(this.statusAt(fd, pathAddress, flags)));
+    return 0;
+  }
+
+  statusAt(fd: number, pathAddress: number, flags: number): Status {
+    if (flags & At.EmptyPath && pathAt(this.memory, pathAddress) === '')
+      return fd === At.WorkingFolder ? folderStatus('') : this.descriptors.get(fd).status();
+    return this.status(this.path(fd, pathAddress), !(flags & At.NoFollow));
   }
 
   private path(folderFd: number, address: number): string {
@@ -89,6 +104,8 @@ export class PathCalls {
     const creates = (flags & Open.Create) !== 0;
     const mustBeNew = creates && (flags & Open.Exclusive) !== 0;
     if (creates && flags & Open.Directory) fail(Errno.EINVAL);
+    if (mustBeNew && TEMPORARY_FILE.test(guestPath))
+      return this.overlay.withNameless((file) => fileHandle(file, accessOf(flags)));
     const { path, entry } = this.overlay.find(guestPath, !mustBeNew && !(flags & Open.NoFollow));
     if (entry.kind === 'absent') {
       if (!creates) fail(Errno.ENOENT);

@@ -15,6 +15,11 @@ export function checkSpan(memory: Memory, { address, length }: Span, permission:
   if (!memory.allows(address, length, permission)) fail(Errno.EFAULT);
 }
 
+export function copyIn(memory: Memory, address: number, length: number): Buffer {
+  checkSpan(memory, { address, length }, Permission.Read);
+  return Buffer.from(memory.read(address, length).buffer);
+}
+
 export function copyOut(memory: Memory, address: number, bytes: Uint8Array): void {
   checkSpan(memory, { address, length: bytes.length }, Permission.Write);
   memory.write(address, bytes);
@@ -31,17 +36,26 @@ export function vectorAt(memory: Memory, address: number, count: number): Span[]
   });
 }
 
-/** A path, which must be UTF-8: decoding any other leniently would give two files one name. */
-export function pathAt(memory: Memory, address: number): string {
-  for (let length = 0; length < PATH_LIMIT_BYTES; length++) {
+/** The bytes of a string before its terminator, which must come within `limitBytes`. */
+export function lengthAt(memory: Memory, address: number, limitBytes: number): number {
+  for (let length = 0; length < limitBytes; length++) {
     checkSpan(memory, { address: address + length, length: 1 }, Permission.Read);
-    if (memory.load(address + length, 1) !== 0) continue;
-    const bytes = memory.read(address, length);
-    try {
-      return utf8.decode(bytes);
-    } catch {
-      fail(Errno.EILSEQ);
-    }
+    if (memory.load(address + length, 1) === 0) return length;
   }
   return fail(Errno.ENAMETOOLONG);
+}
+
+/** A path, which must be UTF-8: decoding any other leniently would give two files one name. */
+export function pathAt(memory: Memory, address: number): string {
+  const bytes = memory.read(address, lengthAt(memory, address, PATH_LIMIT_BYTES));
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    return fail(Errno.EILSEQ);
+  }
+}
+
+/** A signed argument of 64 bits, from its two registers. */
+export function longOf(low: number, high: number): bigint {
+  return (BigInt(high) << 32n) | BigInt(low >>> 0);
 }

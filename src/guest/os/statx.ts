@@ -26,15 +26,27 @@ const enum Field {
   End = 0x100,
 }
 
+/** Offsets into RV64 Linux's `struct stat`, which newlib expects on RV32 too. */
+const enum StatField {
+  Device = 0,
+  Inode = 8,
+  Mode = 16,
+  Links = 20,
+  Size = 48,
+  BlockSize = 56,
+  Blocks = 64,
+  End = 128,
+}
+
 const BASIC_FIELDS = 0x7ff;
 
-/** Fills `struct statx` with nothing of the host's: times and owners are 0, and inodes count up as they are asked for. */
-export class StatxEncoder {
+/** Fills a status with nothing of the host's: times and owners are 0, and inodes count up as they are asked for. */
+export class StatusEncoder {
   private readonly inodesOfObjects = new WeakMap<object, number>();
   private readonly inodesOfNames = new Map<string, number>();
   private lastInode = 0;
 
-  encode({ mode, size, identity }: Status): Uint8Array {
+  statx({ mode, size, identity }: Status): Uint8Array {
     const bytes = Buffer.alloc(Field.End);
     bytes.writeUInt32LE(BASIC_FIELDS, Field.Mask);
     bytes.writeUInt32LE(4096, Field.BlockSize);
@@ -44,6 +56,18 @@ export class StatxEncoder {
     bytes.writeBigUInt64LE(BigInt(size), Field.Size);
     bytes.writeBigUInt64LE(BigInt(Math.ceil(size / 512)), Field.Blocks);
     bytes.writeUInt32LE(1, Field.DeviceMinor);
+    return bytes;
+  }
+
+  kernelStat({ mode, size, identity }: Status): Uint8Array {
+    const bytes = Buffer.alloc(StatField.End);
+    bytes.writeUInt32LE(1, StatField.Device);
+    bytes.writeUInt32LE(this.inodeOf(identity), StatField.Inode);
+    bytes.writeUInt32LE(mode, StatField.Mode);
+    bytes.writeUInt32LE(1, StatField.Links);
+    bytes.writeBigUInt64LE(BigInt(size), StatField.Size);
+    bytes.writeUInt32LE(4096, StatField.BlockSize);
+    bytes.writeBigUInt64LE(BigInt(Math.ceil(size / 512)), StatField.Blocks);
     return bytes;
   }
 

@@ -1,9 +1,14 @@
+import { wordsOf } from '../../isa/elf-write.js';
 import type { Memory } from '../memory.js';
 import { Errno, fail } from './errno.js';
-import { copyOut } from './pointers.js';
+import { TICKS_PER_SECOND } from './identity.js';
+import { copyIn, copyOut } from './pointers.js';
 
 /** CLOCK_TAI. Every clock up to it reads the same here: the time since the program began. */
 const LAST_CLOCK = 11;
+const USAGE_BYTES = 72;
+const USAGE_OF_CHILDREN = -1;
+const ABSOLUTE_TIME = 1;
 
 /** Writes a `struct __kernel_timespec`: 64 bits each of seconds and nanoseconds. */
 export function clockGettime(memory: Memory, nanoseconds: () => number, clock: number, address: number): number {
@@ -27,4 +32,31 @@ export function gettimeofday(memory: Memory, nanoseconds: () => number, address:
   }
   if (zoneAddress !== 0) copyOut(memory, zoneAddress, new Uint8Array(8));
   return 0;
+}
+
+export function clockGetres(memory: Memory, clock: number, address: number): number {
+  return address === 0 ? 0 : clockGettime(memory, () => 1, clock, address);
+}
+
+/** Writes a `struct tms`, in which all time is the user's, and gives the ticks. */
+export function times(memory: Memory, nanoseconds: () => number, address: number): number {
+  const ticks = Math.floor(nanoseconds() / (1e9 / TICKS_PER_SECOND));
+  if (address !== 0) copyOut(memory, address, wordsOf([ticks, 0, 0, 0]));
+  return ticks;
+}
+
+/** Writes a `struct rusage`, which starts with the user's time. All else is zero, and so is all for children. */
+export function getrusage(memory: Memory, nanoseconds: () => number, who: number, address: number): number {
+  if (Math.abs(who) > 1) fail(Errno.EINVAL);
+  copyOut(memory, address, new Uint8Array(USAGE_BYTES));
+  return who === USAGE_OF_CHILDREN ? 0 : gettimeofday(memory, nanoseconds, address, 0);
+}
+
+/** The nanoseconds for which a `clock_nanosleep` asks. */
+export function sleepOf(memory: Memory, nanoseconds: () => number, flags: number, address: number): number {
+  const time = copyIn(memory, address, 16);
+  const [seconds, fraction] = [time.readBigInt64LE(0), time.readInt32LE(8)];
+  if (seconds < 0 || fraction < 0 || fraction >= 1e9) fail(Errno.EINVAL);
+  const wanted = Math.min(Number(seconds) * 1e9 + fraction, Number.MAX_SAFE_INTEGER);
+  return flags & ABSOLUTE_TIME ? Math.max(0, wanted - nanoseconds()) : wanted;
 }

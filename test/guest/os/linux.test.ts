@@ -216,8 +216,8 @@ describe('the process', () => {
   it('stops at a call that we lack', () => {
     const { call } = start(dir);
     expect(call('riscv_flush_icache', 1, 2, 0)).toBe(0);
-    expect(() => call(222)).toThrow(GuestError);
-    expect(() => call(222)).toThrow('unsupported system call 222 (mmap2); build with');
+    expect(() => call(220)).toThrow(GuestError);
+    expect(() => call(220)).toThrow('unsupported system call 220 (clone); build with');
     expect(() => call(9999)).toThrow('unsupported system call 9999; build with');
   });
 });

@@ -86,7 +86,8 @@ export function start(where, options = {}) {
   memory.map(READ_ONLY, 4096, 1);
   memory.map(STRINGS, 1 << 16, 3);
   memory.map(BUFFER, 8 << 20, 3);
-  const linux = new Linux({ host, memory, programBreak: BREAK, nanoseconds: () => 0, outputMiB: 8, ...options });
+  const layout = { programBreak: BREAK, mappingsTop: STRINGS, constants: [] };
+  const linux = new Linux({ host, memory, ...layout, nanoseconds: () => 0, outputMiB: 8, ...options });
 
   /** A string argument is placed in memory and passed by address. */
   const call = (name, ...args) => {
