@@ -166,7 +166,7 @@ function link(build: Build, product: string): void {
     ...(has(flags, /^-g(?!0)/) ? [] : ['-Wl,--strip-debug']),
     ...(isOurs && wantsStartUp && libraries ? [runtimeObject(toolchain, libraries, build.scratch)] : []),
     ...userWords,
-    ...toolchain.linkFlags(libraries ?? target, flags),
+    ...toolchain.linkFlags(libraries ?? target, flags, build.scratch),
   ];
   const failure = `cannot link ${build.inputs.map(({ path }) => path).join(', ')}`;
   runStep(toolchain.command, [...args, '-o', product], failure, build.diagnostics);

@@ -1,5 +1,5 @@
 /** clang comes with no libraries for RISC-V, so it borrows the picolibc and the libgcc that were installed for GCC. */
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../input/errors.js';
 import { ask } from './driver.js';
@@ -62,14 +62,16 @@ export function clangToolchain(command: string, gcc: string | undefined): Toolch
       ...(lldVersion !== undefined && lldVersion < RELAXING_LLD ? ['-mno-relax'] : []),
     ],
     multilibs: () => (picolibc === undefined ? [] : multilibsIn(join(picolibc, 'lib'))),
-    linkFlags(libraries, userFlags) {
+    linkFlags(libraries, userFlags, scratch) {
       const namesLinker = userFlags.some((flag) => /^(-fuse-ld|--ld-path)=/.test(flag));
       if (lldVersion === undefined && !namesLinker)
         throw new InputError(`${command} has no ld.lld to link with; on Debian or Ubuntu, run: apt install lld`);
       const flags = [...targetFlags(libraries), '-nostdlib', ...(namesLinker ? [] : ['-fuse-ld=lld', ...LLD_FLAGS])];
       if (picolibc === undefined) return flags;
       const builtins = builtinsOf(command, gcc, libraries);
-      const folders = [join(picolibc, 'lib', libraries.march, libraries.mabi), ...builtins.map(dirname)];
+      // picolibc's mathematics is in libc.a. Debian's libm.a holds one empty 64-bit object, which a newer lld refuses.
+      writeFileSync(join(scratch, 'libm.a'), '!<arch>\n');
+      const folders = [scratch, join(picolibc, 'lib', libraries.march, libraries.mabi), ...builtins.map(dirname)];
       const wantsLibraries = !userFlags.some((flag) => /^-no(stdlib|defaultlibs)$/.test(flag));
       return [
         ...flags,

@@ -28,9 +28,10 @@ export function runtimeObject(toolchain: Toolchain, target: Target, scratch: str
   // The empty script keeps picolibc's own, which lays out a microcontroller's flash, away from this partial link.
   const partialLink = ['-r', '-nostdlib', '-T', '/dev/null', '-Wl,--no-gc-sections'];
   const sources = SOURCES.map((name) => join(FOLDER, name));
+  const linkFlags = toolchain.linkFlags(target, partialLink, scratch);
   runStep(
     toolchain.command,
-    [...toolchain.flags, ...flags, ...partialLink, ...sources, ...toolchain.linkFlags(target, partialLink), '-o', path],
+    [...toolchain.flags, ...flags, ...partialLink, ...sources, ...linkFlags, '-o', path],
     'cannot compile the runtime, which is written for picolibc 1.8',
     'capture',
   );

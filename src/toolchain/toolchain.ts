@@ -17,7 +17,7 @@ export interface Toolchain {
   /** For each target that the C library is installed for. */
   multilibs(): Target[];
   /** The end of a link's command line. `libraries` is one of `multilibs`, unless the user wants none. */
-  linkFlags(libraries: Target, userFlags: readonly string[]): string[];
+  linkFlags(libraries: Target, userFlags: readonly string[], scratch: string): string[];
 }
 
 export function targetFlags({ march, mabi }: Target): string[] {

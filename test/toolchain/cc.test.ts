@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { InputError } from '#src/input/errors.js';
 import { buildProgram } from '#src/toolchain/cc.js';
-import { libraryArchitecture } from '#src/toolchain/multilib.js';
+import { findToolchain } from '#src/toolchain/find.js';
+import { fittingLibraries } from '#src/toolchain/multilib.js';
+import { execute, qemu } from '../support/execute.js';
 import { GCC, lacks, QEMU, ROOT, scratchFolder, spawn } from '../support/tools.js';
 
 const folder = scratchFolder();
@@ -29,6 +31,9 @@ function failureOf(args, output = out) {
 const readelf = (flag) => spawn('riscv64-unknown-elf-readelf', ['-W', flag, out]).stdout;
 const MAIN = '#include <assert.h>\nint twice(int);\nint main(void) { assert(twice(1) == 2); return twice(21); }\n';
 const TWICE = '.globl twice\ntwice: slli a0, a0, 1\nlocal: ret\n';
+/** The tour is linked with it, so that what a build uses can be seen in one function. */
+const USES = `volatile double real; volatile int whole; int table[4];
+  __attribute__((constructor, noinline)) void uses(void) { real *= real; whole = table[whole * whole]; }`;
 const trivial = file('trivial.c', 'int main(void) { return 3; }\n');
 
 afterEach(() => vi.unstubAllEnvs());
@@ -87,13 +92,16 @@ describe.skipIf(lacks(GCC, QEMU))('buildProgram', () => {
   });
 
   it.each([
-    ['rv32i', 'rv32i'],
-    ['rv32ic', 'rv32i'],
-    ['rv32ima', 'rv32im'],
-    ['rv32i2p1_m2p0_zicsr_zba', 'rv32im'],
-    ['rv32gc', 'rv32imac'],
-  ])('serves %s with the libraries for %s', (march, libraries) => {
-    expect(libraryArchitecture(march, 'ilp32')).toBe(libraries);
+    ['rv32i', 'ilp32', 'rv32i'],
+    ['rv32ic', 'ilp32', 'rv32i'],
+    ['rv32ima', 'ilp32', 'rv32im'],
+    ['rv32i2p1_m2p0_zicsr_zba', 'ilp32', 'rv32im'],
+    ['rv32gc', 'ilp32', 'rv32imac'],
+    ['rv32gc', 'ilp32d', 'rv32imafdc'],
+    ['rv32imaf', 'ilp32f', 'rv32imf'],
+    ['rv32im', 'ilp32d', undefined],
+  ])('serves %s and %s with the libraries for %s', (march, mabi, libraries) => {
+    expect(fittingLibraries(findToolchain(GCC).multilibs(), { march, mabi })?.march).toBe(libraries);
   });
 
   it("reports the compiler's first error and leaves the old output alone", () => {
@@ -124,6 +132,54 @@ describe.skipIf(lacks(GCC, QEMU))('buildProgram', () => {
     expect(failureOf([trivial, '-march=rv64gc', '-mabi=lp64d'], fresh)).toMatch(/try -march=rv32im/);
     expect(failureOf([trivial], join(fresh, 'out'))).toMatch(/cannot write/);
     expect(existsSync(fresh)).toBe(false);
+  });
+});
+
+describe.skipIf(lacks(GCC, QEMU, 'clang', 'ld.lld'))('other compilers and extensions', () => {
+  it.each([
+    ['gcc', '-march=rv32imafdc', /fmul\.d/],
+    ['gcc', '-march=rv32im_zba_zbb_zbs', /sh2add/],
+    ['clang', '-march=rv32im', /\bmul\b/],
+    ['clang', '-march=rv32imafdc_zba_zbb_zbs', /fmul\.d/],
+  ])('%s %s builds a program that runs as under QEMU', (compiler, march, instruction) => {
+    buildProgram([join(ROOT, 'test/toolchain/programs/tour.c'), file('uses.c', USES), march, '-lm'], out, { compiler });
+    expect(spawn('riscv64-unknown-elf-objdump', ['--disassemble=uses', out]).stdout).toMatch(instruction);
+    expect(readelf('-p.comment').includes('clang')).toBe(compiler === 'clang');
+    const ours = execute(out, ['one', 'two']);
+    expect(ours.stdout).toContain('1.4142 0.001 4285714285\n42 0 0 1\n');
+    expect(ours).toMatchObject({ ...qemu(out, ['one', 'two']), exitCode: 7 });
+  });
+});
+
+describe('the choice of a compiler', () => {
+  /** Puts on the PATH compilers that claim to have the files named for each. */
+  function install(compilers) {
+    const bin = Object.keys(compilers).join('+') + Object.values(compilers).join('+');
+    for (const [name, has] of Object.entries(compilers))
+      file(`${bin}/${name}`, `#!/bin/sh\n[ "$1" = -print-file-name=${has} ] && echo /lib/${has}\nexit 0\n`, 0o755);
+    vi.stubEnv('PATH', join(folder, bin));
+  }
+
+  it.each([
+    [{ 'riscv32-unknown-elf-gcc': 'picolibc.specs' }, 'riscv32-unknown-elf-gcc', 'picolibc'],
+    [{ [GCC]: 'nothing', 'riscv-none-elf-gcc': 'libgloss.a' }, 'riscv-none-elf-gcc', 'newlib'],
+    [{ 'riscv64-elf-gcc': 'libgloss.a', clang: 'nothing' }, 'riscv64-elf-gcc', 'newlib'],
+  ])('among %o', (compilers, command, library) => {
+    install(compilers);
+    expect(findToolchain(undefined)).toMatchObject({ command, library });
+  });
+
+  it('falls back on the newest clang', () => {
+    install({ 'clang-9': 'nothing', 'clang-18': 'nothing' });
+    expect(findToolchain(undefined).command).toBe('clang-18');
+    expect(() => findToolchain('gcc')).toThrow('cross compiler is not installed');
+  });
+
+  it('obeys RFUSIM_CC, and refuses what is no compiler for RISC-V', () => {
+    vi.stubEnv('RFUSIM_CC', 'absent-cc');
+    expect(failureOf([trivial])).toMatch(/the compiler absent-cc is not installed/);
+    vi.stubEnv('RFUSIM_CC', file('native', '#!/bin/sh\necho x86_64-linux-gnu\n', 0o755));
+    expect(failureOf([trivial])).toMatch(/neither clang nor a GCC for RISC-V/);
   });
 });
 
