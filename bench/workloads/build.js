@@ -8,8 +8,10 @@ const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 const { workloads } = JSON.parse(readFileSync(beside('index.json'), 'utf8'));
 
 try {
-  for (const name of Object.keys(workloads)) {
-    buildProgram([beside(`${name}.c`), '-Wall', '-Wextra'], beside(`${name}.elf`), { diagnostics: 'inherit' });
+  for (const [name, { flags = [] }] of Object.entries(workloads)) {
+    buildProgram([beside(`${name}.c`), ...flags, '-Wall', '-Wextra'], beside(`${name}.elf`), {
+      diagnostics: 'inherit',
+    });
     console.log(`built ${name}.elf`);
   }
 } catch (error) {
