@@ -35,6 +35,8 @@ export interface Compilation extends Compiled {
   readonly regions: () => Region[];
 }
 
+const NAMED_ROUTINES = 3;
+
 /** Its notices name hot code that was left alone, and why. */
 export function compile(request: CompileRequest): Compilation {
   const { elf, profile, options, target, scheduling } = request;
@@ -55,9 +57,11 @@ export function compile(request: CompileRequest): Compilation {
     if (obstacle !== undefined) throw cannotMap(elf, address, obstacle);
   }
 
+  /** By obstacle, the hottest first. */
+  const leftAlone = new Map<string, string[]>();
   const accepts = ({ address }: Routine, obstacle: string | undefined): boolean => {
     if (obstacle !== undefined)
-      notices.push(`${symbolAt(elf, address)?.name ?? hex(address)} gets no RFUOPs: ${obstacle}`);
+      leftAlone.set(obstacle, [...(leftAlone.get(obstacle) ?? []), symbolAt(elf, address)?.name ?? hex(address)]);
     return obstacle === undefined;
   };
   const planners = hot
@@ -66,6 +70,11 @@ export function compile(request: CompileRequest): Compilation {
   const proposer = new Proposer({ source, linker, planners, options, target, capacity, minWeight, needsCopy });
   const chosen = proposer.choose(request.trials);
   for (const routine of proposer.crowdedOut) accepts(routine, 'hotter code took all the room; raise compiler.hotShare');
+  for (const [obstacle, [first, ...others]] of leftAlone) {
+    const more = others.length > NAMED_ROUTINES ? ` and ${others.length - NAMED_ROUTINES} more` : '';
+    const rest = others.length > 0 ? ` (likewise ${others.slice(0, NAMED_ROUTINES).join(', ')}${more})` : '';
+    notices.push(`${first} gets no RFUOPs: ${obstacle}${rest}`);
+  }
   const rewrites = [...chosen.values()];
   const compiled = schedule({ source, routines, linker, rewrites }, scheduling);
   const refused = planners.flatMap((planner) => [...planner.refused.values()]).sort((a, b) => a.address - b.address);

@@ -1,8 +1,10 @@
+import { conventionsOf } from '../guest/conventions.js';
 import { InputError } from '../input/errors.js';
 import type { Elf, Range } from '../isa/elf.js';
 import { PAGE_BYTES, wholePages } from '../isa/elf-write.js';
 
 const SPACE = 2 ** 32;
+const BOARD_RAM_BYTES = 256 << 20;
 const JUMP_REACH = 1 << 20;
 /** Left unmapped at both ends of the address space, so that a null pointer still faults. */
 const NULL_GUARD_BYTES = 2 * PAGE_BYTES;
@@ -17,7 +19,12 @@ export class Site {
     readonly bytes: number,
   ) {
     const code = elf.segments.find(({ executable }) => executable) ?? elf.segments[0];
-    this.end = roomBelow(elf, code.address, bytes);
+    // On a board, the stack starts at the top of RAM, which no segment describes and which may end where the code starts.
+    const ram = elf.segments.filter(
+      ({ address, writable }) => writable && (code.address - address) >>> 0 < BOARD_RAM_BYTES,
+    );
+    const below = ram.length > 0 && conventionsOf(elf).isBareMetal ? ram : [code];
+    this.end = roomBelow(elf, Math.min(...below.map(({ address }) => address)), bytes);
   }
 
   /** Whether jumps reach both ways between `address` and every part of the site. */

@@ -180,7 +180,7 @@ test('list names presets, workloads and plug-ins', () => {
   const { presets, workloads, plugins } = json('list');
   expect(presets.map(({ name }) => name)).toEqual(['chimaera', 'isca2000-4way', 'isca2000-8way', 'in-order']);
   expect(workloads.map(({ name }) => name)).toEqual(Object.keys(index.workloads));
-  expect(plugins['rfu.latencyModel']).toHaveLength(10);
+  expect(plugins['rfu.latencyModel']).toHaveLength(11);
 });
 
 test('help and the version', () => {

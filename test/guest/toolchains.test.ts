@@ -91,6 +91,11 @@ describe.skipIf(lacks(GCC, QEMU))('for semihosting', () => {
     expect(() => execute(elf, ['x'.repeat(5000)])).toThrow('the arguments do not fit');
   });
 
+  test('so does one whose stack ends where its code starts', async () => {
+    const layout = { __ram: 0x80000000, __ram_size: 0x80000, __flash: 0x80080000, __flash_size: 0x80000 };
+    await expectSameWhenRewritten(buildForBoard(layout, ['-march=rv32imac', '-mabi=ilp32']), ARGS, reference);
+  });
+
   test("so does a hard-float build with picolibc's own memory map", () => {
     const elf = buildForBoard({ __ram_size: 1 << 20 }, ['-march=rv32imafdc', '-mabi=ilp32d']);
     expect(execute(elf, ARGS)).toMatchObject(reference);
