@@ -3,7 +3,7 @@ const rows = [
   ['cli', 'index.ts'],
   ['report'],
   ['experiment'],
-  ['compiler', 'core'],
+  ['compiler', 'core', 'floorplan', 'comma'],
   ['guest', 'reconfig', 'toolchain'],
   ['rfu', 'memories'],
   ['isa', 'bitstream'],

@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import { compile, run } from '../dist/index.js';
 import { bitstreamMeasures } from './bitstream.js';
 import { MAPPING_MEASURES } from './mapping.js';
+import { PLACEMENT_MEASURES } from './placement.js';
 import { REPLAY_MEASURES } from './replay.js';
 import { cli, execute, here, peakMegabytes, ratio, scratch } from './tools.js';
 
@@ -73,6 +74,7 @@ const MEASURES = {
   ],
   ...MAPPING_MEASURES,
   ...REPLAY_MEASURES,
+  ...PLACEMENT_MEASURES,
   ...bitstreamMeasures(values.bitstream, (line) => rfusim(line, PHASES)),
 };
 

@@ -1,4 +1,6 @@
 export type { Config } from './experiment/config.js';
+export { place, type PlaceOptions } from './experiment/place/place.js';
+export type { PlacePointResult, PlaceResult } from './experiment/place/results.js';
 export type { Plugin } from './experiment/plugin-files.js';
 export type {
   BaselineResult,
@@ -13,7 +15,15 @@ export type {
   TraceProfileResult,
 } from './experiment/results.js';
 export { map } from './experiment/map.js';
-export { compile, type CompileOptions, exec, type ExecOptions, run, runBaseline, type RunOptions } from './experiment/run.js';
+export {
+  compile,
+  type CompileOptions,
+  exec,
+  type ExecOptions,
+  run,
+  runBaseline,
+  type RunOptions,
+} from './experiment/run.js';
 export type { ProgramOptions } from './experiment/session.js';
 export { profile, type ProfileOptions } from './experiment/stalls/profile.js';
 export { profileTrace, type TraceProfileOptions } from './experiment/stalls/profile-trace.js';

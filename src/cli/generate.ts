@@ -1,64 +1,108 @@
-import type { Argv } from 'yargs';
+import type { Argv, InferredOptionTypes, Options } from 'yargs';
 import { generateBitstream, USUAL } from '../experiment/bitstream/generate.js';
+import { generateTasks } from '../experiment/place/generate.js';
 import { DEFAULT_CALLS, generateTrace } from '../experiment/trace/generate.js';
 import { InputError } from '../input/errors.js';
 import { generatedBitstreamText } from '../report/bitstream.js';
+import { generatedTasksText } from '../report/place.js';
 import { generatedText } from '../report/replay.js';
 import { counted, GZIP_FLAG, refuseGuestArguments, SETUP_FLAGS, single } from './flags.js';
 import { print } from './terminal.js';
 
-const TRACE_FLAGS = {
-  calls: counted('calls', `How many (default: ${DEFAULT_CALLS})`),
-  'unit-cycles': counted('unit-cycles', 'The load time for a unit of size; 0 leaves it to reconfig.memory'),
-  gzip: GZIP_FLAG,
-};
-const BITSTREAM_FLAGS = {
-  part: single('part', `One of those in rfusim list (default: ${USUAL.part})`),
-  columns: counted('columns', 'How many columns it spans (default: the fewest that hold it)'),
-  ones: counted('ones', "The bits that are not null (default: the circuit's)"),
-};
+type Flags = Record<string, Options>;
+
+interface Kind<Own extends Flags = Flags, Result = unknown> {
+  readonly noun: string;
+  readonly extension: string;
+  /** Its values of `--like`, if it has any. */
+  readonly like?: string;
+  /** No other kind has these. */
+  readonly flags: Own;
+  write(output: string, flags: InferredOptionTypes<Own> & { readonly like?: string; readonly seed?: number }): Result;
+  text(result: Result): string;
+}
+
+/** Checks an entry against its own flags and result. */
+const kind = <Own extends Flags, Result>(entry: Kind<Own, Result>): Kind => entry;
+
+const KINDS: ReadonlyMap<string, Kind> = new Map(
+  Object.entries({
+    trace: kind({
+      noun: 'a trace',
+      extension: 'yaml',
+      like: 'h264 (the default), gzip or random',
+      flags: {
+        calls: counted('calls', `How many (default: ${DEFAULT_CALLS})`),
+        'unit-cycles': counted('unit-cycles', 'The load time for a unit of size; 0 leaves it to reconfig.memory'),
+        'unit-cells': counted('unit-cells', 'Make the modules rectangles, of about this many cells a unit of size'),
+        gzip: GZIP_FLAG,
+      },
+      write: (output, flags) =>
+        generateTrace(output, { ...flags, unitCycles: flags['unit-cycles'], unitCells: flags['unit-cells'] }),
+      text: generatedText,
+    }),
+    bitstream: kind({
+      noun: 'a bitstream',
+      extension: 'bit',
+      like: `dense, or one of Malik's circuits (default: ${USUAL.like})`,
+      flags: {
+        part: single('part', `One of those in rfusim list (default: ${USUAL.part})`),
+        columns: counted('columns', 'How many columns it spans (default: the fewest that hold it)'),
+        ones: counted('ones', "The bits that are not null (default: the circuit's)"),
+      },
+      write: generateBitstream,
+      text: generatedBitstreamText,
+    }),
+    tasks: kind({
+      noun: 'a task set',
+      extension: 'csv',
+      like: 'tiny, small (the default) or a, which are offline; saturated or unsaturated, which are online',
+      flags: {
+        tasks: counted('tasks', 'How many (default: 100 offline, 10000 online)'),
+        'max-side': counted('max-side', 'The longest side (default: 30 offline, 32 online)'),
+        density: counted('density', "Offline: the mean number at a time (default: the class's)"),
+        'max-gap': counted('max-gap', "Online: the longest time between arrivals (default: the class's)"),
+      },
+      write: (output, flags) =>
+        generateTasks(output, { ...flags, maxSide: flags['max-side'], maxGap: flags['max-gap'] }),
+      text: generatedTasksText,
+    }),
+  }),
+);
+
 const FLAGS = {
   output: { ...single('output', "The file to write; a trace's calls go beside it"), alias: 'o' },
   like: single(
     'like',
-    `For a trace: h264 (the default), gzip or random. For a bitstream: dense, or one of Malik's circuits (default: ${USUAL.like})`,
+    [...KINDS.values()].flatMap(({ noun, like }) => (like ? `For ${noun}: ${like}` : [])).join('. '),
   ),
   seed: counted('seed', 'Default: 1'),
   json: SETUP_FLAGS.json,
-  ...TRACE_FLAGS,
-  ...BITSTREAM_FLAGS,
 };
-const KINDS = new Map([
-  ['trace', { own: Object.keys(TRACE_FLAGS), extension: 'yaml' }],
-  ['bitstream', { own: Object.keys(BITSTREAM_FLAGS), extension: 'bit' }],
-]);
 
 export function addGenerate(cli: Argv): void {
   const names = [...KINDS.keys()].join(', ');
   cli.command(
     'generate <kind>',
-    'Write a seeded, synthetic trace or bitstream',
+    `Write seeded, synthetic input: ${names}`,
     (yargs) => {
-      for (const [kind, { own }] of KINDS) yargs.group(own, `For a ${kind}:`);
+      for (const { noun, flags } of KINDS.values()) yargs.options(flags).group(Object.keys(flags), `For ${noun}:`);
       return yargs.positional('kind', { type: 'string', demandOption: true, describe: names }).options(FLAGS);
     },
     (flags) => {
       refuseGuestArguments(flags);
-      const { kind, output } = flags;
-      if (!KINDS.has(kind)) throw new InputError(`there is no generator of ${kind}; the kinds are ${names}`);
-      for (const [other, { own }] of KINDS) {
-        const stray = other === kind ? undefined : own.find((flag) => flags[flag] !== undefined);
-        if (stray !== undefined) throw new InputError(`--${stray} is for a ${other}; remove it`);
+      const own = KINDS.get(flags.kind);
+      if (own === undefined) throw new InputError(`there is no generator of ${flags.kind}; the kinds are ${names}`);
+      for (const other of KINDS.values()) {
+        const stray = other === own ? undefined : Object.keys(other.flags).find((flag) => flags[flag] !== undefined);
+        if (stray !== undefined) throw new InputError(`--${stray} is for ${other.noun}; remove it`);
       }
-      if (output === undefined)
-        throw new InputError(`generate needs a file to write; give -o OUT.${KINDS.get(kind)?.extension}`);
-      if (kind === 'trace') {
-        const result = generateTrace(output, { ...flags, unitCycles: flags['unit-cycles'] });
-        print(flags.json, result, () => generatedText(result));
-      } else {
-        const result = generateBitstream(output, flags);
-        print(flags.json, result, () => generatedBitstreamText(result));
-      }
+      if (flags.like !== undefined && own.like === undefined)
+        throw new InputError(`--like is not for ${own.noun}; remove it`);
+      if (flags.output === undefined)
+        throw new InputError(`generate needs a file to write; give -o OUT.${own.extension}`);
+      const result = own.write(flags.output, flags);
+      print(flags.json, result, () => own.text(result));
     },
   );
 }

@@ -12,6 +12,7 @@ import { addExec } from './exec.js';
 import { addGenerate } from './generate.js';
 import { addList } from './list.js';
 import { addMap } from './map.js';
+import { addPlace } from './place.js';
 import { addProfile } from './profile.js';
 import { addReplay } from './replay.js';
 import { addRun } from './run.js';
@@ -27,6 +28,7 @@ const COMMANDS = {
   profile: addProfile,
   replay: addReplay,
   bitstream: addBitstream,
+  place: addPlace,
   generate: addGenerate,
   config: addConfig,
   list: addList,

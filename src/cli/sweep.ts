@@ -55,7 +55,7 @@ export function addSweep(cli: Argv): void {
         .positional('workloads', {
           type: 'string',
           array: true,
-          describe: 'Programs and traces (default: all the bundled programs)',
+          describe: 'Programs, traces and task sets (default: all the bundled programs)',
         })
         .options(FLAGS),
     async (flags) => {

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
 import { type CoreOptions, coreOptions, IN_ORDER_MHZ } from '../core/options.js';
+import { ALLOCATORS } from '../floorplan/online/allocators.js';
+import { type PlaceSettings, placeSettings } from '../floorplan/options.js';
 import { InputError } from '../input/errors.js';
 import { whole } from '../input/fields.js';
 import { packagePath } from '../input/package.js';
@@ -19,6 +21,7 @@ export interface Config {
   readonly rfu: RfuOptions;
   readonly reconfig: ReconfigOptions;
   readonly compiler: CompilerOptions;
+  readonly place: PlaceSettings;
   readonly guest: { readonly memoryMiB: number; readonly outputMiB: number };
   readonly seed: number;
 }
@@ -55,14 +58,16 @@ export function configSchema(plugins: Plugins): z.ZodType<Config> {
         plugins.memories.keys(),
         plugins.replacements.keys(),
         plugins.prefetchers.keys(),
+        ALLOCATORS.keys(),
       ).prefault({}),
       compiler: compilerOptions.prefault({}),
+      place: placeSettings.prefault({}),
       guest: guestOptions.prefault({}),
       seed: whole(
         0,
         Number.MAX_SAFE_INTEGER,
         1,
-        'Seeds the samples on which RFUOPs are selected, and random replacement',
+        'Seeds the samples on which RFUOPs are selected, random replacement, annealing and the bundled task sets',
       ),
     });
   schemas.set(plugins, schema);

@@ -122,7 +122,10 @@ export interface RunResult extends BaselineResult {
 export interface ModuleResult {
   readonly id: number;
   readonly name: string;
+  /** In rows; or in cells, and then it has a width and a height. */
   readonly size: number;
+  readonly width?: number;
+  readonly height?: number;
   /** Under fixed placement. */
   readonly at?: number;
   readonly calls: number;
@@ -225,6 +228,17 @@ export type PointResult = Omit<RunResult, 'host'>;
 export type TracePointResult = Omit<ReplayResult, 'host'>;
 export type AnyResult = PointResult | TracePointResult;
 
+/** What a planner gives for a workload that is neither a program nor a trace. */
+export interface PlannerResult {
+  readonly format: 1;
+  /** Its planner's name. */
+  readonly kind: string;
+  readonly synthetic: boolean;
+  readonly config: Config;
+}
+
+export type SweptResult = AnyResult | PlannerResult;
+
 export interface SweepPoint<Result = PointResult> {
   readonly workload: string;
   readonly set: Readonly<Record<string, unknown>>;
@@ -248,6 +262,10 @@ export interface SweepResult<Result = PointResult> {
     readonly reused: number;
     readonly computed: Readonly<Record<'profile' | 'baseline' | 'compile' | 'bound' | 'point', number>>;
   };
+}
+
+export function isTimed(result: SweptResult): result is AnyResult {
+  return !('kind' in result);
 }
 
 export function isProgram<P extends PointResult, T extends TracePointResult>(result: P | T): result is P {

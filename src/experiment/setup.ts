@@ -1,5 +1,6 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
 import { CODECS } from '../bitstream/codecs/models.js';
+import { ALLOCATORS } from '../floorplan/online/allocators.js';
 import { isSection, type Layer } from '../input/settings.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { LATENCY_MODELS } from '../rfu/latency.js';
@@ -32,6 +33,8 @@ const DECODER_KEYS = ['codesPerCycle', 'copyCycles', 'readbackCycles'];
 export const LOADING_KEYS = ['memory', ...MEMORY_KEYS, ...DECODER_KEYS].map((key) => `reconfig.${key}`);
 const OUT_OF_ORDER_KEYS =
   /^(core|rfu)\.(\w*[wW]idth|fetchQueue|window|loadStoreQueue|alus|multipliers|memoryPorts|schedulerEntries)$/;
+/** Any section but the machine's is a planner's. */
+const PLANNER_KEYS = /^(?!(core|memory|rfu|reconfig|compiler|guest)\.)\w+\./;
 const PREFETCH_KEYS = ['learningRate', 'history'];
 
 export async function setUp(options: SetupOptions): Promise<Setup> {
@@ -50,27 +53,43 @@ export function givenKeys(layers: readonly Layer[]): string[] {
   return [...new Set(own.flatMap(({ values }) => keysOf(values, '')))].filter((key) => key !== 'format');
 }
 
-/** The keys that a configuration's own choices leave without effect. */
-export function idleIn({ reconfig, compiler, core, rfu }: Config, plugins: Plugins): Idle[] {
-  const unread = (all: readonly string[], keys: readonly string[] = []): string[] =>
-    all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
-  const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
-  const placement = `with reconfig.placement=${reconfig.placement}`;
+function unread(all: readonly string[], keys: readonly string[] = []): string[] {
+  return all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
+}
+
+/** The keys that the configuration memory and the codec leave without effect. */
+export function idleInMemory({ reconfig }: Config, plugins: Plugins): Idle[] {
   const memory = chosen(plugins.memories, reconfig.memory);
-  const idle: Idle[] = [
+  return [
     [
       `with reconfig.memory=${reconfig.memory}`,
       ...unread(MEMORY_KEYS, memory.keys),
       ...(memory.architecture ? [] : unread(DECODER_KEYS)),
     ],
     [`with reconfig.codec=${reconfig.codec}`, ...unread(DECODER_KEYS, CODECS.get(reconfig.codec)?.keys)],
+  ];
+}
+
+/** The keys that a configuration's own choices leave without effect. `isPlane` is for modules that are rectangles. */
+export function idleIn(config: Config, plugins: Plugins, isPlane = false): Idle[] {
+  const { reconfig, compiler, core, rfu } = config;
+  const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
+  const placement = `with reconfig.placement=${reconfig.placement}`;
+  const memory = chosen(plugins.memories, reconfig.memory);
+  const idle: Idle[] = [
+    ['on a program or a trace', PLANNER_KEYS],
+    ...idleInMemory(config, plugins),
     [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
   ];
   if (!prefetch.isStatic) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'compiler.tryPrefetches']);
   if (compiler.selection !== 'profit')
     idle.push([`with compiler.selection=${compiler.selection}`, 'compiler.confirm', 'compiler.trialInstructions']);
   if (!compiler.confirm) idle.push(['with compiler.confirm=false', 'compiler.trialInstructions']);
-  if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles']);
+  if (!isPlane) idle.push(["unless a trace's modules have a width and a height", 'rfu.columns', 'reconfig.allocator']);
+  if (isPlane && reconfig.placement === 'relocate') {
+    const { moves } = chosen(ALLOCATORS, reconfig.allocator);
+    if (!moves) idle.push([`with reconfig.allocator=${reconfig.allocator}`, 'reconfig.moveCycles']);
+  } else if (reconfig.placement !== 'defragment') idle.push([placement, 'reconfig.moveCycles', 'reconfig.allocator']);
   if (chosen(PLACEMENTS, reconfig.placement).isFixed) idle.push([placement, 'reconfig.replacement']);
   if (prefetch.replacement)
     idle.push([`on the timing with reconfig.prefetch=${reconfig.prefetch}`, 'reconfig.replacement']);

@@ -20,7 +20,7 @@ const BOOLEAN_WORDS = new Map([
   ...['false', 'no', 'off'].map((word) => [word, false] as const),
 ]);
 /** No commas: 1,500 is a different number in different countries. */
-const NUMBER = /^[+-]?\d+(_\d+)*(\.\d+)?(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+(_\d+)*(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
 
 const shapesOfSchemas = new WeakMap<z.ZodType, ReadonlyMap<string, Shape>>();
 

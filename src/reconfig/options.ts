@@ -8,6 +8,7 @@ import { PLACEMENTS } from './placement/models.js';
 export interface ReconfigOptions extends MemoryOptions {
   readonly memory: string;
   readonly placement: string;
+  readonly allocator: string;
   readonly replacement: string;
   readonly prefetch: string;
   readonly moveCycles: number;
@@ -19,6 +20,7 @@ export function reconfigOptions(
   memories: Iterable<string>,
   replacements: Iterable<string>,
   prefetchers: Iterable<string>,
+  allocators: Iterable<string>,
 ): z.ZodType<ReconfigOptions> {
   return z.strictObject({
     memory: choice(memories, 'Where configurations come from, and so how long a load takes'),
@@ -52,9 +54,10 @@ export function reconfigOptions(
     readbackCycles: whole(0, 1e6, 2, 'For it to take its reference from the array'),
     cacheRows: whole(0, 1 << 16, 32, 'Capacity of the configuration cache; 0 for none'),
     placement: choice(PLACEMENTS.keys(), 'Where in the array a module may go'),
+    allocator: choice(allocators, 'What finds a site for a module that has a width and a height'),
     replacement: choice(replacements, 'Which modules make room'),
     prefetch: choice(prefetchers, 'What is loaded ahead of its call'),
-    moveCycles: whole(0, 1e6, 2, 'The time to move one row, under the defragment placement'),
+    moveCycles: whole(0, 1e6, 2, 'The time to move one row under the defragment placement, or one cell of a rectangle'),
     learningRate: z.number().min(0.001).max(1).default(0.05).describe("Markov's C and LMSA's μ"),
     history: whole(1, 4, 1, 'How many of the latest modules a Markov or LMSA predictor trains at each transition'),
   });

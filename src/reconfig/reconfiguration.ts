@@ -2,6 +2,7 @@ import { GuestError } from '../input/errors.js';
 import { Phase } from '../kernel/scheduler.js';
 import type { Future } from './future.js';
 import type { MissCause, Wait } from './observer.js';
+import { overlap } from './placement/fixed.js';
 import { forcePlace, NOWHERE, type PlacementModel, type Shape } from './placement/layout.js';
 import { IDLE, Port, type PortParts } from './port.js';
 import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetch/prefetcher.js';
@@ -64,7 +65,9 @@ export class Reconfiguration {
     const [{ isReady }, { lastRow }, room] = [port, residents, placement.room(this.shape)];
     // MLS evicts nothing that is needed before the newcomer.
     if (!(placement.isFixed && queue.isCertain)) this.onDemand = this.shadow(rows);
-    this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, lastRow, room, future, options });
+    const conflict = (a: number, b: number): boolean =>
+      placement.overlap?.(lastRow, a, b) ?? overlap(lastRow, sizes, a, b);
+    this.prefetcher = model.create?.({ queue, usage, isReady, busyUntil, conflict, room, future, options });
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
 

@@ -1,7 +1,7 @@
 import type { Catalogue, Entry } from '../experiment/catalogue.js';
 import { paragraphs, table } from './text.js';
 
-export function catalogueText({ presets, experiments, workloads, traces, parts, plugins }: Catalogue): string {
+export function catalogueText({ presets, experiments, workloads, traces, planned, parts, plugins }: Catalogue): string {
   const section = (title: string, entries: readonly Entry[]): string =>
     `${title}\n${table(
       'll',
@@ -13,6 +13,7 @@ export function catalogueText({ presets, experiments, workloads, traces, parts, 
     section('Experiments', experiments),
     section('Workloads', workloads),
     section('Traces', traces),
+    ...Object.entries(planned).map(([kind, entries]) => section(`Generated ${kind}`, entries)),
     section('Plug-ins', choices),
     `Xilinx parts whose columns are known\n${parts
       .join(', ')

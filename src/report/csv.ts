@@ -1,6 +1,15 @@
 import { stringify } from 'csv-stringify/sync';
 import { CAUSES } from '../core/cycle-stack.js';
-import { type AnyResult, countsOf, isProgram, type PointResult, type SweepResult } from '../experiment/results.js';
+import {
+  type AnyResult,
+  countsOf,
+  isProgram,
+  isTimed,
+  type PointResult,
+  type SweepResult,
+  type SweptResult,
+} from '../experiment/results.js';
+import { figureOf, figuresOf, timedPart } from './figures.js';
 import { MISS_RATE, settingsText, valueText } from './pivot.js';
 
 type Column = readonly [name: string, valueOf: (result: AnyResult) => number | string | null | undefined];
@@ -36,29 +45,40 @@ const LAST_COLUMNS: readonly Column[] = [
   ['bound.exact', (r) => r.bound && String(r.bound.exact)],
 ];
 
-/** A row for each point. Text that a spreadsheet would take for a formula gets a quote in front. */
-export function sweepCsv({ format, preset, set: fixed, axes, compileOnce, points }: SweepResult<AnyResult>): string {
+/**
+ * A row for each point. The planners' figures come last, and a sweep of nothing else has none of the machine's. Text that a
+ * spreadsheet would take for a formula gets a quote in front.
+ */
+export function sweepCsv(sweep: SweepResult<SweptResult>): string {
+  const { format, preset, set: fixed, axes, compileOnce, points } = sweep;
+  const [first, last] = timedPart(sweep).points.length > 0 ? [COLUMNS, LAST_COLUMNS] : [[], []];
+  const shared = new Set([...first, ...last].map(([name]) => name));
+  const own = figuresOf(points).flatMap(({ field }) => (shared.has(field) ? [] : field));
+  const cells = (columns: readonly Column[], result: SweptResult | null): ReturnType<Column[1]>[] =>
+    columns.map(([name, valueOf]) => result && (isTimed(result) ? valueOf(result) : figureOf(result, name)));
   const header = [
     'workload',
     ...axes,
-    ...COLUMNS.map(([name]) => name),
+    ...first.map(([name]) => name),
     'preset',
     'set',
     'compileOnce',
     'error',
     'format',
-    ...LAST_COLUMNS.map(([name]) => name),
+    ...last.map(([name]) => name),
+    ...own,
   ];
   const rows = points.map(({ workload, set, result, error }) => [
     workload,
     ...axes.map((key) => valueText(set[key])),
-    ...COLUMNS.map(([, valueOf]) => result && valueOf(result)),
+    ...cells(first, result),
     preset,
     settingsText(fixed),
     String(compileOnce),
     error?.message,
     format,
-    ...LAST_COLUMNS.map(([, valueOf]) => result && valueOf(result)),
+    ...cells(last, result),
+    ...own.map((field) => result && figureOf(result, field)),
   ]);
   return stringify([header, ...rows], { escape_formulas: true });
 }

@@ -1,15 +1,19 @@
 /** What people call the fields of a result. */
 import type { CycleStack } from '../core/cycle-stack.js';
 import type { Config } from '../experiment/config.js';
+import { capacityOf } from '../experiment/fabric.js';
 import type { Part } from '../experiment/part.js';
 import {
   type AnyResult,
   isProgram,
   type RfuopSummary,
   type SweepPoint,
+  type SweptResult,
   type TracePointResult,
 } from '../experiment/results.js';
 import { hex } from '../isa/disassemble.js';
+import { siteAt } from '../reconfig/placement/plane.js';
+import type { Rectangle } from '../reconfig/placement/rectangles.js';
 import { count, cut } from './text.js';
 
 export const CAUSE_LABELS: Readonly<Record<keyof CycleStack, string>> = {
@@ -31,8 +35,28 @@ export function machineLabel({ core, rfu, reconfig }: Config, withRfu = true): s
     : host;
 }
 
-export function traceLabel({ config: { rfu, reconfig }, synthetic }: TracePointResult): string {
-  return `${synthetic ? 'A synthetic trace' : 'A trace'} on ${rfu.rows} rows${policiesLabel(reconfig)}`;
+export function traceLabel(result: TracePointResult): string {
+  const { rfu, reconfig } = result.config;
+  const allocator = reconfig.placement === 'relocate' ? `, allocator ${reconfig.allocator}` : '';
+  const array = isPlane(result) ? `${rfu.columns}x${rfu.rows} cells${allocator}` : `${rfu.rows} rows`;
+  return `${result.synthetic ? 'A synthetic trace' : 'A trace'} on ${array}${policiesLabel(reconfig)}`;
+}
+
+/** Whether its modules are rectangles. */
+export function isPlane(result: AnyResult): boolean {
+  return !isProgram(result) && result.modules.at(0)?.width !== undefined;
+}
+
+/** What the array's size is counted in. */
+export function unitOf(result: AnyResult): { noun: string; heading: string; capacity: number } {
+  const [noun, heading] = isPlane(result) ? ['cell', 'Cells'] : ['row', 'Rows'];
+  return { noun, heading, capacity: capacityOf(result.config, isPlane(result)) };
+}
+
+/** Undefined unless the module is a rectangle. */
+export function siteOf(result: AnyResult, id: number, firstRow: number): Rectangle | undefined {
+  const { width, height } = isProgram(result) ? {} : result.modules[id];
+  return width && height ? siteAt({ width, height }, firstRow, result.config.rfu.columns) : undefined;
 }
 
 /** Those that are not the usual ones. */
@@ -84,9 +108,9 @@ export function partsText(points: readonly SweepPoint<AnyResult>[]): string[] {
   return [...new Set(lines)];
 }
 
-export function syntheticText(points: readonly SweepPoint<AnyResult>[]): string {
+export function syntheticText(points: readonly SweepPoint<SweptResult>[]): string {
   const names = new Set(
-    points.flatMap(({ workload, result }) => (result && !isProgram(result) && result.synthetic ? workload : [])),
+    points.flatMap(({ workload, result }) => (result && 'synthetic' in result && result.synthetic ? workload : [])),
   );
   return names.size === 0 ? '' : `Synthetic: ${[...names].join(', ')}.`;
 }

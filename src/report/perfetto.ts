@@ -1,6 +1,6 @@
 import { isProgram } from '../experiment/results.js';
 import type { Profiled } from '../experiment/stalls/profile.js';
-import { moduleView, nameOf } from './labels.js';
+import { moduleView, nameOf, siteOf } from './labels.js';
 import type { AnyProfile } from './stalls.js';
 
 const enum Track {
@@ -38,8 +38,10 @@ export function perfettoTrace({ result, log, names, detail }: Profiled<AnyProfil
   const residents = new Map<number, { since: number; firstRow: number }>();
   const leave = (module: number, time: number): void => {
     const { since = time, firstRow = 0 } = residents.get(module) ?? {};
+    const site = siteOf(result, module, firstRow);
+    const where = site ? `${site.x}, ${site.y}` : `row ${firstRow}`;
     if (residents.delete(module))
-      slice(Track.FirstRfuop + module, `resident at row ${firstRow}`, since, Math.max(since, time));
+      slice(Track.FirstRfuop + module, `resident at ${where}`, since, Math.max(since, time));
   };
   const causes = new Map(log.stalls.map(({ module, end, cause }) => [`${module} ${end}`, cause]));
   for (const { module, firstRow, evicted, moved, moveCycles, start, end, isPrefetch, transfer } of log.loads) {

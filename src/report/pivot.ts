@@ -1,53 +1,66 @@
 /** A sweep as tables: workloads down, the last axis across, and a table for each combination of the other axes. */
-import { type AnyResult, countsOf, isProgram, type SweepPoint, type SweepResult } from '../experiment/results.js';
-import { count, percent } from './text.js';
+import {
+  type AnyResult,
+  countsOf,
+  isProgram,
+  isTimed,
+  type SweepPoint,
+  type SweepResult,
+  type SweptResult,
+} from '../experiment/results.js';
+import { figureOf, figuresOf } from './figures.js';
+import { count, decimal, percent } from './text.js';
 
-export interface Pivot {
+export interface Pivot<Result = SweptResult> {
   /** The other axes' values; empty if there are none. */
   readonly title: string;
   readonly columns: readonly string[];
-  readonly rows: readonly { readonly workload: string; readonly results: readonly (AnyResult | null)[] }[];
+  readonly rows: readonly { readonly workload: string; readonly results: readonly (Result | null)[] }[];
 }
 
 export interface Measure {
   readonly title: string;
   /** Undefined where it does not apply. */
-  readonly of: (result: AnyResult) => number | undefined;
+  readonly of: (result: SweptResult) => number | undefined;
   readonly format: (value: number) => string;
+}
+
+function ofTimed(of: (result: AnyResult) => number | undefined): Measure['of'] {
+  return (result) => (isTimed(result) ? of(result) : undefined);
 }
 
 export const SPEEDUP: Measure = {
   title: 'Speed-up',
-  of: (result) => (isProgram(result) ? result.speedup : undefined),
+  of: ofTimed((result) => (isProgram(result) ? result.speedup : undefined)),
   format: (value) => value.toFixed(2),
 };
 
 export const STALL_SHARE: Measure = {
   title: 'Share of cycles in configuration stalls',
-  of: (result) => countsOf(result).configStallCycles / Math.max(1, countsOf(result).cycles),
+  of: ofTimed((result) => countsOf(result).configStallCycles / Math.max(1, countsOf(result).cycles)),
   format: percent,
 };
 
 export const MISS_RATE: Measure = {
   title: 'Calls that miss the array',
-  of(result) {
+  of: ofTimed((result) => {
     const calls = isProgram(result)
       ? result.accelerated.rfuops.reduce((sum, { executions }) => sum + executions, 0)
       : result.calls;
     return countsOf(result).misses / Math.max(1, calls);
-  },
+  }),
   format: percent,
 };
 
 const TRACE_CYCLES: Measure = {
   title: 'Cycles',
-  of: (result) => (isProgram(result) ? undefined : result.cycles),
+  of: ofTimed((result) => (isProgram(result) ? undefined : result.cycles)),
   format: count,
 };
 
 const GAIN: Measure = {
   title: 'Share of the achievable gain',
-  of: ({ bound }) => bound?.share ?? undefined,
+  of: ofTimed(({ bound }) => bound?.share ?? undefined),
   format: percent,
 };
 
@@ -61,10 +74,18 @@ export function settingsText(set: SweepPoint['set'], keys = Object.keys(set)): s
   return keys.map((key) => `${key}=${valueText(set[key])}`).join(', ');
 }
 
-export function pivotsOf({ axes, points }: SweepResult<AnyResult>): Pivot[] {
+/** A planner's lone workload has the last axis but one down instead, so that methods meet in one chart. */
+export function pivotsOf<Result extends SweptResult>({ axes, points }: SweepResult<Result>): Pivot<Result>[] {
   const last = axes.at(-1);
-  return [...groupBy(points, ({ set }) => settingsText(set, axes.slice(0, -1)))].map(([title, members]) => {
-    const rows = [...groupBy(members, ({ workload }) => workload)];
+  const isLone = points.every(({ workload }) => workload === points[0].workload) && figuresOf(points).length > 0;
+  const down = isLone ? axes.at(-2) : undefined;
+  const others = axes.slice(0, down === undefined ? -1 : -2);
+  return [...groupBy(points, ({ set }) => settingsText(set, others))].map(([title, members]) => {
+    const rows = [
+      ...groupBy(members, ({ workload, set }) =>
+        down === undefined ? workload : `${workload}, ${settingsText(set, [down])}`,
+      ),
+    ];
     return {
       title,
       columns: rows[0][1].map(({ set }) => (last === undefined ? '' : valueText(set[last]))),
@@ -80,7 +101,7 @@ export function pivotsOf({ axes, points }: SweepResult<AnyResult>): Pivot[] {
 }
 
 /** Speed-up or cycles always; stalls and misses if the sweep is about the array or its memory, or if they are large. */
-export function measuresOf({ axes, points }: SweepResult<AnyResult>): Measure[] {
+export function measuresOf({ axes, points }: SweepResult<SweptResult>): Measure[] {
   const valuesOf = (measure: Measure): number[] => points.flatMap(({ result }) => (result && measure.of(result)) ?? []);
   const asked = axes.some((key) => key === 'rfu.rows' || key.startsWith('reconfig.'));
   const stalls = asked
@@ -89,7 +110,18 @@ export function measuresOf({ axes, points }: SweepResult<AnyResult>): Measure[] 
       ? [STALL_SHARE]
       : [];
   const measures = [SPEEDUP, TRACE_CYCLES, ...stalls, GAIN].filter((measure) => valuesOf(measure).length > 0);
-  return measures.length > 0 ? measures : [SPEEDUP];
+  const all = [...measures, ...plannedMeasures(points)];
+  return all.length > 0 ? all : [SPEEDUP];
+}
+
+const FORMATS = { count, share: percent, decimal };
+
+export function plannedMeasures(points: readonly SweepPoint<SweptResult>[]): Measure[] {
+  return figuresOf(points).flatMap(({ field, title, unit = 'count' }) => {
+    const of: Measure['of'] = (result) => figureOf(result, field);
+    const applies = points.some(({ result }) => result && of(result) !== undefined);
+    return title !== undefined && applies ? { title, of, format: FORMATS[unit] } : [];
+  });
 }
 
 /** A column with a failed point has no mean: one over fewer workloads would not compare with its neighbours. */
@@ -121,7 +153,7 @@ export function cellsOf(pivot: Pivot, measure: Measure, corner: string): string[
 }
 
 /** What the points have in common, since the axes alone do not say which machine a table is of. */
-export function machineText({ preset, set }: SweepResult<AnyResult>): string {
+export function machineText({ preset, set }: SweepResult<SweptResult>): string {
   const settings = [preset, settingsText(set)].filter(Boolean).join(' with ');
   return settings && `Configuration: ${settings}.`;
 }
@@ -136,8 +168,8 @@ export function exitWarnings({ points }: SweepResult<AnyResult>): string[] {
   return [...new Set(lines)];
 }
 
-function exitCodeOf(result: AnyResult | null): number {
-  return result && isProgram(result) ? result.baseline.exitCode : 0;
+function exitCodeOf(result: SweptResult | null): number {
+  return result && isTimed(result) && isProgram(result) ? result.baseline.exitCode : 0;
 }
 
 export function compilationText({ compiledFor, points }: SweepResult<AnyResult>): string {

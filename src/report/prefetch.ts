@@ -1,6 +1,7 @@
 /** Prefetch policies against the bound. */
 import { prefetches } from '../experiment/bound.js';
 import { type AnyResult, type Bound, countsOf, isProgram, type SweepResult } from '../experiment/results.js';
+import { unitOf } from './labels.js';
 import type { Pivot } from './pivot.js';
 import { count, percent, plural, table } from './text.js';
 
@@ -22,7 +23,7 @@ function gainSentence(bound: Bound, cycles: number): string {
 export function prefetchSentences(result: AnyResult): string[] {
   const { prefetches: made, movedRows } = countsOf(result);
   const { bound, config } = result;
-  const moves = movedRows > 0 ? [`Defragmentation moved ${plural(movedRows, 'row')}.`] : [];
+  const moves = movedRows > 0 ? [`Defragmentation moved ${plural(movedRows, unitOf(result).noun)}.`] : [];
   if (!prefetches(config)) return moves;
   const kinds = KINDS.map((kind) => `${count(made[kind])} ${kind}`);
   return [
@@ -59,12 +60,12 @@ export function prefetchText(result: AnyResult): string {
   return [...prefetchSentences(result), result.bound && table('lrrr', boundRows(result))].filter(Boolean).join('\n');
 }
 
-export function comparesPolicies({ axes }: SweepResult<AnyResult>): boolean {
-  return axes.at(-1) === 'reconfig.prefetch';
+export function comparesPolicies({ axes, points }: SweepResult<AnyResult>): boolean {
+  return points.length > 0 && axes.at(-1) === 'reconfig.prefetch';
 }
 
 /** For a sweep whose last axis is the policy: the heading, and a row for each workload under each. */
-export function policyRows({ columns, rows }: Pivot): string[][] {
+export function policyRows({ columns, rows }: Pivot<AnyResult>): string[][] {
   const hasPrograms = rows.some(({ results }) => results.some((result) => result && isProgram(result)));
   const body = rows.flatMap(({ workload, results }) => {
     const onDemand = results.find((result) => result?.bound)?.bound?.onDemand;

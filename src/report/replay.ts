@@ -19,7 +19,7 @@ export function replayText(result: TracePointResult): string {
     ['Module', 'Size', ...(isPlaced ? ['At'] : []), 'Calls', 'Loads', 'Stalls'],
     ...top.map((m) => [
       cut(m.name, 32),
-      m.size,
+      m.width === undefined ? m.size : `${m.width}x${m.height}`,
       ...(m.at === undefined ? [] : [m.at]),
       m.calls,
       m.loads,

@@ -7,7 +7,7 @@ import {
   type TraceProfileResult,
 } from '../experiment/results.js';
 import { NEGLIGIBLE } from '../experiment/stalls/mend.js';
-import { moduleView } from './labels.js';
+import { moduleView, unitOf } from './labels.js';
 import { replayText } from './replay.js';
 import { runText } from './run.js';
 import { bar, count, cut, paragraphs, percent, plural, table, times } from './text.js';
@@ -106,16 +106,18 @@ export function profileText(result: AnyProfile): string {
   );
 }
 
-function curveText({ missCurve, config }: AnyProfile): string | undefined {
+function curveText(result: AnyProfile): string | undefined {
+  const { missCurve } = result;
+  const { capacity, heading } = unitOf(result);
   if (missCurve.length === 0) return undefined;
   const [smallest, largest] = [missCurve[0].rows, missCurve[missCurve.length - 1].rows];
   const ladder = Array.from({ length: 20 }, (_, i) => [2 ** i, 3 * 2 ** i])
     .flat()
     .filter((rows) => rows > smallest && rows < largest);
-  const sizes = [...new Set([smallest, ...ladder, config.rfu.rows, largest])].sort((a, b) => a - b);
+  const sizes = [...new Set([smallest, ...ladder, capacity, largest])].sort((a, b) => a - b);
   const points = sizes.map((rows) => missCurve.findLast((point) => point.rows <= rows) ?? missCurve[0]);
   const cells = [
-    ['Rows', ...sizes],
+    [heading, ...sizes],
     ['Loads', ...points.map(({ loads }) => loads)],
     ['Miss rate', ...points.map(({ missRate }) => percent(missRate))],
   ];

@@ -1,17 +1,29 @@
-import type { AnyResult, SweepResult } from '../experiment/results.js';
+import type { SweepResult, SweptResult } from '../experiment/results.js';
+import { timedPart } from './figures.js';
 import { partsText, syntheticText } from './labels.js';
-import { cellsOf, compilationText, exitWarnings, machineText, measuresOf, pivotsOf, settingsText } from './pivot.js';
+import {
+  cellsOf,
+  compilationText,
+  exitWarnings,
+  machineText,
+  type Measure,
+  measuresOf,
+  pivotsOf,
+  plannedMeasures,
+  settingsText,
+} from './pivot.js';
 import { comparesPolicies, policyNotes, policyRows } from './prefetch.js';
 import { count, paragraphs, plural, printable, table } from './text.js';
 
-export function sweepText(result: SweepResult<AnyResult>): string {
+export function sweepText(result: SweepResult<SweptResult>): string {
   const { description, axes, points, host } = result;
+  const timed = timedPart(result);
   const policies = (): string[] =>
-    pivotsOf(result).map((pivot) =>
+    pivotsOf(timed).map((pivot) =>
       [printable(pivot.title), table('llrrrrrrrrr', policyRows(pivot))].filter(Boolean).join('\n'),
     );
-  const measures = (): string[] =>
-    measuresOf(result).flatMap((measure) =>
+  const tables = (measures: readonly Measure[]): string[] =>
+    measures.flatMap((measure) =>
       pivotsOf(result).map((pivot) => {
         const title = printable([measure.title, pivot.title].filter(Boolean).join(', '));
         return `${title}\n${table(`l${'r'.repeat(pivot.columns.length)}`, cellsOf(pivot, measure, axes.at(-1) ?? ''))}`;
@@ -19,11 +31,11 @@ export function sweepText(result: SweepResult<AnyResult>): string {
     );
   const tally = `${plural(points.length, 'point')}, ${count(host.reused)} reused.`;
   const notes = [
-    ...policyNotes(result),
+    ...policyNotes(timed),
     machineText(result),
-    compilationText(result),
-    ...partsText(points),
-    ...exitWarnings(result),
+    compilationText(timed),
+    ...partsText(timed.points),
+    ...exitWarnings(timed),
     syntheticText(points),
     tally,
   ]
@@ -32,13 +44,13 @@ export function sweepText(result: SweepResult<AnyResult>): string {
     .join('\n');
   return paragraphs(
     description && printable(description),
-    ...(comparesPolicies(result) ? policies() : measures()),
+    ...(comparesPolicies(timed) ? [...policies(), ...tables(plannedMeasures(points))] : tables(measuresOf(result))),
     notes,
   );
 }
 
 /** A line for each distinct failure. */
-export function failureLines({ points }: SweepResult<AnyResult>): string[] {
+export function failureLines({ points }: SweepResult<SweptResult>): string[] {
   const groups = new Map<string, { place: string; message: string; points: number }>();
   for (const { workload, set, error } of points) {
     if (error === undefined) continue;

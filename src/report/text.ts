@@ -5,6 +5,13 @@ export function count(value: number): string {
   return value.toLocaleString('en-US');
 }
 
+/** Two decimals, or three figures of a smaller number. */
+export function decimal(value: number): string {
+  const digits =
+    value > 0 && value < 1 ? { maximumSignificantDigits: 3 } : { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+  return value.toLocaleString('en-US', digits);
+}
+
 export function percent(part: number, whole = 1): string {
   const share = whole === 0 ? 0 : (100 * part) / whole;
   return share > 0 && share < 0.05 ? '<0.1%' : `${share.toFixed(1)}%`;

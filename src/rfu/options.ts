@@ -5,6 +5,7 @@ export const MAX_ROWS = 1 << 16;
 
 export interface RfuOptions {
   readonly rows: number;
+  readonly columns: number;
   readonly latencyModel: string;
   readonly mapping: string;
   readonly schedulerEntries: number;
@@ -15,6 +16,7 @@ export interface RfuOptions {
 export function rfuOptions(latencyModels: Iterable<string>): z.ZodType<RfuOptions> {
   return z.strictObject({
     rows: whole(1, MAX_ROWS, 32, 'Rows in the array'),
+    columns: whole(1, 4096, 32, 'Cells in a row, for a trace whose modules have a width and a height'),
     latencyModel: choice(latencyModels, "How an RFUOP's latency follows from what it computes", 'P12_1'),
     mapping: choice(
       ['estimate', 'routed'],

@@ -10,10 +10,11 @@ const BASE = configOf({});
 
 /**
  * `modules` have `size`, `at` and perhaps `loadCycles` or `bits`. A call is [module, gap, cycles, queue], where PREFETCH instructions
- * ask for the queue, if there is one, at the start of the gap. `reconfig` holds keys of that section.
+ * ask for the queue, if there is one, at the start of the gap. `reconfig` holds keys of that section. With
+ * `shapes`, the modules are rectangles.
  */
-export function play({ rows, modules, calls }, reconfig = {}, plugins = BUILT_IN) {
-  const config = { ...BASE, rfu: { ...BASE.rfu, rows }, reconfig: { ...BASE.reconfig, ...reconfig } };
+export function play({ rows, columns = 32, shapes, modules, calls }, reconfig = {}, plugins = BUILT_IN) {
+  const config = { ...BASE, rfu: { ...BASE.rfu, rows, columns }, reconfig: { ...BASE.reconfig, ...reconfig } };
   const future = new Future(modules.length);
   for (const [module] of calls) future.add(module);
   const [log, runs, causes] = [[], [], []];
@@ -24,6 +25,7 @@ export function play({ rows, modules, calls }, reconfig = {}, plugins = BUILT_IN
   const { reconfiguration } = buildFabric(config, plugins, entries, {
     future,
     observer,
+    shapes,
     places: modules.map(({ at }) => at),
   });
   let now = 0;
@@ -35,7 +37,13 @@ export function play({ rows, modules, calls }, reconfig = {}, plugins = BUILT_IN
     runs.push({ module, start, end: (now = start + cycles), loadsBefore: log.length });
   }
   reconfiguration.finish(now);
-  return { cycles: now, ...arrayCounters(reconfiguration, () => now)(rows), log, runs, causes };
+  return {
+    cycles: now,
+    ...arrayCounters(reconfiguration, () => now)(shapes ? rows * columns : rows),
+    log,
+    runs,
+    causes,
+  };
 }
 
 /** Calls that mostly go round the modules in order, so that predictors have something to learn. */

@@ -20,7 +20,7 @@ export async function profileTraceIn(
   loggedLoads: number,
 ): Promise<Profiled<TraceProfileResult>> {
   const { trace, config, plugins } = session;
-  const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads);
+  const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads, trace.shapes);
   const result = await replayIn(session, watcher);
   const device = trace.modules.find(({ bitstream }) => bitstream)?.bitstream?.device;
   const mends = options.mend !== false && !session.isPiped;

@@ -1,5 +1,6 @@
 import type { Load, MissCause, Wait } from '../../reconfig/observer.js';
 import { PLACEMENTS } from '../../reconfig/placement/models.js';
+import type { Size } from '../../reconfig/placement/rectangles.js';
 import type { Config } from '../config.js';
 import type { Onlooker, Scene } from '../onlooker.js';
 import { chosen } from '../plugins.js';
@@ -37,6 +38,7 @@ export class StallWatcher implements Onlooker {
     sizes: Int32Array,
     private readonly config: Config,
     private readonly loggedLoads: number,
+    private readonly shapes?: readonly Size[],
   ) {
     this.ledger = new Ledger(sizes.length);
     this.curve = new MissCurve(sizes);
@@ -46,7 +48,12 @@ export class StallWatcher implements Onlooker {
     const { rfu, reconfig } = this.config;
     this.scene = scene;
     this.timeline.attach(scene);
-    this.larger = new LargerArrays(rfu.rows, chosen(PLACEMENTS, reconfig.placement).isFixed, scene.reconfiguration);
+    this.larger = new LargerArrays(
+      rfu,
+      this.shapes,
+      chosen(PLACEMENTS, reconfig.placement).isFixed,
+      scene.reconfiguration,
+    );
   }
 
   called(module: number): void {

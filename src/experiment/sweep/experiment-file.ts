@@ -10,10 +10,11 @@ import { packagePath } from '../../input/package.js';
 import type { Layer } from '../../input/settings.js';
 import { PRESETS } from '../config.js';
 import type { Part } from '../part.js';
+import { isBundledStudy, plannerKindOf } from '../planners.js';
 import { BUNDLED_TRACES, isTrace } from '../trace/file.js';
 import { bundledWorkloads } from '../workload.js';
 
-/** A program with its input, or a trace. */
+/** A program with its input, a trace, or a planner's workload. */
 export interface WorkloadSpec extends Part {
   readonly program: string;
   /** What tables call it; by default `program`. */
@@ -53,6 +54,8 @@ export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
     'optimal-schedule',
     'hand-mapped',
     'configuration-memories',
+    'offline-floorplanning',
+    'online-rearrangement',
   ].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 
@@ -128,11 +131,12 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       program:
         bundled.has(program) ||
         BUNDLED_TRACES.has(program) ||
+        isBundledStudy(program) ||
         (/^[\w-]+$/.test(program) && !existsSync(beside(program)))
           ? program
           : beside(program),
       stdin: stdin && beside(stdin),
-      dir: dir === undefined && isTrace(program) ? undefined : beside(dir ?? '.'),
+      dir: dir === undefined && (isTrace(program) || plannerKindOf(program)) ? undefined : beside(dir ?? '.'),
     })),
     config: data.config && (PRESETS.has(data.config) ? data.config : beside(data.config)),
     set: data.set && { values: data.set, origin: (key) => originOf(['set', ...key]) },

@@ -4,11 +4,15 @@ import { Host } from '../../guest/os/host.js';
 import type { Program } from '../../guest/program.js';
 import { InputError } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
-import { readUserFile } from '../../input/files.js';
+import { isSpecialFile, readUserFile } from '../../input/files.js';
 import { assignmentLayer } from '../../input/settings.js';
+import type { BoundOptions } from '../bound.js';
 import { type Config, DEFAULT_PRESET } from '../config.js';
 import { checkPart, type Part, partOf } from '../part.js';
+import type { Study } from '../planner.js';
+import { plannerKindOf, PLANNERS } from '../planners.js';
 import { loadPlugins, pluginHash } from '../plugin-files.js';
+import { chosen } from '../plugins.js';
 import { checkBitsFor, checkCompiled } from '../rfuops.js';
 import { type ProgramOptions, withOwnChoices } from '../session.js';
 import { givenKeys, idleIn, type SetupOptions } from '../setup.js';
@@ -22,7 +26,7 @@ import type { Context } from './tasks.js';
 
 /** Each option that is given replaces the experiment file's. */
 export interface PlanOptions
-  extends SetupOptions, Part, Pick<ProgramOptions, 'args' | 'dir' | 'stdin' | 'maxInstructions'> {
+  extends SetupOptions, BoundOptions, Part, Pick<ProgramOptions, 'args' | 'dir' | 'stdin' | 'maxInstructions'> {
   /** A bundled experiment's name, or a file's path. */
   readonly experiment?: string;
   /** By default, all the bundled ones. */
@@ -51,15 +55,24 @@ export interface LoadedTrace {
   readonly trace: Trace;
 }
 
+export interface LoadedStudy {
+  readonly name: string;
+  readonly kind: string;
+  readonly source: string;
+  readonly study: Study;
+}
+
+type Loaded = LoadedProgram | LoadedTrace | LoadedStudy;
+
 export interface Plan extends Grid {
   readonly notices: readonly string[];
   /** The configuration under which a workload runs at a cell. */
-  configOf(workload: LoadedProgram | LoadedTrace, cell: Cell): Config;
+  configOf(workload: Loaded, cell: Cell): Config;
   readonly description: string | undefined;
   readonly preset: string | null;
   readonly set: Readonly<Record<string, unknown>>;
   readonly axes: readonly string[];
-  readonly workloads: readonly (LoadedProgram | LoadedTrace)[];
+  readonly workloads: readonly Loaded[];
   readonly plugins: Context['plugins'];
   /** The user's files that the sweep reads. */
   readonly inputs: readonly string[];
@@ -90,30 +103,41 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
 
   const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? ordinaryWorkloads());
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
-  const hasPrograms = specs.some(({ program }) => !isTrace(program));
-  if (!hasPrograms) refuseProgramOptions(options, specs[0].program);
+  const kinds = specs.map(({ program }) => plannerKindOf(program));
+  const hasPrograms = specs.some(({ program }, index) => !kinds[index] && !isTrace(program));
+  if (!hasPrograms) refuseProgramOptions(options, specs[0].program, PLANNERS.get(kinds[0] ?? '')?.noun);
+  if (options.bound !== undefined && kinds.every(Boolean))
+    throw new InputError(`--${options.bound ? '' : 'no-'}bound is for a program or a trace; remove it`);
   const stdin =
     options.stdin === undefined ? (hasPrograms ? options.defaultStdin?.() : undefined) : bytesOf(options.stdin);
-  const workloads = specs.map((spec) =>
-    isTrace(spec.program) ? loadTrace(spec, options) : load(spec, { ...options, stdin }),
+  const workloads: Loaded[] = [];
+  for (const [index, spec] of specs.entries()) {
+    const kind = kinds[index];
+    if (kind !== undefined) workloads.push(await loadStudy(kind, spec, options));
+    else workloads.push(isTrace(spec.program) ? loadTrace(spec, options) : load(spec, { ...options, stdin }));
+  }
+  const files = workloads.flatMap((own) =>
+    'trace' in own ? filesOf(own.trace) : 'study' in own ? own.study.files : [],
   );
-  const traces = workloads.flatMap((workload) => ('trace' in workload ? workload.trace : []));
 
-  const configOf = (workload: LoadedProgram | LoadedTrace, { config: own }: Cell): Config =>
-    'trace' in workload
-      ? configFor(workload.trace, own, loaded)
-      : withOwnChoices({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
+  const configOf = (workload: Loaded, { config: own }: Pick<Cell, 'config'>): Config => {
+    if ('study' in workload) return workload.study.configFor(own, loaded, grid.given);
+    if ('trace' in workload) return configFor(workload.trace, own, loaded);
+    return withOwnChoices({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
+  };
   const notices = idleAtEveryPoint(grid, (own) =>
-    workloads.map((workload) => [
-      ...('trace' in workload ? idleOn(workload.trace, own, loaded) : []),
-      ...idleIn(own, loaded),
-    ]),
+    workloads.map((workload) => {
+      if ('study' in workload) return workload.study.idle(configOf(workload, { config: own }), loaded);
+      if ('program' in workload) return idleIn(own, loaded);
+      return [...idleOn(workload.trace, own, loaded), ...idleIn(own, loaded, workload.trace.shapes !== undefined)];
+    }),
   );
   for (const [index, workload] of workloads.entries()) {
     const { name } = workload;
     if (workloads.findIndex((other) => other.name === name) < index) {
       throw new InputError(`the workload ${name} is given twice; in an experiment file, give each a name`);
     }
+    if ('study' in workload) continue;
     const configs = grid.cells.map((cell) => configOf(workload, cell));
     if ('trace' in workload) for (const own of configs) checkTrace(workload.trace, own, loaded);
     else if (workload.program.image === undefined)
@@ -131,7 +155,7 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
     config,
     options.stdin,
     ...pluginPaths,
-    ...traces.flatMap(filesOf),
+    ...files,
     ...specs.flatMap((spec) => Object.values(spec) as unknown[]),
   ];
   const inputs = paths.filter((path) => typeof path === 'string');
@@ -171,6 +195,15 @@ function loadTrace({ program, name = program, ...rest }: WorkloadSpec, { onNotic
   const trace = readTrace(program, onNotice);
   refusePipe(trace);
   return { name, trace };
+}
+
+async function loadStudy(kind: string, spec: WorkloadSpec, { onNotice }: PlanOptions): Promise<LoadedStudy> {
+  const { program: source, name = source, ...rest } = spec;
+  const planner = chosen(PLANNERS, kind);
+  refuseProgramOptions(rest, name, planner.noun);
+  if (!planner.bundled.has(source) && isSpecialFile(source))
+    throw new InputError(`${source}: a sweep reads it more than once; give a file, not a pipe`);
+  return { name, kind, source, study: await planner.open(source, name, onNotice) };
 }
 
 function load(spec: WorkloadSpec, options: PlanOptions): LoadedProgram {

@@ -7,7 +7,7 @@ import { fingerprint } from '../../guest/os/host.js';
 import { causeOf, InputError } from '../../input/errors.js';
 import { writeUserFile } from '../../input/files.js';
 import type { Detail } from '../detail.js';
-import type { AnyResult } from '../results.js';
+import type { SweptResult } from '../results.js';
 
 /** The fingerprint of each file that the guest looked for; null for one that was not there. */
 export type Inputs = Readonly<Record<string, string | null>>;
@@ -18,9 +18,10 @@ export interface Stored<T> {
 }
 
 export interface StoredPoint {
-  readonly result: AnyResult;
+  readonly result: SweptResult;
   readonly notices: readonly string[];
-  readonly detail: Detail;
+  /** A planner's point has none. */
+  readonly detail?: Detail;
 }
 
 /** Points are JSON, for people and their scripts. What points share is only a cache. */

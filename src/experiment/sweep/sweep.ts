@@ -4,18 +4,26 @@ import { normalize, resolve } from 'node:path';
 import { type Failure, InputError, Status } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
 import { checkDistinct, checkWritable, makeTemporaryFolder } from '../../input/files.js';
-import { type BoundOptions, prefetches } from '../bound.js';
+import { prefetches } from '../bound.js';
 import type { Detail } from '../detail.js';
-import type { AnyResult, PointResult, SweepPoint, SweepResult } from '../results.js';
+import {
+  type AnyResult,
+  isTimed,
+  type PointResult,
+  type SweepPoint,
+  type SweepResult,
+  type SweptResult,
+} from '../results.js';
 import { startStopwatch } from '../session.js';
 import { CONFIG_AXIS, valueAt } from './grid.js';
 import { type LoadedProgram, type Plan, type PlanOptions, planSweep } from './plan.js';
 import { checkSlurm, slurmExecutor } from './slurm.js';
 import { Store, type StoredPoint } from './store.js';
 import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task, type Workload } from './tasks.js';
+import { studyWorkload } from './study-work.js';
 import { traceWorkload } from './trace-work.js';
 
-export interface SweepOptions extends PlanOptions, BoundOptions {
+export interface SweepOptions extends PlanOptions {
   /** Keeps each finished point, so that the sweep can resume. */
   readonly out?: string;
   /** Threads; under Slurm, tasks at once. */
@@ -29,8 +37,8 @@ export interface SweepOptions extends PlanOptions, BoundOptions {
 }
 
 export interface Sweep {
-  readonly result: SweepResult<AnyResult>;
-  /** For one point of each workload: the nearest to the configuration without the axes. */
+  readonly result: SweepResult<SweptResult>;
+  /** For one point of each program or trace: the nearest to the configuration without the axes. */
   readonly details: ReadonlyMap<SweepPoint<AnyResult>, Detail>;
 }
 
@@ -41,9 +49,9 @@ interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
 
 /**
  * Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others.
- * `Result` says whether the workloads are programs, traces or both.
+ * `Result` says whether the workloads are programs, traces, task sets or several of those.
  */
-export async function sweep<Result extends AnyResult = PointResult>(
+export async function sweep<Result extends SweptResult = PointResult>(
   options: SweepOptions,
 ): Promise<SweepResult<Result>> {
   return (await sweepInDetail(options, [])).result as SweepResult<Result>;
@@ -104,10 +112,12 @@ async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: Sw
     const workload =
       'trace' in loaded
         ? await traceWorkload(loaded.name, loaded.trace)
-        : programWorkload(loaded, store, maxInstructions);
+        : 'study' in loaded
+          ? await studyWorkload(loaded)
+          : programWorkload(loaded, store, maxInstructions);
     for (const cell of cells) {
       const config = plan.configOf(loaded, cell);
-      const bounded = bound ?? prefetches(config);
+      const bounded = !('study' in loaded) && (bound ?? prefetches(config));
       const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config, bounded };
       planned.push({ workload: loaded.name, set: cell.set, task, key: keyOf(task) });
     }
@@ -177,7 +187,7 @@ function collect(
   { base, axes }: Plan,
   failures: Completion['failures'],
   { onNotice }: SweepOptions,
-): Pick<SweepResult<AnyResult>, 'points'> & Pick<Sweep, 'details'> {
+): Pick<SweepResult<SweptResult>, 'points'> & Pick<Sweep, 'details'> {
   // A new store, which has not yet seen the input files: they may have changed since the first look.
   const store = new Store(planned[0].task.context.folder);
   const stale = { message: 'an input file changed while the sweep ran; run it again', status: Status.BadInput };
@@ -185,15 +195,15 @@ function collect(
     axes.filter((key) => key !== CONFIG_AXIS && String(valueAt(config, key)) === String(valueAt(base, key))).length;
   const notices = new Set<string>();
   const nearest = new Map<string, { point: SweepPoint<AnyResult>; detail: Detail; likeness: number }>();
-  const points = planned.map(({ workload, set, key, task }): SweepPoint<AnyResult> => {
+  const points = planned.map(({ workload, set, key, task }): SweepPoint<SweptResult> => {
     const stored = store.get<StoredPoint>('points', key, task.workload.dir)?.value;
     if (stored === undefined) return { workload, set, result: null, error: failures.get(key) ?? stale };
-    const point = { workload, set, result: stored.result };
+    const { result, detail } = stored;
     for (const notice of stored.notices) notices.add(`${workload}: ${notice}`);
-    if (likeness(task) > (nearest.get(workload)?.likeness ?? -1)) {
-      nearest.set(workload, { point, detail: stored.detail, likeness: likeness(task) });
+    if (detail && isTimed(result) && likeness(task) > (nearest.get(workload)?.likeness ?? -1)) {
+      nearest.set(workload, { point: { workload, set, result }, detail, likeness: likeness(task) });
     }
-    return point;
+    return { workload, set, result };
   });
   notices.forEach((notice) => onNotice?.(notice));
   return { points, details: new Map([...nearest.values()].map(({ point, detail }) => [point, detail])) };

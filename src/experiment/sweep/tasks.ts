@@ -23,10 +23,9 @@ export interface Workload {
   readonly maxInstructions?: number;
 }
 
-export interface TraceWorkload {
+/** A workload whose files are read where they are. */
+export interface InPlace {
   readonly name: string;
-  /** A bundled name or an absolute path. */
-  readonly trace: string;
   /** Of the contents of its files. */
   readonly hash: string;
   /** Their sizes and times, by which a worker sees cheaply that they have not changed since. */
@@ -34,13 +33,23 @@ export interface TraceWorkload {
   readonly dir: string;
 }
 
+export interface TraceWorkload extends InPlace {
+  /** A bundled name or an absolute path. */
+  readonly trace: string;
+}
+
+/** `kind` names its planner. The path is absolute. */
+export type StudyWorkload = InPlace & { readonly kind: string } & (
+    { readonly path: string } | { readonly bundled: string }
+  );
+
 export interface Context {
   readonly folder: string;
   readonly plugins: readonly { readonly path: string; readonly hash: string }[];
   readonly build: string;
 }
 
-export interface Task<W = Workload | TraceWorkload> {
+export interface Task<W = Workload | TraceWorkload | StudyWorkload> {
   readonly stage: Stage;
   readonly context: Context;
   readonly workload: W;
@@ -77,8 +86,8 @@ export function stageOf<W>(task: Task<W>, stage: Stage): Task<W> {
 
 export function needsOf(task: Task): Task[] {
   const { workload, stage } = task;
-  const compiled: Stage[] = 'trace' in workload ? [] : workload.hasRfuops ? ['profile'] : ['profile', 'compile'];
-  const baseline: Stage[] = 'trace' in workload ? [] : ['baseline'];
+  const compiled: Stage[] = 'hash' in workload ? [] : workload.hasRfuops ? ['profile'] : ['profile', 'compile'];
+  const baseline: Stage[] = 'hash' in workload ? [] : ['baseline'];
   const needs: Record<Stage, Stage[]> = {
     profile: [],
     baseline: [],
@@ -99,7 +108,7 @@ export function keyOf({ stage, context, workload, config, compiledFor, bounded }
   const baseline = [config.guest, config.core, config.memory];
   const settings = { profile, baseline, compile, bound: [config, compile], point: [config, compile, bounded] };
   const plugins = context.plugins.map(({ hash }) => hash);
-  const contents = { ...workload, dir: undefined, trace: undefined, stamp: undefined };
+  const contents = { ...workload, dir: undefined, trace: undefined, path: undefined, stamp: undefined };
   return sha256(JSON.stringify([stage, context.build, plugins, contents, settings[stage]]));
 }
 

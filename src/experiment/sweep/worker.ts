@@ -17,6 +17,7 @@ import { pointResult } from '../run.js';
 import { TimelineRecorder } from '../stalls/timeline.js';
 import { programOf } from '../workload.js';
 import { type Inputs, Store, type StoredPoint } from './store.js';
+import { workOnStudy } from './study-work.js';
 import { buildId, keyOf, type Outcome, shelfOf, type Stage, stageOf, type Task, type Workload } from './tasks.js';
 import { workOnTrace } from './trace-work.js';
 
@@ -37,6 +38,7 @@ export default async function runTask(task: Task): Promise<Outcome> {
     const loaded = await loadPlugins(plugins.map(({ path }) => path));
     const { workload } = task;
     if ('trace' in workload) await workOnTrace({ ...task, workload }, loaded, computed);
+    else if ('kind' in workload) await workOnStudy({ ...task, workload }, loaded, computed);
     else work({ ...task, workload }, loaded, computed);
     return { computed };
   } catch (error) {

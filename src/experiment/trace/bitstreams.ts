@@ -4,7 +4,7 @@ import { partlyOverlapping } from '../../bitstream/frames.js';
 import { clbFramesOf } from '../../bitstream/parts.js';
 import type { Module } from '../../memories/configuration-memory.js';
 import type { Config } from '../config.js';
-import { modulesOf, readerOfBits, standInBits } from '../fabric.js';
+import { modulesOf, placelessNotices, readerOfBits, standInBits, storedRows } from '../fabric.js';
 import { chosen, type Plugins } from '../plugins.js';
 import { hasOnlyASize, type Trace } from './file.js';
 
@@ -19,12 +19,15 @@ export function traceModules(trace: Trace, config: Config, plugins: Plugins): { 
   const files = new Set(trace.modules.flatMap(({ bitstream }) => bitstream ?? []));
   const counted = new Map([...files].map((own) => [own, isPaper ? { ...clbFramesOf(own), path: own.path } : own]));
   const modules = modulesOf(
-    trace.modules.map(({ size: rows = 1, loadCycles, bitstream }, id) => ({
-      rows,
-      loadCycles,
-      bits: standInBits(rows, id, config.seed),
-      bitstream: bitstream && counted.get(bitstream),
-    })),
+    trace.modules.map(({ size = 1, loadCycles, bitstream }, id) => {
+      const rows = trace.shapes ? storedRows(size) : size;
+      return {
+        rows,
+        loadCycles,
+        bits: standInBits(rows, id, config.seed),
+        bitstream: bitstream && counted.get(bitstream),
+      };
+    }),
   );
   const file = [...files].at(0);
   const notices = !file
@@ -39,5 +42,6 @@ export function traceModules(trace: Trace, config: Config, plugins: Plugins): { 
     );
   if (usesSyntheticRows(trace, config, plugins))
     notices.push('modules with only a size are loaded as synthetic rows, as full as routed ones');
+  if (trace.shapes && trace.modules.some(hasOnlyASize)) notices.push(...placelessNotices(config, plugins));
   return { modules, notices };
 }

@@ -9,13 +9,18 @@ import { InputError } from '../../input/errors.js';
 import { nearest } from '../../input/nearest.js';
 import { packagePath } from '../../input/package.js';
 import { isSection } from '../../input/settings.js';
+import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
 import { MAX_RFUOPS } from '../../rfu/image.js';
 import type { Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
+import { checkPlane, shapesOf } from './plane.js';
 
 export interface TraceModule {
   readonly name: string;
+  /** For a rectangle, its cells. */
   readonly size?: number;
+  readonly width?: number;
+  readonly height?: number;
   readonly at?: number;
   readonly loadCycles?: number;
   /** It is not read if there are `loadCycles`. */
@@ -32,6 +37,8 @@ export interface Trace {
   /** The host's cycles after the last call. */
   readonly tailCycles: number;
   readonly modules: readonly TraceModule[];
+  /** By module, if they are rectangles. */
+  readonly shapes: readonly Size[] | undefined;
   /** A CSV file's path, or the list as it was written. */
   readonly calls: string | readonly unknown[];
 }
@@ -41,7 +48,7 @@ export const BUNDLED_TRACES: ReadonlyMap<string, string> = new Map(
 );
 
 /** The configurations of all the modules must fit the address space. */
-const MAX_TOTAL_ROWS = 1 << 23;
+export const MAX_TOTAL_ROWS = 1 << 23;
 
 function whole(min: number, max: number): z.ZodOptional<z.ZodInt> {
   const message = `must be a whole number from ${min} to ${max.toLocaleString('en-US')}`;
@@ -54,6 +61,8 @@ const CLOCK = 'must be a number from 0.1 to 100,000';
 const module = z.strictObject(
   {
     size: whole(1, 1 << 16),
+    width: whole(1, 1 << 16),
+    height: whole(1, 1 << 16),
     at: whole(0, 1 << 16),
     loadCycles: whole(0, 1e12),
     bitstream: z.string('must be a path').optional(),
@@ -101,9 +110,11 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
     );
   }
   const readBitstream = bitstreamReader();
+  const listed = entries.map(([key, value]) => moduleOf(key, value, document, readBitstream));
+  const shapes = shapesOf(listed, document);
   return {
-    ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles },
-    modules: entries.map(([key, value]) => moduleOf(key, value, document, readBitstream)),
+    ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles, shapes },
+    modules: shapes ? listed.map((own, id) => ({ ...own, size: areaOf(shapes[id]) })) : listed,
     calls: typeof calls === 'string' ? beside(path, calls) : calls,
   };
 }
@@ -176,11 +187,8 @@ export function unknownModule(text: string, { modules, document }: Trace): strin
 }
 
 /** Refuses a configuration under which the trace cannot run. */
-export function checkTrace(
-  { modules, document, name: trace }: Trace,
-  { rfu, reconfig }: Config,
-  plugins: Plugins,
-): void {
+export function checkTrace({ modules, shapes, document, name: trace }: Trace, config: Config, plugins: Plugins): void {
+  const { rfu, reconfig } = config;
   if (chosen(plugins.prefetchers, reconfig.prefetch).isStatic) {
     const cause = `reconfig.prefetch=${reconfig.prefetch} is a compiler pass, and needs a program`;
     throw new InputError(`${trace}: ${cause}; on a trace, use a predictor such as markov, or auto`);
@@ -190,6 +198,7 @@ export function checkTrace(
     const cause = `module ${bare.name} has only a size, where others have bitstreams`;
     throw new InputError(`${document.placeOf(['modules', bare.name])}: ${cause}; give it one, or its loadCycles`);
   }
+  if (shapes) checkPlane(modules, document, config);
   const isPlaced = reconfig.placement === 'fixed' && modules.some(({ at }) => at !== undefined);
   let total = 0;
   for (const { name, size, at, loadCycles, bitstream } of modules) {
@@ -200,7 +209,7 @@ export function checkTrace(
     if (size === undefined && (reconfig.placement !== 'single-context' || (loadCycles ?? bitstream) === undefined)) {
       refuse('size', 'has no size; give the rows that it takes');
     }
-    if (rows > rfu.rows) refuse('size', `has size ${rows}, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
+    if (!shapes && rows > rfu.rows) refuse('size', `has size ${rows}, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
     if ((total += rows) > MAX_TOTAL_ROWS)
       refuse('size', `brings the sizes to over ${MAX_TOTAL_ROWS}; use a larger unit`);
     if (!isPlaced) continue;

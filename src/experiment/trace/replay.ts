@@ -44,20 +44,23 @@ export async function openTrace(name: string, options: ReplayOptions): Promise<T
   const isPiped = typeof trace.calls === 'string' && isSpecialFile(trace.calls);
   const needsPlaces = config.reconfig.placement === 'fixed' && trace.modules.some(({ at }) => at === undefined);
   if (options.bound || (needsPlaces && !isClairvoyant(config, plugins))) refusePipe(trace);
-  for (const notice of idleNotices(given, [...idleOn(trace, config, plugins), ...idleIn(config, plugins)]))
+  for (const notice of idleNotices(given, [
+    ...idleOn(trace, config, plugins),
+    ...idleIn(config, plugins, trace.shapes !== undefined),
+  ]))
     options.onNotice?.(notice);
   return { trace, plugins, config, options, isPiped, progress: options.onProgress, hostReport };
 }
 
 /** Refuses, among the options of a command that takes programs too, those that only a program could use. */
-export function refuseProgramOptions(options: object, trace: string): void {
+export function refuseProgramOptions(options: object, name: string, noun = 'a trace'): void {
   const isGiven = (value: unknown): boolean =>
     value !== undefined && value !== false && !(Array.isArray(value) && value.length === 0);
   const [key] = Object.entries(options).find(([name, value]) => FOR_PROGRAMS.includes(name) && isGiven(value)) ?? [];
   if (key === undefined) return;
   const flag =
     key === 'args' ? 'what follows --' : `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-  throw new InputError(`${trace}: ${flag} is for a program, and this is a trace; remove it`);
+  throw new InputError(`${name}: ${flag} is for a program, and this is ${noun}; remove it`);
 }
 
 export function refusePipe({ calls }: Trace): void {

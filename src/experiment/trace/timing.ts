@@ -2,7 +2,7 @@
 import { type Ends, isExactOnTrace, spanOf, withPolicy } from '../bound.js';
 import { changed, type Config } from '../config.js';
 import { arrayCounters } from '../counters.js';
-import { buildFabric, isClairvoyant } from '../fabric.js';
+import { buildFabric, capacityOf, isClairvoyant } from '../fabric.js';
 import { Foresight } from '../foresight.js';
 import type { Onlooker } from '../onlooker.js';
 import { chosen, type Plugins } from '../plugins.js';
@@ -45,7 +45,7 @@ export function isExact({ trace, plugins }: TraceJob, config: Config): boolean {
 export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
   const { reconfig } = config;
   const memory = ['memory.', ...LOADING_KEYS, 'core.clockMHz'];
-  const idle: Idle[] = [['on a trace', /^(core\.(?!clockMHz)|rfu\.(?!rows)|compiler\.|guest\.|memory\.l1)/]];
+  const idle: Idle[] = [['on a trace', /^(core\.(?!clockMHz)|rfu\.(?!rows|columns)|compiler\.|guest\.|memory\.l1)/]];
   if (hasOwnTimes(trace)) idle.push(['on a trace whose modules all have loadCycles', ...memory]);
   if (!chosen(plugins.memories, reconfig.memory).architecture)
     idle.push([`on a trace with reconfig.memory=${reconfig.memory}`, 'memory.']);
@@ -57,6 +57,7 @@ export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
 
 export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlooker): Promise<Replayed> {
   const { trace, plugins, progress } = job;
+  const { shapes } = trace;
   const sizes = sizesOf(trace);
   const given = trace.modules.flatMap(({ at }) => at ?? []);
   const foresight = new Foresight(config, plugins, sizes, given.length === sizes.length ? given : undefined);
@@ -70,7 +71,7 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
   const inputs = foresight.finish();
 
   const { modules, notices: caveats } = traceModules(trace, config, plugins);
-  const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, observer: onlooker });
+  const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, shapes, observer: onlooker });
   const host = new TraceHost(reconfiguration, trace.name);
   onlooker?.attach(host);
   const consume: OnCalls = (values, count) => {
@@ -82,7 +83,8 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
   host.finish(trace.tailCycles);
   const [calls, cycles] = [host.calls, host.cycles()];
 
-  const { modules: counts, ...totals } = arrayCounters(reconfiguration, () => cycles)(config.rfu.rows);
+  const capacity = capacityOf(config, shapes !== undefined);
+  const { modules: counts, ...totals } = arrayCounters(reconfiguration, () => cycles)(capacity);
   const places = config.reconfig.placement === 'fixed' ? inputs.places : undefined;
   if (places !== undefined && given.length < sizes.length)
     notices.push('no module has an `at`, so rfusim chose the places');
@@ -90,6 +92,7 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
     id,
     name,
     size: sizes[id],
+    ...shapes?.[id],
     ...(places && { at: places[id] }),
     ...counts[id],
   }));

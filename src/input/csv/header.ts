@@ -20,6 +20,8 @@ const DELIMITERS = [',', ';', '\t'];
 const MAX_TITLE_LINES = 100;
 
 export class HeaderFinder {
+  /** The most headings that any line has had. */
+  likeness = 0;
   private titles = 0;
   /** For the likeliest header that was not one. */
   private complaint: string | undefined;
@@ -44,7 +46,9 @@ export class HeaderFinder {
         const unread = cells.filter((cell, place) => cell !== '' && !places.includes(place));
         return { delimiter, places, unread, width: names.findLastIndex(Boolean) + 1, isPresent: true };
       }
-      if (places.filter((place) => place >= 0).length < (cells.length > 1 ? 1 : 2)) continue;
+      const found = places.filter((place) => place >= 0).length;
+      this.likeness = Math.max(this.likeness, found);
+      if (found < (cells.length > 1 ? 1 : 2)) continue;
       const missing = columns[places.indexOf(-1)];
       const guess = nearest(
         missing,

@@ -20,9 +20,53 @@ export async function readTable(
   columns: readonly Column[],
   onRows: (rows: Rows) => void,
 ): Promise<readonly string[]> {
-  const reader = new TableReader(path, columns, onRows);
-  let rest: Buffer = Buffer.alloc(0);
+  return (await feed(new TableReader(path, columns, onRows), path, streamText(path))).unread;
+}
+
+/** A table that is held whole. */
+export interface WholeTable extends Pick<Header, 'unread' | 'isPresent'> {
+  /** The index of the columns that it has. Without a header, that is 0. */
+  readonly layout: number;
+  readonly rows: readonly number[][];
+  /** By row, from 1. */
+  readonly lines: readonly number[];
+}
+
+/** For a file that may have any one of several sets of columns. */
+export async function readWholeTable(
+  path: string,
+  layouts: readonly (readonly Column[])[],
+  limitMiB: number,
+): Promise<WholeTable> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
   for await (const chunk of streamText(path)) {
+    if ((bytes += chunk.length) > limitMiB * 2 ** 20)
+      throw new InputError(`${path}: cannot read: it is over the limit of ${limitMiB} MiB`);
+    chunks.push(chunk);
+  }
+  let nearest = { likeness: -1, error: undefined as unknown };
+  for (const [layout, columns] of layouts.entries()) {
+    const [rows, lines]: [number[][], number[]] = [[], []];
+    const keep = ({ values, count }: Rows): void => {
+      for (let row = 0; row < count; row++)
+        rows.push(Array.from(columns, (_, column) => values[row * columns.length + column]));
+    };
+    const reader = new TableReader(path, columns, keep, lines);
+    try {
+      const { unread, isPresent } = await feed(reader, path, chunks);
+      return { layout, rows, lines, unread, isPresent };
+    } catch (error) {
+      if (reader.hasHeader) throw error;
+      if (reader.finder.likeness > nearest.likeness) nearest = { likeness: reader.finder.likeness, error };
+    }
+  }
+  throw nearest.error;
+}
+
+async function feed(reader: TableReader, path: string, chunks: AsyncIterable<Buffer> | Buffer[]): Promise<Header> {
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of chunks) {
     const bytes = Buffer.concat([rest, chunk]);
     rest = bytes.subarray(reader.take(bytes.subarray(0, endOfLines(bytes)), bytes.length > MAX_ROW_BYTES));
     if (rest.length > MAX_ROW_BYTES) throw new InputError(`${path}:${reader.line + 1}: the line does not end`);
@@ -39,7 +83,7 @@ function endOfLines(bytes: Buffer): number {
 class TableReader {
   /** The lines taken so far. */
   line = 0;
-  private readonly finder: HeaderFinder;
+  readonly finder: HeaderFinder;
   private readonly rows: Rows;
   private table: { readonly header: Header; readonly scanner: Scanner } | undefined;
 
@@ -47,12 +91,18 @@ class TableReader {
     private readonly path: string,
     private readonly columns: readonly Column[],
     private readonly onRows: (rows: Rows) => void,
+    /** It is given each row's line. */
+    private readonly lines?: number[],
   ) {
     this.finder = new HeaderFinder(
       path,
       columns.map(({ heading }) => heading),
     );
     this.rows = { values: new Float64Array(BATCH_ROWS * columns.length), count: 0 };
+  }
+
+  get hasHeader(): boolean {
+    return this.table !== undefined;
   }
 
   /** Takes whole lines, and gives how many bytes it has used: it leaves a quoted cell that may go on. */
@@ -66,10 +116,10 @@ class TableReader {
     return bytes.length;
   }
 
-  finish(): readonly string[] {
+  finish(): Header {
     if (this.table === undefined) throw this.finder.failure(1);
     this.flush();
-    return this.table.header.unread;
+    return this.table.header;
   }
 
   private seekHeader(bytes: Buffer): number {
@@ -93,6 +143,7 @@ class TableReader {
     for (let at = 0; at < bytes.length;) {
       const before = rows.count;
       at = scanner.scan(bytes, at, rows);
+      if (this.lines) for (let row = before; row < rows.count; row++) this.lines.push(this.line + 1 + row - before);
       this.line += rows.count - before;
       if (rows.count === BATCH_ROWS) this.flush();
       else if (at < bytes.length)
@@ -138,6 +189,7 @@ class TableReader {
       const state = text === '' ? 'is empty' : `has ${shown}`;
       throw new InputError(`${path}:${line}:${places[index] + 1}: the ${column.heading} column ${state}, ${value}`);
     });
+    this.lines?.push(line);
     if (++rows.count === BATCH_ROWS) this.flush();
   }
 

@@ -4,7 +4,7 @@ import type { ConfigurationMemory, MemoryContext, MemoryModel, Module, Transfer 
 
 const PORT_ONLY: Transfer = {};
 
-class TimedMemory implements ConfigurationMemory {
+export class TimedMemory implements ConfigurationMemory {
   private readonly end = new Event(Phase.Finish, () => this.done?.(PORT_ONLY));
   /** When the load would have started, had it never paused. */
   private start = 0;

@@ -56,6 +56,8 @@ export interface PlacementModel {
   readonly isFixed: boolean;
   layout(shape: Shape): Layout;
   room(shape: Shape): Room;
+  /** Whether two modules at the given first rows share any, if a module's rows are not simply those that follow. */
+  overlap?(firstRows: ArrayLike<number>, a: number, b: number): boolean;
 }
 
 /** For a module that has to come in, when no resident is worth `Infinity`. */

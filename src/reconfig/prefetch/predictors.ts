@@ -1,6 +1,5 @@
 /** The published predictors: those of Chen and Chen, section 3, and of Sim, Wong and Teich, section 5.2. */
 import type { Wait } from '../observer.js';
-import { overlap } from '../placement/fixed.js';
 import type { PrefetchContext, Prefetcher, PrefetchModel } from './prefetcher.js';
 import { Ranking } from './ranking.js';
 import { Successors } from './successors.js';
@@ -88,11 +87,11 @@ class Predictor implements Prefetcher {
 
   private trainConflicts(module: number): void {
     const { unanswered } = this;
-    const { lastRow, usage } = this.context;
+    const { conflict } = this.context;
     let kept = 0;
     for (const earlier of unanswered) {
       if (earlier === module) continue;
-      if (overlap(lastRow, usage.rows, earlier, module)) this.train(earlier, module, this.steps[0]);
+      if (conflict(earlier, module)) this.train(earlier, module, this.steps[0]);
       else unanswered[kept++] = earlier;
     }
     while (unanswered.length > kept) unanswered.pop();

@@ -13,10 +13,11 @@ export interface Queue {
 export interface PrefetchContext {
   readonly queue: Queue;
   readonly usage: Usage;
-  /** By module: 1 if it can run, when its latest run ends, and its first row when it was last given any. */
+  /** By module: 1 if it can run, and when its latest run ends. */
   readonly isReady: ArrayLike<number>;
   readonly busyUntil: ArrayLike<number>;
-  readonly lastRow: ArrayLike<number>;
+  /** Whether the places that two modules were last given overlap. */
+  readonly conflict: (a: number, b: number) => boolean;
   readonly room: Room;
   readonly future: Future | undefined;
   readonly options: { readonly learningRate: number; readonly history: number; readonly moveCycles: number };

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { CAUSES, type CycleStack } from '../../core/cycle-stack.js';
 import { countsOf, type PointResult } from '../../experiment/results.js';
-import { CAUSE_LABELS } from '../labels.js';
+import { CAUSE_LABELS, unitOf } from '../labels.js';
 import { MEAN, type Measure, type Pivot, seriesOf, SPEEDUP } from '../pivot.js';
 import type { AnyProfile } from '../stalls.js';
 import { count, cut, percent } from '../text.js';
@@ -154,10 +154,11 @@ export function shareLines(pivot: Pivot, measure: Measure, axis: string): Markup
 }
 
 export function missCurveChart(result: AnyProfile): Markup {
-  const { missCurve, config } = result;
+  const { missCurve } = result;
+  const { capacity, heading } = unitOf(result);
   const last = missCurve[missCurve.length - 1];
-  const end = { ...last, rows: Math.ceil(1.1 * Math.max(last.rows, config.rfu.rows)) };
-  const run = [{ rows: config.rfu.rows, loads: Math.max(1, countsOf(result).loads) }];
+  const end = { ...last, rows: Math.ceil(1.1 * Math.max(last.rows, capacity)) };
+  const run = [{ rows: capacity, loads: Math.max(1, countsOf(result).loads) }];
   const steps = [...missCurve, end].map(({ rows, loads }) => ({ rows, loads: Math.max(1, loads) }));
   return plot({
     width: 480,
@@ -165,7 +166,7 @@ export function missCurveChart(result: AnyProfile): Markup {
     marginLeft: 48,
     marginTop: 28,
     marginBottom: 38,
-    x: { label: 'Rows', labelArrow: false, labelAnchor: 'center', zero: true, tickFormat: 'd' },
+    x: { label: heading, labelArrow: false, labelAnchor: 'center', zero: true, tickFormat: 'd' },
     y: {
       label: 'Loads',
       labelArrow: false,

@@ -26,6 +26,11 @@ export function tableMarkup([heading, ...rows]: readonly (readonly Content[])[],
   return markup`<div class="wide"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
+/** A page's headline figures, each a value and its label. */
+export function figuresMarkup(figures: readonly (readonly string[])[]): Markup {
+  return markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`;
+}
+
 export function legend(entries: readonly (readonly [label: string, colour: string])[]): Markup {
   return markup`<p class="legend">${entries.map(([label, colour]) => markup`<span><i style="background:${colour}"></i>${label}</span>`)}</p>`;
 }

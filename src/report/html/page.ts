@@ -1,4 +1,8 @@
+import { createHash } from 'node:crypto';
+import { stringify } from 'yaml';
+import type { Config } from '../../experiment/config.js';
 import { type Content, Markup, markup } from './markup.js';
+import { SLIDER_SCRIPT } from './slider.js';
 
 /** Paul Tol's muted scheme and two more, which colour-blind readers can tell apart; then lighter ones for a dark page. */
 const LIGHT = '#4477aa #88ccee #44aa99 #117733 #999933 #ddcc77 #cc6677 #882255 #aa4499 #332288'.split(' ');
@@ -55,15 +59,34 @@ pre{background:var(--panel);padding:8px 12px;margin:0;overflow-x:auto}
 .graph rect{fill:var(--panel);stroke:var(--muted)}
 .graph .input{stroke:var(--c0);stroke-width:1.5}
 .graph .result{stroke:var(--ink);stroke-width:2}
+.floorplan{margin-top:10px}
+.floorplan .pair svg{display:block;width:100%;margin:4px 0;overflow:visible}
+.floorplan .chip{background:var(--panel);outline:1px solid var(--muted)}
+.floorplan g>rect{fill:var(--own);stroke:var(--page);vector-effect:non-scaling-stroke}
+.floorplan .loading rect{fill-opacity:.3}
+.floorplan .absent rect{fill:var(--stall);fill-opacity:.15;stroke:var(--stall)}
+.floorplan .pair text{fill:#fff;stroke:#0008;stroke-width:.22em;paint-order:stroke;text-anchor:middle;dominant-baseline:central}
+.floorplan .pair :not(.placed)>text{fill:var(--ink);stroke:none}
+.floorplan input{display:block;margin:8px 0 0 calc(5.2% - 8px);width:calc(92.4% + 16px)}
+.strips{position:relative}
+.strips::after{content:"";position:absolute;top:0;bottom:26px;left:calc(5.2% + 92.4%*var(--at,0));border-left:1px dashed var(--ink)}
 `;
 
-/** A whole document. It has no script, and its policy forbids every request. */
+/** A whole document. Its policy forbids every request, and every script but that of a floorplan's slider. */
 export function page(title: string, version: string, body: Content): string {
+  const content = markup`${body}`;
+  const hasSlider = content.source.includes('<div class="floorplan"');
+  const hash = createHash('sha256').update(SLIDER_SCRIPT).digest('base64');
+  const script = hasSlider && markup`<script>${new Markup(SLIDER_SCRIPT)}</script>`;
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:${hasSlider && markup`; script-src 'sha256-${hash}'`}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
 <title>${title}</title><style>${new Markup(STYLE)}</style></head>
-<body>${body}<footer>rfusim ${version}</footer></body></html>
+<body>${content}<footer>rfusim ${version}</footer>${script}</body></html>
 `.source;
+}
+
+export function configSection({ config }: { readonly config: Config }): Markup {
+  return markup`<details><summary>Every key</summary><pre>${stringify(config)}</pre></details>`;
 }

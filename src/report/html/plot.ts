@@ -3,6 +3,8 @@ import { parseHTML } from 'linkedom';
 import { Markup } from './markup.js';
 
 export const WIDTH = 1000;
+/** For charts that share an axis of time. */
+export const STRIP_FRAME = { width: WIDTH, marginLeft: 52, marginRight: 24 };
 
 /** A chart as static SVG, in the page's colours. */
 export function plot(options: Plot.PlotOptions): Markup {

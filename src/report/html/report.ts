@@ -1,12 +1,21 @@
 /** The HTML report, for one workload and for a sweep. */
-import { stringify } from 'yaml';
 import type { Detail } from '../../experiment/detail.js';
 import { type AnyResult, countsOf, isProgram, type PointResult, type SweepPoint } from '../../experiment/results.js';
 import type { Profiled } from '../../experiment/stalls/profile.js';
 import type { Sweep } from '../../experiment/sweep/sweep.js';
 import { hex } from '../../isa/disassemble.js';
 import { mappingPicture } from '../array-picture.js';
-import { machineLabel, moduleView, nameOf, partLabel, partsText, syntheticText, traceLabel } from '../labels.js';
+import { timedPart } from '../figures.js';
+import {
+  isPlane,
+  machineLabel,
+  moduleView,
+  nameOf,
+  partLabel,
+  partsText,
+  syntheticText,
+  traceLabel,
+} from '../labels.js';
 import {
   cellsOf,
   compilationText,
@@ -23,8 +32,9 @@ import { failureLines } from '../sweep.js';
 import { count, cut, percent, plural, times } from '../text.js';
 import { missCurveChart, shareLines, speedupPanels, stackChart } from './charts.js';
 import { graphPicture } from './graph.js';
-import { type Content, type Markup, markup, tableMarkup } from './markup.js';
-import { page } from './page.js';
+import { type Content, figuresMarkup, type Markup, markup, tableMarkup } from './markup.js';
+import { configSection, page } from './page.js';
+import { planeChart } from './plane.js';
 import { residencyChart } from './residency.js';
 
 const OPEN_RFUOPS = 2;
@@ -52,7 +62,7 @@ export function profileHtml({ result, detail }: Profiled<AnyProfile>): string {
     [count(loads), `loads of ${plural(modules, program ? 'RFUOP' : 'module')}`],
   ];
   const withModules = modules > 0 && [
-    markup`<h2>The array over time</h2>${residencyChart(detail.timeline, result)}`,
+    markup`<h2>The array over time</h2>${arrayChart(detail, result)}`,
     stallsSection(result),
     prefetchSection(result),
     program && markup`<h2>RFUOPs</h2>${rfuopsSection(program, detail.rfuops, OPEN_RFUOPS)}`,
@@ -62,7 +72,7 @@ export function profileHtml({ result, detail }: Profiled<AnyProfile>): string {
     : `${traceLabel(result)}.`;
   return page(`${nameOf(result)}: RFU profile`, result.host.version, [
     markup`<h1>${nameOf(result)}</h1><p class="note">${note}</p>`,
-    markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`,
+    figuresMarkup(figures),
     markup`<p class="mend">${mendText(result)}</p>`,
     program && markup`<h2>Cycle stacks</h2>${stackChart([{ name: '', result: program }])}`,
     withModules,
@@ -79,7 +89,7 @@ function prefetchSection(result: AnyResult): Content {
 export function sweepHtml({ result, details }: Sweep): string {
   const { description = 'Sweep', axes, points, host } = result;
   const axis = axes.at(-1) ?? '';
-  const pivots = pivotsOf(result);
+  const [pivots, timed] = [pivotsOf(result), timedPart(result)];
   const largest = points.reduce((most, point) => Math.max(most, (point.result && SPEEDUP.of(point.result)) ?? 0), 0);
   const sections = measuresOf(result).map((measure) => [
     markup`<h2>${measure.title}${axis && `, by ${axis}`}</h2>`,
@@ -101,9 +111,9 @@ export function sweepHtml({ result, details }: Sweep): string {
   const programs = shown.flatMap(({ point, result: own }) =>
     isProgram(own) ? { name: point.workload, result: own } : [],
   );
-  const policies = comparesPolicies(result) && [
+  const policies = comparesPolicies(timed) && [
     markup`<h2>Prefetch policies</h2>`,
-    pivots.map((pivot) => [pivot.title && markup`<h3>${pivot.title}</h3>`, tableMarkup(policyRows(pivot), 2)]),
+    pivotsOf(timed).map((pivot) => [pivot.title && markup`<h3>${pivot.title}</h3>`, tableMarkup(policyRows(pivot), 2)]),
   ];
   const stacks = shown.length > 0 && [
     programs.length > 0 && markup`<h2>Cycle stacks</h2><p class="note">${where}</p>${stackChart(programs)}`,
@@ -115,10 +125,10 @@ export function sweepHtml({ result, details }: Sweep): string {
       markup`<p class="note">For the others, run <code>rfusim profile --html</code>.</p>`,
   ];
   return page(description, host.version, [
-    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${machineText(result)} ${compilationText(result)} ${partsText(points).join(' ')} ${syntheticText(points)}</p>`,
-    [...failureLines(result), ...exitWarnings(result)].map((line) => markup`<p class="mend">${line}</p>`),
+    markup`<h1>${description}</h1><p class="note">${plural(points.length, 'point')}. ${machineText(result)} ${compilationText(timed)} ${partsText(timed.points).join(' ')} ${syntheticText(points)}</p>`,
+    [...failureLines(result), ...exitWarnings(timed)].map((line) => markup`<p class="mend">${line}</p>`),
     policies,
-    policyNotes(result).map((line) => markup`<p class="note">${line}</p>`),
+    policyNotes(timed).map((line) => markup`<p class="note">${line}</p>`),
     sections,
     stacks,
   ]);
@@ -135,7 +145,7 @@ function workloadSection(
     : [plural(result.cycles, 'cycle'), plural(result.modules.length, 'module')];
   const summary = [...facts, settingsText(set)].filter(Boolean);
   const body = (detail.rfuops.length > 0 || !isProgram(result)) && [
-    residencyChart(detail.timeline, result),
+    arrayChart(detail, result),
     isProgram(result) && rfuopsSection(result, detail.rfuops.slice(0, SWEEP_RFUOPS), 1),
   ];
   return markup`<details${open && markup` open`}><summary><b>${workload}</b><span>${summary.join(' · ')}</span></summary>${body}${configSection(result)}</details>`;
@@ -181,6 +191,6 @@ function rfuopsSection(result: PointResult, drawn: Detail['rfuops'], open: numbe
   ];
 }
 
-function configSection({ config }: AnyResult): Markup {
-  return markup`<details><summary>Every key</summary><pre>${stringify(config)}</pre></details>`;
+function arrayChart({ timeline }: Detail, result: AnyResult): Markup {
+  return !isProgram(result) && isPlane(result) ? planeChart(timeline, result) : residencyChart(timeline, result);
 }

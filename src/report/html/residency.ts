@@ -6,7 +6,7 @@ import { moduleView } from '../labels.js';
 import { count } from '../text.js';
 import { legend, type Markup, markup } from './markup.js';
 import { COLOURS, STALL } from './page.js';
-import { plot, WIDTH } from './plot.js';
+import { plot, STRIP_FRAME, WIDTH } from './plot.js';
 
 /** The cycles for which a module stayed in one place. */
 interface Stay {
@@ -18,7 +18,6 @@ interface Stay {
 
 type Span = readonly [from: number, to: number];
 
-const FRAME = { width: WIDTH, marginLeft: 52, marginRight: 24 };
 const ARRAY_HEIGHT = 240;
 /** With more, the columns are slower than the array turns over, and the picture would be noise. */
 const MAX_STAYS = 500;
@@ -68,7 +67,7 @@ function stallStrip(
   });
   const marginBottom = withAxis ? 40 : 8;
   return plot({
-    ...FRAME,
+    ...STRIP_FRAME,
     height: 64 + marginBottom,
     marginTop: 8,
     marginBottom,
@@ -104,7 +103,7 @@ function arrayChart(
   const marginTop = stalls.length > 0 ? 18 : 6;
   const ticks = [...new Set([0, 1, 2, 3, 4].map((n) => Math.round((n * rows) / 4)))];
   return plot({
-    ...FRAME,
+    ...STRIP_FRAME,
     height: ARRAY_HEIGHT + marginTop + 40,
     marginTop,
     marginBottom: 40,
@@ -158,7 +157,7 @@ function keyOf(names: readonly string[], modules: readonly number[], ofProgram: 
   return names.length > MAX_KEYS ? [] : names.map((name, index) => `${modules[index]} ${name}`);
 }
 
-function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
+export function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
   const stays: Stay[] = [];
   const latest = new Map<number, Stay>();
   residents.forEach((column, index) => {
