@@ -111,9 +111,9 @@ function addReuse(cli: Argv): void {
   );
 }
 
-export function addBitstream(cli: Argv): void {
-  cli.command('bitstream', 'Describe, time and compress Xilinx .bit files', (yargs) => {
-    for (const add of [addInfo, addLoad, addCompress, addDecompress, addReuse]) add(yargs);
+export function add(cli: Argv, usage: string, summary: string): void {
+  cli.command(usage, summary, (yargs) => {
+    for (const addOne of [addInfo, addLoad, addCompress, addDecompress, addReuse]) addOne(yargs);
     return yargs.demandCommand(1, 'Name one of info, load, compress, decompress and reuse');
   });
 }

@@ -1,8 +1,7 @@
 import { InputError } from '../input/errors.js';
 import { buildProgram } from '../toolchain/cc.js';
+import { CC_SUMMARY } from './commands.js';
 import { toStdout } from './terminal.js';
-
-export const CC_SUMMARY = 'Build C sources with the cross compiler and our runtime';
 
 const HELP = `rfusim cc <sources> -o OUT [--compiler gcc|clang|COMMAND] [compiler flags]
 

@@ -6,10 +6,10 @@ import { compileText } from '../report/mappings.js';
 import { PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print } from './terminal.js';
 
-export function addCompile(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'compile <program>',
-    'Write a program with RFUOPs, and list them',
+    usage,
+    summary,
     (yargs) =>
       withProgram(yargs).options({
         output: { ...single('output', 'The ELF to write'), alias: 'o' },

@@ -6,10 +6,10 @@ import { InputError } from '../input/errors.js';
 import { refuseGuestArguments, SETUP_FLAGS, setupOptions } from './flags.js';
 import { print } from './terminal.js';
 
-export function addConfig(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'config',
-    'Print the resolved configuration',
+    usage,
+    summary,
     (yargs) =>
       yargs.options({ ...SETUP_FLAGS, schema: { type: 'boolean', describe: 'Print the JSON Schema instead' } }),
     async (flags) => {

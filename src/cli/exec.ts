@@ -3,10 +3,10 @@ import { exec } from '../experiment/run.js';
 import { CHECK_FLAG, PROGRAM_FLAGS, programOptions, withProgram } from './flags.js';
 import { print, toStderr, toStdout } from './terminal.js';
 
-export function addExec(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'exec <program>',
-    'Run a program without timing; its streams and exit code pass through',
+    usage,
+    summary,
     (yargs) => withProgram(yargs).options({ ...PROGRAM_FLAGS, 'check-array': CHECK_FLAG }),
     async (flags) => {
       const result = await exec(flags.program, {

@@ -80,11 +80,11 @@ const FLAGS = {
   json: SETUP_FLAGS.json,
 };
 
-export function addGenerate(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   const names = [...KINDS.keys()].join(', ');
   cli.command(
-    'generate <kind>',
-    `Write seeded, synthetic input: ${names}`,
+    usage,
+    summary,
     (yargs) => {
       for (const { noun, flags } of KINDS.values()) yargs.options(flags).group(Object.keys(flags), `For ${noun}:`);
       return yargs.positional('kind', { type: 'string', demandOption: true, describe: names }).options(FLAGS);

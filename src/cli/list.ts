@@ -4,10 +4,10 @@ import { catalogueText } from '../report/catalogue.js';
 import { refuseGuestArguments, SETUP_FLAGS } from './flags.js';
 import { print } from './terminal.js';
 
-export function addList(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'list',
-    'Name the presets, workloads, traces and plug-ins',
+    usage,
+    summary,
     (yargs) => yargs.options({ plugin: SETUP_FLAGS.plugin, json: SETUP_FLAGS.json }),
     async (flags) => {
       refuseGuestArguments(flags);

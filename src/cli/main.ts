@@ -4,39 +4,12 @@ import yargs from 'yargs';
 import { failureOf, InputError, Status } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
 import { packageVersion } from '../input/package.js';
-import { addBitstream } from './bitstream.js';
-import { cc, CC_SUMMARY } from './cc.js';
-import { addCompile } from './compile.js';
-import { addConfig } from './config.js';
-import { addExec } from './exec.js';
-import { addGenerate } from './generate.js';
-import { addList } from './list.js';
-import { addMap } from './map.js';
-import { addPlace } from './place.js';
-import { addProfile } from './profile.js';
-import { addReplay } from './replay.js';
-import { addRun } from './run.js';
-import { addSweep } from './sweep.js';
+import { CC_SUMMARY, COMMANDS } from './commands.js';
 import { tell, toStdout } from './terminal.js';
-
-const COMMANDS = {
-  run: addRun,
-  exec: addExec,
-  compile: addCompile,
-  map: addMap,
-  sweep: addSweep,
-  profile: addProfile,
-  replay: addReplay,
-  bitstream: addBitstream,
-  place: addPlace,
-  generate: addGenerate,
-  config: addConfig,
-  list: addList,
-};
 
 async function main(words: readonly string[]): Promise<void> {
   const [command = '--help'] = words;
-  if (command === 'cc') return cc(words.slice(1));
+  if (command === 'cc') return (await import('./cc.js')).cc(words.slice(1));
   const names = [...Object.keys(COMMANDS), 'cc', 'help'];
   if (!command.startsWith('-') && !names.includes(command)) {
     const guess = nearest(command, names);
@@ -67,7 +40,11 @@ async function main(words: readonly string[]): Promise<void> {
         message.startsWith('--') ? message : `${message[0].toLowerCase()}${message.slice(1)}; ${help}`,
       );
     });
-  for (const add of Object.values(COMMANDS)) add(cli);
+  for (const [name, entry] of Object.entries(COMMANDS)) {
+    // A flag may come before the command, so any word may be it.
+    if (words.includes(name)) (await entry.load()).add(cli, entry.usage, entry.summary);
+    else cli.command(entry.usage, entry.summary);
+  }
   cli.command('cc <sources..>', CC_SUMMARY, {}, () => {
     throw new InputError('cc must be the first word');
   });

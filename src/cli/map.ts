@@ -7,10 +7,10 @@ import { mapText } from '../report/mappings.js';
 import { distinctOutputs, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print } from './terminal.js';
 
-export function addMap(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'map <program>',
-    'Place and route the RFUOPs, and list their mappings',
+    usage,
+    summary,
     (yargs) =>
       withProgram(yargs).options({
         svg: single('svg', 'Draw their cells, wires and critical paths'),

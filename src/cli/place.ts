@@ -21,10 +21,10 @@ const FLAGS = {
   ...SETUP_FLAGS,
 };
 
-export function addPlace(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'place <tasks>',
-    'Place rectangular tasks on a chip, offline or online',
+    usage,
+    summary,
     (yargs) =>
       yargs
         .positional('tasks', { type: 'string', demandOption: true, describe: 'A CSV file, or a bundled task set' })

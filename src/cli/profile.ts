@@ -44,10 +44,10 @@ const FLAGS = {
 
 type Flags = InferredOptionTypes<typeof FLAGS> & { readonly program: string };
 
-export function addProfile(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'profile <program>',
-    'Show where the configuration stall cycles go',
+    usage,
+    summary,
     (yargs) => withProgram(yargs, 'a .c file, a trace or a bundled name').options(FLAGS),
     async (flags) => {
       const { program, html, perfetto, kanata, 'kanata-from': from, 'kanata-count': length } = flags;

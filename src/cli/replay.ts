@@ -4,10 +4,10 @@ import { replayText } from '../report/replay.js';
 import { BOUND_FLAGS, boundOption, refuseGuestArguments, SETUP_FLAGS, setupOptions } from './flags.js';
 import { print, showCalls } from './terminal.js';
 
-export function addReplay(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'replay <trace>',
-    'Time a trace of module calls',
+    usage,
+    summary,
     (yargs) =>
       yargs
         .positional('trace', {

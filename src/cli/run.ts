@@ -18,10 +18,10 @@ import {
 } from './flags.js';
 import { print } from './terminal.js';
 
-export function addRun(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'run <program>',
-    'Time a program without and with the RFU',
+    usage,
+    summary,
     (yargs) =>
       withProgram(yargs).options({
         ...PROGRAM_FLAGS,

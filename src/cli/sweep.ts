@@ -46,10 +46,10 @@ const FLAGS = {
   sbatch: repeatable('sbatch', 'Any other flag for sbatch, as in --sbatch=--constraint=fast; repeatable'),
 } as const;
 
-export function addSweep(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'sweep [workloads..]',
-    'Time workloads under every combination of some settings',
+    usage,
+    summary,
     (yargs) =>
       yargs
         .positional('workloads', {
