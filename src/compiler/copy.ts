@@ -9,7 +9,8 @@ import type { Loop } from './loops.js';
 import type { Call, Plan } from './plan.js';
 import type { Choice } from './planner.js';
 import type { Routine } from './routines.js';
-import { INNER_PLACES, type Packed, type Place } from './swar/packed.js';
+import type { Packed } from './swar/packed.js';
+import { INNER_PLACES, type Place } from './swar/writer.js';
 
 /** A place in the code of the unit whose head is at `unit`: before one of its items, after the last, or `TAKEN`. */
 export interface Spot {

@@ -11,29 +11,15 @@ import { Op } from '../../isa/table.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import type { Limits } from '../cones.js';
-import type { Line } from '../listing.js';
 import { POINTERS } from '../liveness.js';
 import type { Loop } from '../loops.js';
-import type { Call } from '../plan.js';
 import type { Analysis } from '../units.js';
 import { type Affine, affineRegister, baseOf, offset, plus } from './affine.js';
 import { anchorsOf, writeGuards } from './guards.js';
 import { Unpackable } from './iteration.js';
 import { isPowerOfTwo, type Kernel, strideOf, type Surroundings, WORD_BYTES } from './kernel.js';
 import { PARTIAL, type Result, resultsOf, wordInput, wordsOf } from './lanes.js';
-import { Writer } from './writer.js';
-
-export const INNER_PLACES = ['turn', 'done', 'undo', 'misaligned'] as const;
-
-/** One turn of the original, which then comes back to the entry; the original loop; its exit; or a place within. */
-export type Place = 'peel' | 'original' | 'exit' | (typeof INNER_PLACES)[number];
-
-export interface PackedLine extends Line {
-  /** The places that it is. */
-  readonly marks: readonly Place[];
-  readonly to?: Place;
-  readonly call?: Pick<Call, 'rfuop' | 'identity'>;
-}
+import { type PackedLine, Writer } from './writer.js';
 
 export interface Packed {
   readonly loop: Loop;

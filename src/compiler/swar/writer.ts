@@ -3,9 +3,22 @@ import { splitConstant } from '../../isa/encode.js';
 import { Reg } from '../../isa/registers.js';
 import { instruction, Op } from '../../isa/table.js';
 import type { Rfuop } from '../../rfu/image.js';
+import type { Line } from '../listing.js';
+import type { Call } from '../plan.js';
 import { identityOf } from '../rfuop.js';
 import { type Affine, affineRegister, offset, registersOf } from './affine.js';
-import type { PackedLine, Place } from './packed.js';
+
+export const INNER_PLACES = ['turn', 'done', 'undo', 'misaligned'] as const;
+
+/** One turn of the original, which then comes back to the entry; the original loop; its exit; or a place within. */
+export type Place = 'peel' | 'original' | 'exit' | (typeof INNER_PLACES)[number];
+
+export interface PackedLine extends Line {
+  /** The places that it is. */
+  readonly marks: readonly Place[];
+  readonly to?: Place;
+  readonly call?: Pick<Call, 'rfuop' | 'identity'>;
+}
 
 export class Writer {
   readonly lines: PackedLine[] = [];
