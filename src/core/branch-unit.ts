@@ -1,99 +1,143 @@
 import { Link, Retired } from '../isa/retired.js';
+import { Kind } from '../isa/table.js';
+import {
+  add,
+  and,
+  type Code,
+  eq,
+  increase,
+  load,
+  mul,
+  ne,
+  only,
+  or,
+  select,
+  shr,
+  store,
+  sub,
+  type Variable,
+  when,
+} from '../kernel/wasm/code.js';
 import type { PredictorOptions } from './options.js';
-import type { DirectionPredictor } from './predictors.js';
+import type { Guess, Predictor } from './predictors.js';
+import type { Cell, State } from './state.js';
+import type { Step } from './step.js';
 
-/** No instruction is at an odd address. */
-const EMPTY = 1;
+const COUNTS = ['branches', 'branchMisses', 'jumps', 'jumpMisses', 'returns', 'returnMisses'] as const;
+type Count = (typeof COUNTS)[number];
+export type BranchCounts = Readonly<Record<Count, number>>;
 
 /** Predicts where fetch goes after a control transfer. Targets are slots, and every table learns at once. */
 export class BranchUnit {
-  branches = 0;
-  branchMisses = 0;
-  jumps = 0;
-  jumpMisses = 0;
-  returns = 0;
-  returnMisses = 0;
+  readonly counts = { branches: 0, branchMisses: 0, jumps: 0, jumpMisses: 0, returns: 0, returnMisses: 0 };
 
-  declare private readonly direction: DirectionPredictor;
-  declare private readonly setMask: number;
-  declare private readonly ways: number;
-  /** The target buffer: pairs of an address and its target, each set from the most recently taken. */
-  declare private readonly buffer: Int32Array;
-  declare private readonly stack: Int32Array;
-  private top = 0;
+  private readonly tallies: Record<Count, Cell>;
+  private readonly guess: Guess;
+  /** The target buffer: pairs of a tag and a target, each set from the most recently taken. A tag is never zero. */
+  private readonly buffer: number;
+  private readonly stack: number;
+  private readonly top: Cell;
 
-  constructor(options: PredictorOptions, direction: DirectionPredictor) {
-    this.direction = direction;
-    this.setMask = (options.targetSets - 1) | 0;
-    this.ways = options.targetWays | 0;
-    this.buffer = new Int32Array(2 * options.targetSets * options.targetWays).fill(EMPTY);
-    this.stack = new Int32Array(options.returnStack);
+  constructor(
+    private readonly state: State,
+    private readonly options: PredictorOptions,
+    predictor: Predictor,
+  ) {
+    const tallies = COUNTS.map((name) => [name, state.tally((count) => (this.counts[name] += count))]);
+    this.tallies = Object.fromEntries(tallies) as Record<Count, Cell>;
+    this.top = state.cell();
+    this.stack = state.reserve(options.returnStack);
+    this.buffer = state.reserve(2 * options.targetSets * options.targetWays);
+    this.guess = predictor(options, state);
   }
 
-  /** Whether a conditional branch is mispredicted. `target` is `NotTaken` if it fell through to `next`. */
-  missesBranch(address: number, next: number, target: number): boolean {
-    const taken = target !== Retired.NotTaken;
-    const guessTaken = this.direction.predict(address, taken);
-    let missed = false;
-    if (taken) {
-      const known = this.exchange(address, next, target);
-      missed = (guessTaken ? known : next) !== target;
-    } else if (guessTaken) missed = this.lookUp(address, next) !== next;
-    this.branches++;
-    if (missed) this.branchMisses++;
-    return missed;
-  }
-
-  missesJump(address: number, next: number, target: number, link: Link): boolean {
-    const { stack } = this;
-    let missed: boolean;
-    if (link & Link.Pop && stack.length > 0) {
-      missed = stack[this.top] !== target;
-      this.top = (this.top === 0 ? stack.length : this.top) - 1;
-      this.returns++;
-      if (missed) this.returnMisses++;
-    } else {
-      missed = this.exchange(address, next, target) !== target;
-      this.jumps++;
-      if (missed) this.jumpMisses++;
+  /** Goes on with `onMiss` if the transfer is mispredicted, or else with `onTaken` if it is taken. */
+  predict(step: Step, onMiss: Code, onTaken: Code = []): Code {
+    const { procedure, next, data: target, link } = step;
+    const { tallies, top, stack } = this;
+    const [guess, known] = [procedure.local(), procedure.local()];
+    const judge = (went: Code, misses: Cell, onHit: Code): Code =>
+      when(ne(known, went), [increase(misses), onMiss], onHit);
+    if (step.kind === Kind.Branch) {
+      return [
+        increase(tallies.branches),
+        when(
+          ne(target, Retired.NotTaken),
+          [
+            guess.set(this.guess(step, 1)),
+            this.exchange(step, known),
+            known.set(select(guess, known, next)),
+            judge(target, tallies.branchMisses, onTaken),
+          ],
+          when(this.guess(step, 0), [this.lookUp(step, known), judge(next, tallies.branchMisses, [])]),
+        ),
+      ];
     }
-    if (link & Link.Push && stack.length > 0) {
-      this.top = this.top + 1 === stack.length ? 0 : this.top + 1;
-      stack[this.top] = next;
-    }
-    return missed;
+    const last = 4 * (this.options.returnStack - 1);
+    const hasStack = last >= 0;
+    return [
+      when(
+        and(link, hasStack ? Link.Pop : 0),
+        [
+          known.set(load(stack, top)),
+          top.set(select(top, sub(top, 4), last)),
+          increase(tallies.returns),
+          judge(target, tallies.returnMisses, onTaken),
+        ],
+        [this.exchange(step, known), increase(tallies.jumps), judge(target, tallies.jumpMisses, onTaken)],
+      ),
+      only(
+        hasStack,
+        when(and(link, Link.Push), [top.set(select(eq(top, last), 0, add(top, 4))), store(stack, top, next)]),
+      ),
+    ];
   }
 
-  /** Without an entry, fetch falls through to `next`. */
-  private lookUp(address: number, next: number): number {
-    const first = this.setOf(address);
-    for (let i = first; i < first + 2 * this.ways; i += 2) if (this.buffer[i] === address) return this.buffer[i + 1];
-    return next;
+  /** Without an entry, fetch falls through. */
+  private lookUp(step: Step, known: Variable): Code {
+    const { procedure, address, next } = step;
+    return this.inSet(step, (set, isNewest) =>
+      when(isNewest, known.set(load(this.buffer + 4, set)), known.set(procedure.ask(this.search, set, address, next))),
+    );
   }
 
-  /** Looks up, and makes `target` the newest entry of the set. */
-  private exchange(address: number, next: number, target: number): number {
-    const { buffer } = this;
-    const first = this.setOf(address);
-    const unchanged = buffer[first] === address && buffer[first + 1] === target;
-    return unchanged ? target : this.promote(first, address, next, target);
+  /** Looks up, and makes the target the newest entry of the set. */
+  private exchange(step: Step, known: Variable): Code {
+    const { procedure, address, next, data: target } = step;
+    return this.inSet(step, (set, isNewest) => [
+      when(isNewest, known.set(load(this.buffer + 4, set)), known.set(procedure.ask(this.promote, set, address, next))),
+      store(this.buffer + 4, set, target),
+    ]);
   }
 
-  private promote(first: number, address: number, next: number, target: number): number {
-    const { buffer } = this;
-    let i = first;
-    while (buffer[i] !== address && i < first + 2 * this.ways - 2) i += 2;
-    const known = buffer[i] === address ? buffer[i + 1] : next;
-    for (; i > first; i -= 2) {
-      buffer[i] = buffer[i - 2];
-      buffer[i + 1] = buffer[i - 1];
-    }
-    buffer[first] = address;
-    buffer[first + 1] = target;
+  private inSet({ procedure, address }: Step, use: (set: Code, isNewest: Code) => Code): Code {
+    const { targetSets, targetWays } = this.options;
+    return procedure.with(mul(and(shr(address, 2), targetSets - 1), 8 * targetWays), (set) =>
+      use(set, eq(load(this.buffer, set), or(address, 1))),
+    );
+  }
+
+  /** The word that holds the tag of `address`, or else the last tag of the set. */
+  private wayOf(set: number, address: number): number {
+    const { words } = this.state;
+    let way = (this.buffer + set) >> 2;
+    const last = way + 2 * this.options.targetWays - 2;
+    while (way < last && words[way] !== (address | 1)) way += 2;
+    return way;
+  }
+
+  private readonly search = (set: number, address: number, next: number): number => {
+    const { words } = this.state;
+    const way = this.wayOf(set, address);
+    return words[way] === (address | 1) ? words[way + 1] : next;
+  };
+
+  private readonly promote = (set: number, address: number, next: number): number => {
+    const { words } = this.state;
+    const first = (this.buffer + set) >> 2;
+    const known = this.search(set, address, next);
+    for (let i = this.wayOf(set, address) + 1; i > first + 1; i--) words[i] = words[i - 2];
+    words[first] = address | 1;
     return known;
-  }
-
-  private setOf(address: number): number {
-    return ((address >> 2) & this.setMask) * 2 * this.ways;
-  }
+  };
 }

@@ -1,80 +1,68 @@
-/** A calendar counts up to four resources, each in a byte of a cycle's word. A *claim* is a sum of these. */
-export const enum Lane {
-  First = 1,
-  Second = 1 << 8,
-  Third = 1 << 16,
-  Fourth = 1 << 24,
-}
-
-const enum Count {
-  /** A byte starts at this less its capacity, so one test of the top bits finds any resource that has run out. */
-  Full = 0x7f,
-  Overflow = 0x80808080 | 0,
-}
-
-export const enum Horizon {
-  FirstCycles = 1 << 14,
-  StepCycles = 64,
-}
+import {
+  add,
+  type Code,
+  geu,
+  increase,
+  jumpIf,
+  load8,
+  loop,
+  or,
+  shl,
+  store8,
+  type Variable,
+  when,
+} from '../kernel/wasm/code.js';
+import type { Procedure } from '../kernel/wasm/procedure.js';
+import type { State } from './state.js';
 
 /**
- * How much of each resource is booked in each local cycle. Instructions book in program order, which gives the same
- * cycles as a pipeline that picks the oldest ready instructions first.
+ * How much of each resource is booked in each local cycle, a byte each. Instructions book in program order, which gives
+ * the same cycles as a pipeline that picks the oldest ready instructions first.
+ *
+ * It lies at the end of the memory, so it can grow, and a booking beyond its room would trap.
  */
-export class Calendar {
-  declare private readonly empty: number;
-  declare private booked: Int32Array;
-  /** Nothing is booked from here on. A run of long loads shifts after every few bookings, and must not sweep the rest. */
-  private used = 0;
+export class Calendar<Resource extends string> {
+  private readonly lanes: readonly string[];
+  private readonly shift: number;
+  private roomCycles = 0;
 
-  /** `capacities` is in the order of the lanes. */
-  constructor(capacities: readonly number[]) {
-    this.empty = capacities.reduce((word, capacity, lane) => word | ((Count.Full - capacity) << (8 * lane)), 0);
-    this.booked = new Int32Array(Horizon.FirstCycles).fill(this.empty);
+  /** A resource with no capacity is one that cannot run out. */
+  constructor(
+    private readonly state: State,
+    private readonly capacities: Readonly<Record<Resource, number | undefined>>,
+  ) {
+    this.lanes = Object.keys(capacities).filter((name) => capacities[name as Resource] !== undefined);
+    this.shift = Math.max(2, Math.ceil(Math.log2(this.lanes.length)));
   }
 
-  /** How many cycles it has room for. It grows when a booking is later. */
-  get horizon(): number {
-    return this.booked.length;
+  /** Moves `cycle` on to the first that has all of `resources`, and books them. */
+  book(procedure: Procedure, cycle: Variable, ...resources: Resource[]): Code {
+    const [at, retry] = [procedure.local(), Symbol()];
+    const claims = resources.flatMap((resource) => {
+      const capacity = this.capacities[resource];
+      const base = this.state.end + this.lanes.indexOf(resource);
+      return capacity === undefined ? [] : { base, capacity, booked: procedure.local() };
+    });
+    const look = [at.set(shl(cycle, this.shift)), claims.map(({ base, booked }) => booked.set(load8(base, at)))];
+    const isFull = claims.map(({ booked, capacity }) => geu(booked, capacity)).reduce((a, b) => or(a, b));
+    return [
+      look,
+      when(isFull, loop(retry, increase(cycle), look, jumpIf(isFull, retry))),
+      claims.map(({ base, booked }) => store8(base, at, add(booked, 1))),
+    ];
   }
 
-  /** Books the first cycle from `cycle` on that has all of `claim`, and returns it. */
-  book(cycle: number, claim: number): number {
-    for (; ; cycle = (cycle + 1) | 0) {
-      if (cycle >= this.used) this.reach(cycle);
-      const word = (this.booked[cycle] + claim) | 0;
-      if ((word & Count.Overflow) === 0) {
-        this.booked[cycle] = word;
-        return cycle;
-      }
-    }
+  makeRoom(cycles: number): void {
+    if (cycles <= this.roomCycles) return;
+    this.roomCycles = 2 * cycles;
+    this.state.growTo(this.state.end + this.roomCycles * 2 ** this.shift);
   }
 
-  /** The same for a cycle in which `other` has `otherClaim` too, which is booked there. */
-  bookWith(cycle: number, claim: number, other: Calendar, otherClaim: number): number {
-    for (;;) {
-      const offered = this.book(cycle, claim);
-      cycle = other.book(offered, otherClaim);
-      if (cycle === offered) return cycle;
-      this.booked[offered] -= claim;
-      other.booked[cycle] -= otherClaim;
-    }
-  }
-
-  /** Makes local cycle `cycles` the new cycle 0. */
-  shift(cycles: number): void {
-    const { booked, used } = this;
+  /** Makes local cycle `cycles` the new cycle 0. Nothing is booked from `used` on. */
+  moveEpoch(cycles: number, used: number): void {
+    const { words, end } = this.state;
+    const wordOf = (cycle: number): number => (end + (cycle << this.shift)) >> 2;
     const past = Math.min(cycles, used);
-    this.used = (used - past) | 0;
-    booked.copyWithin(0, past, used).fill(this.empty, this.used, used);
-  }
-
-  private reach(cycle: number): void {
-    const old = this.booked;
-    if (cycle >= old.length) {
-      this.booked = new Int32Array(2 * cycle).fill(this.empty);
-      this.booked.set(old);
-    }
-    this.used = Math.min(this.booked.length, cycle + Horizon.StepCycles) | 0;
+    words.copyWithin(wordOf(0), wordOf(past), wordOf(used)).fill(0, wordOf(used - past), wordOf(used));
   }
 }

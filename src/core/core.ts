@@ -1,56 +1,69 @@
-import { type Batch, Retired } from '../isa/retired.js';
-import { keepHot, LONG_RUN, specialize } from '../kernel/specialize.js';
-import { later } from './local-time.js';
-import { Pipeline } from './pipeline.js';
+import type { Batch } from '../isa/retired.js';
+import type { Routine } from '../kernel/wasm/runtime.js';
+import type { BranchCounts } from './branch-unit.js';
+import { Common } from './common.js';
+import { InOrder } from './in-order.js';
+import { InstructionTable } from './instructions.js';
+import { timingLoop } from './loop.js';
+import { OutOfOrder } from './out-of-order.js';
 import type { CoreParts, Processor, Tracer } from './processor.js';
-import { type Run, stagesOf } from './stages.js';
+import type { Pipeline } from './step.js';
 
-/** The timing code, and the arrays and the tracer that it is bound to. */
-interface Loop extends Omit<Batch, 'count'> {
-  readonly tracer: Tracer | undefined;
-  readonly run: Run;
-  /** The count of instructions at which to make a faster copy. */
-  readonly specializeAt: number;
-}
-
-/** The out-of-order processor of docs/machine.md. */
+/** A processor of docs/machine.md: its rules as code for this one configuration, and the feeding of that code. */
 export class Core implements Processor {
   instructions = 0;
   readonly stack: Float64Array;
   readonly rfuCalls: Float64Array;
+  readonly branchCounts: BranchCounts;
   tracer: Tracer | undefined = undefined;
 
+  private readonly common: Common;
   private readonly pipeline: Pipeline;
-  private loop: Loop | undefined;
+  private readonly table: InstructionTable;
+  private plainLoop: Routine | undefined;
+  private tracingLoop: Routine | undefined;
 
   constructor(parts: CoreParts) {
-    this.pipeline = new Pipeline(parts);
-    this.stack = this.pipeline.stack;
-    this.rfuCalls = this.pipeline.rfuCalls;
+    const common = (this.common = new Common(parts));
+    this.pipeline = new (parts.options.kind === 'in-order' ? InOrder : OutOfOrder)(common);
+    this.table = new InstructionTable(common.state);
+    this.stack = common.stack;
+    this.rfuCalls = common.rfuCalls;
+    this.branchCounts = common.branchUnit.counts;
   }
 
   get cycles(): number {
-    return this.pipeline.epoch + this.pipeline.explained + 1;
+    const { state } = this.common;
+    const { latest, tailCycles } = this.pipeline;
+    return state.isOpen ? state.epoch + state.words[latest.index] + tailCycles : 0;
   }
 
-  /** It is fastest if every batch has the same arrays. */
   consume(batch: Batch, from = 0, to = batch.count): void {
-    const { pipeline } = this;
-    const { run } = this.loopFor(batch);
-    if ((this.instructions % Retired.BatchSize) + to - from >= Retired.BatchSize) keepHot(() => run(0, 0));
-    for (let n = from; n < to; n = run(n, to)) {
-      if (pipeline.lastDispatch > pipeline.epochCycles) pipeline.moveEpoch(pipeline.lastDispatch);
+    if (from === to) return;
+    const { state, stream, parts } = this.common;
+    if (!state.isOpen) {
+      state.open();
+      this.pipeline.moveOn();
+    }
+    const loop = this.loop();
+    this.table.follow(batch);
+    for (let n = from; n < to;) {
+      const count = stream.take(batch, n, to);
+      const end = state.words[stream.position.index] + 4 * count;
+      for (; loop(end) < end; this.pipeline.moveOn()) state.collect();
+      state.collect();
+      n += count;
     }
     this.instructions += to - from;
-    pipeline.parts.hierarchy.l1i.accesses += to - from;
+    parts.hierarchy.l1i.accesses += to - from;
   }
 
-  private loopFor(batch: Batch): Loop {
-    const { loop, pipeline, instructions, tracer } = this;
-    const { code, slots, data } = batch;
-    const same = loop?.code === code && loop.slots === slots && loop.data === data && loop.tracer === tracer;
-    if (same && instructions < loop.specializeAt) return loop;
-    const run = (same ? specialize(stagesOf) : stagesOf)(pipeline, batch, later, tracer);
-    return (this.loop = { code, slots, data, tracer, run, specializeAt: same ? Infinity : instructions + LONG_RUN });
+  private loop(): Routine {
+    const { common, pipeline, table } = this;
+    if (this.tracer === undefined) return (this.plainLoop ??= timingLoop(common, pipeline, table));
+    return (this.tracingLoop ??= timingLoop(common, pipeline, table, (address, ...times) => {
+      const [fetch, dispatch, issue, writeBack, commit] = times.map((time) => common.state.epoch + time);
+      this.tracer?.({ address: address >>> 0, fetch, dispatch, issue, writeBack, commit });
+    }));
   }
 }

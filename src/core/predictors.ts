@@ -1,5 +1,9 @@
+import { and, type Code, codeOf, load8, or, shl, shr, store8, type Value, xor } from '../kernel/wasm/code.js';
 import type { PredictorOptions } from './options.js';
+import type { State } from './state.js';
+import type { Step } from './step.js';
 
+/** What a plug-in makes. */
 export interface DirectionPredictor {
   /** Predicts the conditional branch at `address`, then learns that it was `taken` or not. */
   predict(address: number, taken: boolean): boolean;
@@ -7,38 +11,43 @@ export interface DirectionPredictor {
 
 export type PredictorModel = (options: PredictorOptions) => DirectionPredictor;
 
+/** The same as an expression, with 1 for taken and 0 for not. */
+export type Guess = (step: Step, taken: Value) => Code;
+export type Predictor = (options: PredictorOptions, state: State) => Guess;
+
 const enum Counter {
   WeaklyNotTaken = 1,
   /** A counter's next value is the two bits at 2 × (2 × its value + the outcome). */
   Next = 0b11_10_11_01_10_00_01_00,
 }
 
-/** McFarling's gshare. With no history it is a bimodal predictor. */
-class Gshare implements DirectionPredictor {
-  declare private readonly counters: Uint8Array;
-  declare private readonly historyMask: number;
-  private history = 0;
+/** McFarling's. With no history it is a bimodal predictor. */
+function gshare(state: State, entries: number, historyBits: number | null): Guess {
+  const counters = state.reserve(Math.ceil(entries / 4), Counter.WeaklyNotTaken * 0x01010101);
+  const history = state.cell();
+  const historyMask = historyBits === null ? entries - 1 : (1 << historyBits) - 1;
+  return ({ procedure, address }, taken) =>
+    procedure.with(and(xor(shr(address, 1), history), entries - 1), (index) =>
+      procedure.with(load8(counters, index), (count) => [
+        store8(counters, index, and(shr(Counter.Next, or(shl(count, 2), shl(taken, 1))), 3)),
+        history.set(and(or(shl(history, 1), taken), historyMask)),
+        shr(count, 1),
+      ]),
+    );
+}
 
-  constructor(entries: number, historyBits: number | null) {
-    this.counters = new Uint8Array(entries).fill(Counter.WeaklyNotTaken);
-    this.historyMask = historyBits === null ? entries - 1 : (1 << historyBits) - 1;
-  }
-
-  predict(address: number, taken: boolean): boolean {
-    const { counters } = this;
-    const index = ((address >> 1) ^ this.history) & (counters.length - 1);
-    const count = counters[index];
-    const outcome = +taken;
-    counters[index] = (Counter.Next >> ((count << 2) | (outcome << 1))) & 3;
-    this.history = ((this.history << 1) | outcome) & this.historyMask;
-    return count > Counter.WeaklyNotTaken;
-  }
+export function calling(model: PredictorModel): Predictor {
+  return (options) => {
+    const predictor = model(options);
+    const predict = (address: number, taken: number): number => +predictor.predict(address, taken === 1);
+    return ({ procedure, address }, taken) => procedure.ask(predict, address, taken);
+  };
 }
 
 /** The values of `core.predictor.kind`. */
-export const PREDICTORS: ReadonlyMap<string, PredictorModel> = new Map<string, PredictorModel>([
-  ['gshare', ({ entries, historyBits }) => new Gshare(entries, historyBits)],
-  ['bimodal', ({ entries }) => new Gshare(entries, 0)],
-  ['not-taken', () => ({ predict: () => false })],
-  ['perfect', () => ({ predict: (_address, taken) => taken })],
+export const PREDICTORS: ReadonlyMap<string, Predictor> = new Map<string, Predictor>([
+  ['gshare', ({ entries, historyBits }, state) => gshare(state, entries, historyBits)],
+  ['bimodal', ({ entries }, state) => gshare(state, entries, 0)],
+  ['not-taken', () => () => codeOf(0)],
+  ['perfect', () => (_step, taken) => codeOf(taken)],
 ]);

@@ -3,8 +3,9 @@ import type { Batch } from '../isa/retired.js';
 import type { Hierarchy } from '../memories/hierarchy.js';
 import type { Reconfiguration } from '../reconfig/reconfiguration.js';
 import type { RfuOptions } from '../rfu/options.js';
-import type { BranchUnit } from './branch-unit.js';
+import type { BranchCounts } from './branch-unit.js';
 import type { CoreOptions } from './options.js';
+import type { Predictor } from './predictors.js';
 
 /** The cycles of one instruction's stages. */
 export interface Stages {
@@ -23,7 +24,7 @@ export interface CoreParts {
   readonly options: CoreOptions;
   readonly rfuOptions: RfuOptions;
   readonly hierarchy: Hierarchy;
-  readonly branchUnit: BranchUnit;
+  readonly predictor: Predictor;
   readonly reconfiguration: Reconfiguration;
   /** By RFUOP: the module that holds it; a bit for each register that it reads, and that its module reads; its latency. */
   readonly rfuOwners: Int32Array;
@@ -40,6 +41,7 @@ export interface Processor {
   readonly stack: Float64Array;
   /** By RFUOP. */
   readonly rfuCalls: Float64Array;
+  readonly branchCounts: BranchCounts;
   /** Called for each instruction. A change holds from the next call of `consume`. */
   tracer: Tracer | undefined;
   /** Times the instructions of `batch` from `from` up to `to`. */

@@ -1,73 +1,121 @@
-import { later, shiftAll, shifted, Time, timeRing } from './local-time.js';
+import {
+  add,
+  and,
+  block,
+  type Code,
+  eq,
+  ge,
+  gt,
+  increase,
+  jump,
+  jumpIf,
+  le,
+  load,
+  loop,
+  lt,
+  or,
+  store,
+  sub,
+  type Variable,
+  when,
+} from '../kernel/wasm/code.js';
+import { type Cell, LONG_AGO, type State } from './state.js';
+import type { Step } from './step.js';
 
-const enum Filter {
-  Mask = 511,
-}
+const FILTER_WORDS = 512;
 
 /** The stores in flight, as younger loads see them. */
 export class StoreQueue {
   /** When the addresses of all stores so far are known. */
-  private addressesKnown: number = Time.LongAgo;
-  /** After `readyFor`: until this cycle, the load can take all its bytes from a store. */
-  forwardsUntil: number = Time.LongAgo;
-
-  declare private readonly addresses: Int32Array;
-  declare private readonly sizes: Int32Array;
+  private readonly addressesKnown: Cell;
+  /** The place of the youngest in these four rings. */
+  private readonly newest: Cell;
+  private readonly addresses: number;
+  private readonly sizes: number;
   /** The first cycle in which a load can have the data. */
-  declare private readonly offers: Int32Array;
-  declare private readonly commits: Int32Array;
+  private readonly offers: number;
+  private readonly commits: number;
+  private readonly mask: number;
   /** The last commit of a store to any word with this hash. It spares most loads the search. */
-  private readonly filter = new Int32Array(Filter.Mask + 1).fill(Time.LongAgo);
-  private newest = 0;
+  private readonly filter: number;
 
-  constructor(private readonly entries: number) {
-    this.offers = timeRing(entries);
-    this.commits = timeRing(entries);
-    this.addresses = new Int32Array(this.commits.length);
-    this.sizes = new Int32Array(this.commits.length);
+  constructor(
+    state: State,
+    private readonly entries: number,
+  ) {
+    const length = 2 ** Math.ceil(Math.log2(entries));
+    this.mask = 4 * (length - 1);
+    this.addressesKnown = state.timeCell();
+    this.newest = state.cell();
+    [this.addresses, this.sizes] = [state.reserve(length), state.reserve(length)];
+    [this.offers, this.commits] = [state.times(length), state.times(length)];
+    this.filter = state.times(FILTER_WORDS);
   }
 
-  add(address: number, bytes: number, baseReady: number, offer: number, commit: number): void {
-    const at = (this.newest = (this.newest + 1) & (this.commits.length - 1));
-    this.addressesKnown = later(this.addressesKnown, baseReady);
-    this.addresses[at] = address;
-    this.sizes[at] = bytes;
-    this.offers[at] = offer;
-    this.commits[at] = commit;
-    this.filter[(address >> 2) & Filter.Mask] = commit;
-    this.filter[((address + bytes - 1) >> 2) & Filter.Mask] = commit;
-    // A misaligned double lies in three words.
-    if (bytes > 4) this.filter[((address + 4) >> 2) & Filter.Mask] = commit;
+  add(step: Step, baseReady: Code, offer: Code, commit: Code): Code {
+    const { procedure, data: address, bytes } = step;
+    return procedure.with(and(add(this.newest, 4), this.mask), (at) => [
+      this.newest.set(at),
+      this.addressesKnown.set(procedure.max(this.addressesKnown, baseReady)),
+      store(this.addresses, at, address),
+      store(this.sizes, at, bytes),
+      store(this.offers, at, offer),
+      store(this.commits, at, commit),
+      this.eachWord(step, (hash) => store(this.filter, hash, commit)),
+    ]);
   }
 
-  /** The first cycle from `cycle` on in which older stores let a load issue. */
-  readyFor(address: number, bytes: number, cycle: number): number {
-    const { filter } = this;
-    const ready = later(cycle, this.addressesKnown);
-    let drained = later(filter[(address >> 2) & Filter.Mask], filter[((address + bytes - 1) >> 2) & Filter.Mask]);
-    if (bytes > 4) drained = later(drained, filter[((address + 4) >> 2) & Filter.Mask]);
-    this.forwardsUntil = Time.LongAgo;
-    return drained > ready ? this.search(address, bytes, ready) : ready;
+  /**
+   * Moves `cycle` on to the first in which older stores let a load issue. Until `forwardsUntil`, the load can take all
+   * its bytes from a store.
+   */
+  hold(step: Step, cycle: Variable, forwardsUntil: Variable): Code {
+    const { procedure } = step;
+    const drained = procedure.local();
+    return [
+      cycle.set(procedure.max(cycle, this.addressesKnown)),
+      forwardsUntil.set(LONG_AGO),
+      drained.set(LONG_AGO),
+      this.eachWord(step, (hash) => drained.set(procedure.max(drained, load(this.filter, hash)))),
+      when(gt(drained, cycle), this.search(step, cycle, forwardsUntil)),
+    ];
   }
 
-  shift(cycles: number): void {
-    this.addressesKnown = shifted(this.addressesKnown, cycles);
-    for (const times of [this.offers, this.commits, this.filter]) shiftAll(times, cycles);
+  /** A misaligned double lies in three words. */
+  private eachWord({ data: address, bytes }: Step, use: (hash: Code) => Code): Code {
+    const hashOf = (byte: Code): Code => and(byte, 4 * (FILTER_WORDS - 1));
+    return [
+      use(hashOf(address)),
+      when(gt(add(and(address, 3), bytes), 4), [
+        use(hashOf(add(address, 4))),
+        use(hashOf(sub(add(address, bytes), 1))),
+      ]),
+    ];
   }
 
-  private search(address: number, bytes: number, cycle: number): number {
-    const { commits } = this;
-    let ready = cycle;
-    let youngest = true;
-    for (let age = 0; age < this.entries; age++) {
-      const at = (this.newest - age) & (commits.length - 1);
-      if (commits[at] <= cycle) break;
-      const offset = (address - this.addresses[at]) | 0;
-      if (offset <= -bytes || offset >= this.sizes[at]) continue;
-      if (youngest && offset >= 0 && offset + bytes <= this.sizes[at]) this.forwardsUntil = commits[at];
-      youngest = false;
-      ready = later(ready, this.offers[at]);
-    }
-    return ready;
+  private search({ procedure, data: address, bytes }: Step, cycle: Variable, forwardsUntil: Variable): Code {
+    const [earliest, age, at, offset, overlaps] = Array.from({ length: 5 }, () => procedure.local());
+    const [older, done] = [Symbol(), Symbol()];
+    const [size, commit] = [load(this.sizes, at), load(this.commits, at)];
+    const covers = and(ge(offset, 0), le(add(offset, bytes), size));
+    return block(
+      done,
+      earliest.set(cycle),
+      age.set(0),
+      overlaps.set(0),
+      loop(
+        older,
+        at.set(and(sub(this.newest, age), this.mask)),
+        jumpIf(or(eq(age, 4 * this.entries), le(commit, earliest)), done),
+        offset.set(sub(address, load(this.addresses, at))),
+        when(and(gt(offset, sub(0, bytes)), lt(offset, size)), [
+          when(and(eq(overlaps, 0), covers), forwardsUntil.set(commit)),
+          increase(overlaps),
+          cycle.set(procedure.max(cycle, load(this.offers, at))),
+        ]),
+        increase(age, 4),
+        jump(older),
+      ),
+    );
   }
 }

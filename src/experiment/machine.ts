@@ -1,6 +1,4 @@
-import { BranchUnit } from '../core/branch-unit.js';
 import { Core } from '../core/core.js';
-import { InOrderCore } from '../core/in-order.js';
 import type { Processor } from '../core/processor.js';
 import { InputError } from '../input/errors.js';
 import { registerSet } from '../isa/registers.js';
@@ -13,7 +11,6 @@ import { chosen, type Plugins } from './plugins.js';
 
 export interface Machine extends Fabric {
   readonly core: Processor;
-  readonly branchUnit: BranchUnit;
 }
 
 /** The RFUOPs that a machine can call. */
@@ -49,20 +46,16 @@ export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable
     ),
     inputs,
   );
-  const branchUnit = new BranchUnit(
-    options.predictor,
-    chosen(plugins.predictors, options.predictor.kind)(options.predictor),
-  );
-  const core = new (options.kind === 'in-order' ? InOrderCore : Core)({
+  const core = new Core({
     options,
     rfuOptions: rfu,
     hierarchy,
-    branchUnit,
+    predictor: chosen(plugins.predictors, options.predictor.kind),
     reconfiguration,
     rfuOwners: ownersOf(table.rfuops),
     rfuSources: sourceVectorsOf(table.rfuops),
     rfuInputs: Int32Array.from(table.rfuops, ({ graph }) => registerSet(inputsOf(graph))),
     rfuLatencies: Int32Array.from(table.rfuops, latencyModelOf(config, plugins)),
   });
-  return { core, hierarchy, branchUnit, reconfiguration };
+  return { core, hierarchy, reconfiguration };
 }

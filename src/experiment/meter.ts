@@ -18,7 +18,8 @@ export class Meter implements Scene {
   private readonly counters;
 
   constructor(readonly machine: Machine) {
-    const { core, hierarchy, branchUnit: unit, reconfiguration: rfu } = machine;
+    const { core, hierarchy, reconfiguration: rfu } = machine;
+    const unit = core.branchCounts;
     this.reconfiguration = rfu;
     const track = (read: Read): Read => {
       const index = this.reads.push(read) - 1;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createHash } from 'node:crypto';
-import type { PredictorModel } from '../core/predictors.js';
+import { calling, type PredictorModel } from '../core/predictors.js';
 import { causeOf, InputError } from '../input/errors.js';
 import { readUserFile } from '../input/files.js';
 import { nearest } from '../input/nearest.js';
@@ -67,12 +67,13 @@ const ADAPTERS: {
       };
     },
   }),
-  predictors: (entry, guard) => (options) => {
-    const create = (): ReturnType<PredictorModel> => (entry as PredictorModel)(options);
-    const predictor = guard(create, (made) => typeof made?.predict === 'function', 'an object with predict()');
-    const isBoolean = (result: unknown): boolean => typeof result === 'boolean';
-    return { predict: (address, taken) => guard(() => predictor.predict(address, taken), isBoolean, 'a boolean') };
-  },
+  predictors: (entry, guard) =>
+    calling((options) => {
+      const create = (): ReturnType<PredictorModel> => (entry as PredictorModel)(options);
+      const predictor = guard(create, (made) => typeof made?.predict === 'function', 'an object with predict()');
+      const isBoolean = (result: unknown): boolean => typeof result === 'boolean';
+      return { predict: (address, taken) => guard(() => predictor.predict(address, taken), isBoolean, 'a boolean') };
+    }),
   memories: (entry, guard) =>
     timedMemory([], ({ id, rows, rowBits }) => {
       const ask = (): number => (entry as (module: object) => number)({ id, rows, rowBits });

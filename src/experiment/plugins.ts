@@ -1,4 +1,4 @@
-import { PREDICTORS, type PredictorModel } from '../core/predictors.js';
+import { type Predictor, PREDICTORS } from '../core/predictors.js';
 import type { MemoryModel } from '../memories/configuration-memory.js';
 import { MEMORY_MODELS } from '../memories/models.js';
 import { PREFETCHERS } from '../reconfig/prefetch/models.js';
@@ -9,7 +9,7 @@ import { LATENCY_MODELS, type LatencyModel } from '../rfu/latency.js';
 /** Every choice that a configuration makes by name. */
 export interface Plugins {
   readonly latencyModels: ReadonlyMap<string, LatencyModel>;
-  readonly predictors: ReadonlyMap<string, PredictorModel>;
+  readonly predictors: ReadonlyMap<string, Predictor>;
   readonly memories: ReadonlyMap<string, MemoryModel>;
   readonly replacements: ReadonlyMap<string, ReplacementModel>;
   readonly prefetchers: ReadonlyMap<string, PrefetchModel>;

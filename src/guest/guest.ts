@@ -101,7 +101,10 @@ export class Guest {
     const { maxInstructions = Infinity } = this.options;
     const limit = Math.min(Retired.BatchSize, maxInstructions - this.instructions) | 0;
     // A flush waits until here, because the consumer of the last batch still needed its slots.
-    if (this.flushPending) this.code.flush();
+    if (this.flushPending) {
+      this.code.flush();
+      batch.codeVersion = (batch.codeVersion ?? 0) + 1;
+    }
     this.flushPending = false;
     if (batch.count > 0) this.previousSlot = batch.slots[batch.count - 1];
     batch.count = 0;

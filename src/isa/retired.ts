@@ -40,4 +40,6 @@ export interface Batch {
   /** A memory access's address; a control transfer's target slot, or `NotTaken`. Otherwise stale. */
   readonly data: Int32Array;
   count: number;
+  /** Changes when slots that have run may now hold other instructions. */
+  codeVersion?: number;
 }

@@ -13,11 +13,11 @@ export class Cache {
   misses = 0;
   declare readonly hitCycles: number;
   declare readonly lineShift: number;
+  declare readonly setMask: number;
   declare readonly dirty: Uint8Array;
   declare readonly arrival: Float64Array;
 
   declare private readonly ways: number;
-  declare private readonly setMask: number;
   /** Each set's lines and their frames, from the most recently used. So most hits take one test and change nothing. */
   declare private readonly lines: Int32Array;
   declare private readonly frames: Int32Array;
@@ -32,12 +32,6 @@ export class Cache {
     this.frames = new Int32Array(count).map((_, frame) => frame);
     this.dirty = new Uint8Array(count);
     this.arrival = new Float64Array(count);
-  }
-
-  /** Whether `address` is in the most recently used line of its set, so that an access would hit and change nothing. */
-  isNewest(address: number): boolean {
-    const line = address >>> this.lineShift;
-    return this.lines[Math.imul(line & this.setMask, this.ways)] === line;
   }
 
   /** The frame that holds `address`, which becomes the most recently used; or `Frame.Absent`. */

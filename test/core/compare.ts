@@ -43,7 +43,7 @@ export function excerptsOf(elfPath, count, length) {
 /** What the core and the oracle each make of a trace. */
 export function compare(settings, trace, rfuops = []) {
   const config = configOf(settings);
-  const { core, hierarchy, branchUnit, reconfiguration } = machineOf(config, rfuops);
+  const { core, hierarchy, reconfiguration } = machineOf(config, rfuops);
   const history = [];
   core.tracer = ({ issue, commit }) => history.push(`${issue} ${commit}`);
   core.consume(trace);
@@ -61,7 +61,7 @@ export function compare(settings, trace, rfuops = []) {
       prefetches: reconfiguration.residents.prefetches,
       counts: {
         ...missesOf(hierarchy),
-        mispredictions: branchUnit.branchMisses + branchUnit.jumpMisses + branchUnit.returnMisses,
+        mispredictions: core.branchCounts.branchMisses + core.branchCounts.jumpMisses + core.branchCounts.returnMisses,
         loads: sum(reconfiguration.residents.loads),
       },
     },

@@ -60,7 +60,7 @@ test('on random streams the stack sums to the cycles, and every table sees what 
   for (let seed = 0; seed < 30; seed++) {
     const { trace, rfuops } = randomStream(seed, 3000, { floats: seed % 2 === 1 });
     const [inOrder, outOfOrder] = [HOST, {}].map((kind) => {
-      const { core, hierarchy, branchUnit, reconfiguration } = machineOf(
+      const { core, hierarchy, reconfiguration } = machineOf(
         configOf({ ...randomMachine(seed), ...kind }),
         rfuops,
       );
@@ -70,7 +70,7 @@ test('on random streams the stack sums to the cycles, and every table sees what 
       return [
         hierarchy.l1d.misses,
         hierarchy.l2.misses,
-        branchUnit.branchMisses,
+        core.branchCounts.branchMisses,
         reconfiguration.misses,
         ...core.rfuCalls,
       ];

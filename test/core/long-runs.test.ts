@@ -10,12 +10,12 @@ import { configOf, machineOf } from './traces.js';
 
 const scratch = scratchFolder();
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, branchUnit, reconfiguration }) => ({
+const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, reconfiguration }) => ({
   cycles: core.cycles,
   instructions: core.instructions,
   stack: [...core.stack],
   caches: [l1i, l1d, l2].map(({ accesses, misses }) => [accesses, misses]),
-  mispredictions: [branchUnit.branchMisses, branchUnit.jumpMisses, branchUnit.returnMisses],
+  mispredictions: [core.branchCounts.branchMisses, core.branchCounts.jumpMisses, core.branchCounts.returnMisses],
   stalls: [...reconfiguration.stallCycles],
 });
 
@@ -70,20 +70,6 @@ test('neither the cuts between batches nor a tracer change anything', () => {
       cut.core.consume(trace, from, Math.min(trace.count, from + seed + 1));
     }
     expect(stateOf(cut), `seed ${seed}`).toEqual(stateOf(whole));
-  }
-});
-
-test("a long run's own copy of the core gives the same cycles", () => {
-  const streams = times(8, (seed) => randomStream(seed, 3000));
-  for (const [seed, { trace, rfuops }] of streams.entries()) {
-    const [copied, shared] = times(2, () => machineOf(configOf(randomMachine(seed)), rfuops));
-    for (const { core } of [copied, shared]) core.consume(trace, 0, 1000);
-    const { run } = copied.core.loop;
-    copied.core.instructions += LONG_RUN;
-    for (const { core } of [copied, shared]) core.consume(trace, 1000);
-    copied.core.instructions -= LONG_RUN;
-    expect(copied.core.loop.run).not.toBe(run);
-    expect(stateOf(copied), `seed ${seed}`).toEqual(stateOf(shared));
   }
 });
 

@@ -115,7 +115,7 @@ describe('prediction', () => {
     ['not-taken', 3 + 4],
   ])('%s misses %i in four turns, on a branch that is taken in three of them', (kind, misses) => {
     const body = (i) => (i % 4 ? [{ kind: Kind.Branch, target: CODE + 8 }] : [{ kind: Kind.Branch }, alu()]);
-    const missesIn = (turns) => time(looped(body, turns), { 'core.predictor.kind': kind }).branchUnit.branchMisses;
+    const missesIn = (turns) => time(looped(body, turns), { 'core.predictor.kind': kind }).core.branchCounts.branchMisses;
     expect(missesIn(400) - missesIn(200)).toBe(50 * misses);
   });
 
@@ -125,12 +125,12 @@ describe('prediction', () => {
   ])('three jumps and a branch in a set of %i ways: %i jumps miss', (ways, misses) => {
     const body = times(3, (i) => ({ kind: Kind.Jump, target: CODE + 8 * (i + 1) }));
     const settings = { 'core.predictor.targetSets': 1, 'core.predictor.targetWays': ways };
-    expect(time(looped(body, 100), settings).branchUnit).toMatchObject({ jumps: 300, jumpMisses: misses });
+    expect(time(looped(body, 100), settings).core.branchCounts).toMatchObject({ jumps: 300, jumpMisses: misses });
   });
 
   test.each([8, 9, 12])('calls %i deep lose the returns that the stack of 8 cannot hold', (depth) => {
     const calls = times(depth, (i) => ({ kind: Kind.Jump, rd: 1, target: CODE + 8 * (i + 1) }));
     const returns = times(depth, (i) => ({ kind: Kind.IndirectJump, rs1: 1, target: CODE + 8 * (depth - i) - 4 }));
-    expect(time([...calls, ...returns]).branchUnit).toMatchObject({ returns: depth, returnMisses: depth - 8 });
+    expect(time([...calls, ...returns]).core.branchCounts).toMatchObject({ returns: depth, returnMisses: depth - 8 });
   });
 });

@@ -20,7 +20,6 @@ test('a cache holds what a list of lines in order of use would', () => {
       const start = address & -lineBytes;
       const set = lines.filter((line) => (line.start - start) % (1024 / ways) === 0);
       let line = set.find((other) => other.start === start);
-      expect(cache.isNewest(address)).toBe(line !== undefined && line === set.at(-1));
       let frame = cache.find(address);
       expect(frame !== Frame.Absent).toBe(line !== undefined);
       if (line === undefined) {
