@@ -25,7 +25,7 @@ import type { History } from './stream.js';
 
 /** An instruction that meets no delay issues and writes back in the two cycles after dispatch, and then commits. */
 const IN_FLIGHT = 2;
-const EPOCH_CYCLES = 1 << 12;
+const EPOCH_CYCLES = 1 << 14;
 /** In `late`, above the cycles of any fetch. */
 const AFTER_MISPREDICTION = 1 << 30;
 const NOT_RESIDENT = -1;

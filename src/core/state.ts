@@ -88,7 +88,12 @@ export class State {
   /** Takes `cycles` from the times in some words. */
   shift(first: number, count: number, cycles: number): void {
     const { words } = this;
-    for (let i = first; i < first + count; i++) words[i] = Math.max(words[i] - cycles, LONG_AGO);
+    // Any longer shift leaves every time long ago too, and this one keeps to integers.
+    const step = Math.min(cycles, -2 * LONG_AGO) | 0;
+    for (let i = first | 0, end = (first + count) | 0; i < end; i++) {
+      const time = (words[i] - step) | 0;
+      words[i] = time > LONG_AGO ? time : LONG_AGO;
+    }
   }
 
   private cellAt(address: number): Cell {

@@ -14,7 +14,7 @@ interface CodeRange {
 
 /** The slot of every address that holds no code. It never decodes. */
 export const NO_CODE = 0;
-const SLOT_WORDS_PER_BYTE = Slot.Words / 2;
+export const SLOT_WORDS_PER_BYTE = Slot.Words / 2;
 /** An instruction at the very end of a range falls through into these spare bytes, which never decode. */
 const GUARD_BYTES = 4;
 const MAX_CODE_MIB = 64;
@@ -23,34 +23,42 @@ function inSlot(register: number): number {
   return register < Reg.F0 ? register : register - Reg.F0 + Retired.F0;
 }
 
+/** Where the executable segments lie among the slots, and how many words those take in all. */
+export function slotsOf(elf: Elf): { ranges: CodeRange[]; words: number } {
+  const ranges: CodeRange[] = [];
+  let firstSlot: number = Slot.Words;
+  for (const { address, size, executable } of elf.segments) {
+    if (!executable) continue;
+    const start = address - (address % 2);
+    const range = {
+      address: start,
+      size: 2 * Math.ceil(Math.min(address + size - start, MAX_CODE_MIB << 20) / 2),
+      firstSlot,
+    };
+    ranges.push(range);
+    firstSlot += (range.size + GUARD_BYTES) * SLOT_WORDS_PER_BYTE;
+  }
+  if (firstSlot > 2 * (MAX_CODE_MIB << 20) * SLOT_WORDS_PER_BYTE) {
+    throw new InputError(
+      `${elf.name}: it has more than ${MAX_CODE_MIB} MiB of code; link its data into a segment that is not executable`,
+    );
+  }
+  return { ranges, words: firstSlot };
+}
+
 /** The executable segments, decoded into slots as execution first reaches each instruction. */
 export class Code {
   readonly words: Int32Array;
-  private readonly ranges: CodeRange[] = [];
+  private readonly ranges: readonly CodeRange[];
   private readonly writableSlots: number[] = [];
 
   constructor(
     elf: Elf,
     private readonly memory: Memory,
   ) {
-    let firstSlot: number = Slot.Words;
-    for (const { address, size, executable } of elf.segments) {
-      if (!executable) continue;
-      const start = address - (address % 2);
-      const range = {
-        address: start,
-        size: 2 * Math.ceil(Math.min(address + size - start, MAX_CODE_MIB << 20) / 2),
-        firstSlot,
-      };
-      this.ranges.push(range);
-      firstSlot += (range.size + GUARD_BYTES) * SLOT_WORDS_PER_BYTE;
-    }
-    if (firstSlot > 2 * (MAX_CODE_MIB << 20) * SLOT_WORDS_PER_BYTE) {
-      throw new InputError(
-        `${elf.name}: it has more than ${MAX_CODE_MIB} MiB of code; link its data into a segment that is not executable`,
-      );
-    }
-    this.words = new Int32Array(firstSlot);
+    const { ranges, words } = slotsOf(elf);
+    this.ranges = ranges;
+    this.words = new Int32Array(words);
   }
 
   slotOf(address: number): number {
@@ -114,8 +122,10 @@ export class Code {
     return true;
   }
 
-  /** Forgets what the guest may have overwritten, as `fence.i` asks. */
-  flush(): void {
-    for (const slot of this.writableSlots.splice(0)) this.words[slot + Slot.Operands] = Op.Illegal;
+  /** Forgets what the guest may have overwritten, as `fence.i` asks, and returns those slots. */
+  flush(): number[] {
+    const slots = this.writableSlots.splice(0);
+    for (const slot of slots) this.words[slot + Slot.Operands] = Op.Illegal;
+    return slots;
   }
 }

@@ -6,7 +6,7 @@ import { Reg } from '../isa/registers.js';
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
 import { atomicResult } from './arithmetic.js';
-import { Code, NO_CODE } from './code.js';
+import { Code, NO_CODE, slotsOf } from './code.js';
 import { conventionsOf, isSemihostingCall, PROGRAM_NAME } from './conventions.js';
 import { Csrs } from './csrs.js';
 import { Hart } from './hart.js';
@@ -55,7 +55,7 @@ export class Guest {
 
   constructor(private readonly options: GuestOptions) {
     const { program, argv, host, outputMiB, stdout, stderr } = options;
-    const memory = (this.memory = new Memory(options.memoryMiB));
+    const memory = (this.memory = new Memory(options.memoryMiB, 4 * slotsOf(program.elf).words));
     this.linked = program.original().elf;
     const conventions = conventionsOf(this.linked);
     const { stackPointer, freeRam, ...layout } = loadProcess(program.elf, conventions, memory, argv);
@@ -102,7 +102,7 @@ export class Guest {
     const limit = Math.min(Retired.BatchSize, maxInstructions - this.instructions) | 0;
     // A flush waits until here, because the consumer of the last batch still needed its slots.
     if (this.flushPending) {
-      this.code.flush();
+      for (const slot of this.code.flush()) hart.learn(slot);
       batch.codeVersion = (batch.codeVersion ?? 0) + 1;
     }
     this.flushPending = false;
@@ -135,6 +135,7 @@ export class Guest {
     if (op === Op.Illegal) {
       hart.slot = this.code.homeOf(slot);
       if (hart.slot === slot && !this.code.decode(slot)) throw this.undecodable(slot);
+      hart.learn(slot);
       return;
     }
     if (op >= Op.Rfuop && op <= Op.PrefetchMore)
@@ -178,7 +179,7 @@ export class Guest {
       const from = code.addressOf(hart.slot);
       const { op, imm } = decode(code.fetch(from) ?? 0);
       return new GuestError(
-        `jump to ${hex(op === Op.Jalr ? hart.lastIndirectTarget[0] : from + imm)}, which holds no code`,
+        `jump to ${hex(op === Op.Jalr ? hart.lastIndirectTarget : from + imm)}, which holds no code`,
       );
     }
     const word = code.fetch(code.addressOf(slot));

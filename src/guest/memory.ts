@@ -1,4 +1,6 @@
 import { GuestError, InputError } from '../input/errors.js';
+import { Retired } from '../isa/retired.js';
+import { growTo, newMemory, type WasmMemory } from '../kernel/wasm/runtime.js';
 
 export const enum Page {
   Shift = 12,
@@ -17,6 +19,22 @@ export const enum Permission {
   /** Its first contents came from a file. */
   FromFile = 8,
 }
+
+/** Where the interpreter finds things, in bytes. It has its own copies of the x registers, a batch and the code. */
+export const enum Layout {
+  Registers = 0,
+  Floats = 256,
+  Count = 512,
+  Slots = Page.Bytes,
+  Data = Slots + 4 * Retired.BatchSize,
+  Readable = Data + 4 * Retired.BatchSize,
+  Writable = Readable + 4 * Page.Count,
+  Code = Writable + 4 * Page.Count,
+}
+
+/** The arena follows the code, at a multiple of this, so that most programs can share one interpreter. */
+const ARENA_ALIGNMENT = 16 << 20;
+const FIRST_ARENA_BYTES = 256 * Page.Bytes;
 
 /** Offsets into the arena are signed words. */
 export const MAX_MEMORY_MIB = 2047;
@@ -37,13 +55,17 @@ export class MemoryFault extends Error {
  * pays only for what the guest uses.
  */
 export class Memory {
-  /** Page number → arena offset, or 0 where an access must take the slow path. The interpreter reads these. */
-  readonly readable = new Int32Array(Page.Count);
-  readonly writable = new Int32Array(Page.Count);
-  /** The arena. Any slow access may replace it with a larger one. */
-  view = new DataView(new ArrayBuffer(256 * Page.Bytes));
+  readonly backing: WasmMemory;
+  readonly arenaStart: number;
+  /** Any slow access may replace these views, and the old ones are then empty. This is all before the arena, from the x registers on. */
+  header!: Int32Array;
+  /** The f registers. */
+  floats!: DataView;
 
-  private bytes = new Uint8Array(this.view.buffer);
+  /** Page number → arena offset, or 0 where an access must take the slow path. */
+  private readable!: Int32Array;
+  private writable!: Int32Array;
+  private bytes!: Uint8Array;
   private readonly permissions = new Uint8Array(Page.Count);
   private readonly freed: number[] = [];
   /** Page number → arena offset, for the pages that have contents and may not be read. */
@@ -51,10 +73,16 @@ export class Memory {
   private usedBytes: number = Page.Bytes;
 
   /** `limitMiB` bounds the pages that the guest touches. */
-  constructor(private readonly limitMiB: number) {
+  constructor(
+    private readonly limitMiB: number,
+    codeBytes = 0,
+  ) {
     if (!Number.isInteger(limitMiB) || limitMiB < 1 || limitMiB > MAX_MEMORY_MIB) {
       throw new InputError(`guest.memoryMiB is ${limitMiB}; give a whole number from 1 to ${MAX_MEMORY_MIB}`);
     }
+    this.arenaStart = Math.ceil((Layout.Code + codeBytes) / ARENA_ALIGNMENT) * ARENA_ALIGNMENT;
+    this.backing = newMemory(this.arenaStart + FIRST_ARENA_BYTES);
+    this.makeViews();
   }
 
   /** Adds `permission` to every page that the range touches. New pages read as zero. */
@@ -188,6 +216,15 @@ export class Memory {
     return this.readable[page] + (address & Page.OffsetMask);
   }
 
+  private makeViews(): void {
+    const { buffer } = this.backing;
+    this.header = new Int32Array(buffer, 0, this.arenaStart / 4);
+    this.readable = new Int32Array(buffer, Layout.Readable, Page.Count);
+    this.writable = new Int32Array(buffer, Layout.Writable, Page.Count);
+    this.floats = new DataView(buffer, Layout.Floats, 32 * 8);
+    this.bytes = new Uint8Array(buffer, this.arenaStart);
+  }
+
   private allocate(): number {
     const reused = this.freed.pop();
     if (reused !== undefined) {
@@ -199,11 +236,8 @@ export class Memory {
       throw new GuestError(`the program uses more than ${this.limitMiB} MiB of memory; raise guest.memoryMiB`);
     }
     if (this.usedBytes === this.bytes.length) {
-      // The host commits the new arena only as it is touched, so a large step is free and saves copying.
-      const grown = new Uint8Array(Math.min(16 * this.usedBytes, limitBytes));
-      grown.set(this.bytes);
-      this.bytes = grown;
-      this.view = new DataView(grown.buffer);
+      growTo(this.backing, this.arenaStart + Math.min(2 * this.usedBytes, limitBytes));
+      this.makeViews();
     }
     this.usedBytes += Page.Bytes;
     return this.usedBytes - Page.Bytes;

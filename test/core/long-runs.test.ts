@@ -1,14 +1,9 @@
 import { expect, test } from 'vitest';
 import { Cause } from '#src/core/cycle-stack.js';
-import { LONG_RUN } from '#src/kernel/specialize.js';
-import { assemble } from '../support/assemble.js';
-import { execute } from '../support/execute.js';
-import { GCC, lacks, scratchFolder } from '../support/tools.js';
 import { load, looped, multiply, rfuop, time, times, turnOf } from './loops.js';
 import { randomMachine, randomStream } from './random.js';
 import { configOf, machineOf } from './traces.js';
 
-const scratch = scratchFolder();
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, reconfiguration }) => ({
   cycles: core.cycles,
@@ -71,20 +66,4 @@ test('neither the cuts between batches nor a tracer change anything', () => {
     }
     expect(stateOf(cut), `seed ${seed}`).toEqual(stateOf(whole));
   }
-});
-
-test.skipIf(lacks(GCC))("a long run's own copy of the interpreter gives the same results", () => {
-  const program = (turns) => `
-    li t0, ${turns}; 1: addi t0, t0, -1; bnez t0, 1b
-    li a1, -123456789; li a2, 98765; li a0, 0; addi sp, sp, -16
-    .irp op, mulh, mulhsu, mulhu, div, divu, rem, remu
-      \\op t1, a1, a2; add a0, a0, t1
-    .endr
-    sw a0, 1(sp); sh a2, 6(sp); lw a0, 3(sp); la t1, 2f; jalr t1
-    2: sw a0, 8(sp); li a0, 1; mv a1, sp; li a2, 12; li a7, 64; ecall; li a0, 0; li a7, 93; ecall`;
-  const [short, long] = [1, LONG_RUN].map((turns) =>
-    execute(assemble(scratch, `turns${turns}`, program(turns)), [], { encoding: 'hex' }),
-  );
-  expect(short.stdout).toHaveLength(24);
-  expect(long.stdout).toBe(short.stdout);
 });

@@ -1,7 +1,7 @@
-import { type Memory, Page } from '../memory.js';
+import type { Memory } from '../memory.js';
 import { Smallest } from './context.js';
 
-const enum Bits {
+export const enum Bits {
   /** The high word of a register that holds a single. Under any other, the single reads as the canonical NaN. */
   Box = -1,
   Sign = 1 << 31,
@@ -24,7 +24,11 @@ const enum Class {
 
 /** f0 to f31. Moves go by their bits, because the host may change a NaN's payload. */
 export class FloatRegisters {
-  private readonly view = new DataView(new ArrayBuffer(32 * 8));
+  constructor(private readonly memory: Memory) {}
+
+  private get view(): DataView {
+    return this.memory.floats;
+  }
 
   read(register: number, isDouble: boolean): number {
     if (isDouble) return this.view.getFloat64(8 * register, true);
@@ -77,15 +81,6 @@ export class FloatRegisters {
     return 1 << (this.isNegative(register, isDouble) ? bit : Class.PositiveInfinity - bit);
   }
 
-  load(register: number, memory: Memory, address: number, bytes: number): void {
-    this.setWords(register, loadWord(memory, address), bytes === 8 ? loadWord(memory, address + 4) : Bits.Box);
-  }
-
-  store(register: number, memory: Memory, address: number, bytes: number): void {
-    storeWord(memory, address, this.low(register));
-    if (bytes === 8) storeWord(memory, address + 4, this.high(register));
-  }
-
   private high(register: number): number {
     return this.view.getInt32(8 * register + 4, true);
   }
@@ -100,16 +95,4 @@ export class FloatRegisters {
     this.view.setInt32(8 * register, low, true);
     this.view.setInt32(8 * register + 4, high, true);
   }
-}
-
-function loadWord(memory: Memory, address: number): number {
-  const page = memory.readable[address >>> Page.Shift];
-  if (page === 0 || (address & 3) !== 0) return memory.load(address, 4);
-  return memory.view.getInt32(page + (address & Page.OffsetMask), true);
-}
-
-function storeWord(memory: Memory, address: number, word: number): void {
-  const page = memory.writable[address >>> Page.Shift];
-  if (page === 0 || (address & 3) !== 0) memory.store(address, 4, word);
-  else memory.view.setInt32(page + (address & Page.OffsetMask), word, true);
 }

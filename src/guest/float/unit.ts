@@ -1,5 +1,6 @@
 import { GuestError } from '../../input/errors.js';
 import { Op, Rounding } from '../../isa/table.js';
+import type { Memory } from '../memory.js';
 import { type Context, Flag } from './context.js';
 import {
   add,
@@ -25,18 +26,21 @@ const FRM_SHIFT = 5;
 
 /** The state of F and D, and their instructions but for loads and stores. */
 export class FloatUnit implements Context {
-  readonly registers = new FloatRegisters();
+  readonly registers: FloatRegisters;
   isDouble = false;
   rounding = Rounding.NearestEven;
   flags = 0;
   /** It may hold a reserved mode, which faults only when an instruction asks for it. */
   private frm = 0;
 
-  constructor(private readonly x: Int32Array) {}
+  constructor(private readonly memory: Memory) {
+    this.registers = new FloatRegisters(memory);
+  }
 
   /** Takes a slot's `Operands` and `Immediate`. */
   execute(operands: number, imm: number): void {
-    const { registers, x } = this;
+    const { registers } = this;
+    const x = this.memory.header;
     const op: Op = operands & 255;
     const rd = (operands >> 8) & 63;
     const rs1 = (operands >> 16) & 31;

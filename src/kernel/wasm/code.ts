@@ -6,9 +6,14 @@
 /** Names a `block`, whose end a jump goes to, or a `loop`, whose start it goes to. */
 export type Label = symbol;
 
+/** Begins a block or ends it, or is the distance to it. */
+export interface Mark {
+  readonly is: 'start' | 'end' | 'depth';
+  readonly label: Label | undefined;
+}
+
 /** A byte, or what stands for some. */
-export type Piece =
-  number | Code | { readonly opens: Label | undefined; readonly body: Code } | { readonly depthOf: Label };
+export type Piece = number | Code | Mark;
 
 /** Statements, or an expression. */
 export type Code = readonly Piece[];
@@ -44,6 +49,11 @@ export const geu = binary(0x4f);
 export const add = binary(0x6a);
 export const sub = binary(0x6b);
 export const mul = binary(0x6c);
+/** These four trap on a divisor of zero, and the first on overflow. */
+export const div = binary(0x6d);
+export const divu = binary(0x6e);
+export const rem = binary(0x6f);
+export const remu = binary(0x70);
 export const and = binary(0x71);
 export const or = binary(0x72);
 export const xor = binary(0x73);
@@ -93,43 +103,40 @@ export function increase(total: Variable, amount: Value = 1): Code {
 }
 
 const NO_RESULT = 0x40;
-const END = 0x0b;
+const END: Code = [{ is: 'end', label: undefined }, 0x0b];
+
+const start = (opcode: number, label?: Label): Code => [opcode, NO_RESULT, { is: 'start', label }];
+const depthOf = (label: Label): Mark => ({ is: 'depth', label });
 
 export function block(label: Label, ...body: Code[]): Code {
-  return [0x02, NO_RESULT, { opens: label, body }, END];
+  return [start(0x02, label), body, END];
 }
 
 /** It repeats only by a jump to its label. */
 export function loop(label: Label, ...body: Code[]): Code {
-  return [0x03, NO_RESULT, { opens: label, body }, END];
+  return [start(0x03, label), body, END];
 }
 
 export function when(condition: Value, then: Code, otherwise?: Code): Code {
-  return [
-    codeOf(condition),
-    0x04,
-    NO_RESULT,
-    { opens: undefined, body: otherwise ? [then, 0x05, otherwise] : then },
-    END,
-  ];
+  return [codeOf(condition), start(0x04), then, otherwise ? [0x05, otherwise] : [], END];
 }
 
 export function jump(label: Label): Code {
-  return [0x0c, { depthOf: label }];
+  return [0x0c, depthOf(label)];
 }
 
 export function jumpIf(condition: Value, label: Label): Code {
-  return [codeOf(condition), 0x0d, { depthOf: label }];
+  return [codeOf(condition), 0x0d, depthOf(label)];
 }
 
 /** Jumps to the label at `index`, or to the last if there is none. */
 export function jumpBy(index: Value, labels: readonly Label[]): Code {
-  return [codeOf(index), 0x0e, unsigned(labels.length - 1), labels.map((label) => ({ depthOf: label }))];
+  return [codeOf(index), 0x0e, unsigned(labels.length - 1), labels.map(depthOf)];
 }
 
 /** Each part follows the one before. The `head` and each part can jump to the label of any later one. */
 export function labelled(head: Code, parts: readonly (readonly [Label, Code])[]): Code {
-  return parts.reduce<Code>((before, [label, body]) => [block(label, before), body], head);
+  return [parts.map(([label]) => start(0x02, label)).reverse(), head, parts.map(([, body]) => [END, body])];
 }
 
 export function result(value: Value): Code {

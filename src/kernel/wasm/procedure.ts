@@ -3,6 +3,7 @@ import {
   codeOf,
   gt,
   type Label,
+  type Mark,
   type Piece,
   select,
   unsigned,
@@ -77,11 +78,16 @@ export class Procedure {
       [Section.Imports, [[name('host'), name('memory'), 2, 0, 0], ...imported]],
       [Section.Functions, [own]],
       [Section.Exports, [[name('run'), 0, own]]],
-      // A body that does not give its result traps.
-      [Section.Bodies, [list(bytesOf([list([[unsigned(this.locals - parameters.length), I32]]), body, 0x00, 0x0b]))]],
     ];
-    const bytes = bytesOf([HEADER, sections.map(([id, entries]) => [id, list(bytesOf(list(entries)))])]);
-    return instantiate(Buffer.from(bytes), { host: { ...imports.map(({ host }) => host), memory } });
+    // A body that does not give its result traps.
+    const code = bytesOf([list([[unsigned(this.locals - parameters.length), I32]]), body, 0x00, 0x0b]);
+    const size = [1, ...unsigned(code.length)];
+    const head = bytesOf([
+      HEADER,
+      sections.map(([id, entries]) => [id, list([...bytesOf(list(entries))])]),
+      [Section.Bodies, unsigned(size.length + code.length), size],
+    ]);
+    return instantiate(Buffer.concat([head, code]), { host: { ...imports.map(({ host }) => host), memory } });
   }
 
   private call(wanted: Import, values: readonly Value[]): Code {
@@ -98,24 +104,30 @@ function name(text: string): Code {
   return list([...Buffer.from(text)]);
 }
 
-/** It keeps its own stack, since code may nest thousands deep. */
-function bytesOf(code: Code): number[] {
-  const bytes: number[] = [];
+function bytesOf(whole: Code): Uint8Array {
+  let bytes = new Uint8Array(1024);
+  let length = 0;
   const depths = new Map<Label | undefined, number>();
   let depth = 0;
-  const pending: (Piece | 'close')[] = [code];
-  for (let piece = pending.pop(); piece !== undefined; piece = pending.pop()) {
-    if (typeof piece === 'number') bytes.push(piece);
-    else if (piece === 'close') depth--;
-    else if ('length' in piece) for (let i = piece.length - 1; i >= 0; i--) pending.push(piece[i]);
-    else if ('body' in piece) {
-      depths.set(piece.opens, ++depth);
-      pending.push('close', piece.body);
-    } else {
-      const opened = depths.get(piece.depthOf);
-      if (opened === undefined) throw new Error('a jump is outside the block that it names');
-      bytes.push(...unsigned(depth - opened));
+  const write = (code: Code): void => {
+    for (let i = 0; i < code.length; i++) {
+      const piece = code[i];
+      if (typeof piece === 'number') {
+        if (length === bytes.length) bytes = Buffer.concat([bytes], 4 * length);
+        bytes[length++] = piece;
+      } else if (Array.isArray(piece)) write(piece as Code);
+      else mark(piece as Mark);
     }
-  }
-  return bytes;
+  };
+  const mark = ({ is, label }: Mark): void => {
+    if (is === 'start') depths.set(label, ++depth);
+    else if (is === 'end') depth--;
+    else write(unsigned(depth - (depths.get(label) ?? unopened())));
+  };
+  write(whole);
+  return bytes.subarray(0, length);
+}
+
+function unopened(): never {
+  throw new Error('a jump is outside the block that it names');
 }
