@@ -147,7 +147,7 @@ test('a pass takes out the prefetches that lose when they are timed', async () =
   const set = {
     ...ALL,
     'rfu.mapping': 'estimate',
-    'rfu.rows': 24,
+    'rfu.rows': 20,
     'reconfig.placement': 'fixed',
     'reconfig.memory': 'fixed',
     'reconfig.prefetch': 'placement-blind',

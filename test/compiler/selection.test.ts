@@ -36,7 +36,7 @@ describe.skipIf(lacks(GCC, QEMU))('selection', () => {
     const source = join(folder, 'busy.c');
     writeFileSync(
       source,
-      `static int in[2048], out[2048];
+      `int in[2048], out[2048];
       __attribute__((noipa)) void fold(int k) {
         for (int i = 0; i < 2048; i++) {
           int v = in[i] - k;
@@ -54,6 +54,7 @@ describe.skipIf(lacks(GCC, QEMU))('selection', () => {
     const [twice, once] = [await timed(source), await timed(source, { 'compiler.trialInstructions': 0 })];
     const calls = ({ accelerated }) => accelerated.rfuops.map(({ expression, executions }) => [expression, executions]);
     const halves = calls(once).map(([expression, executions]) => [expression, executions / 2]);
+    expect(halves).toHaveLength(2);
     expect(calls(twice)).toEqual([...halves, ...halves]);
     expect(calls(await timed(source, { 'rfu.rows': 5 }))).toEqual(calls(once));
     expect(twice.speedup).toBeGreaterThan(1.1 * once.speedup);
@@ -107,7 +108,8 @@ describe.skipIf(lacks(GCC))('an explanation', () => {
       'rfuop',
       /would save about \d+ cycles, and add 1000\d{3} of loads/,
     ],
-    ['add a0, a0, a1; sub a0, a0, s3', { 'rfu.latencyModel': '3C' }, 'rfuop', /would save no cycles/],
+    ['add a0, a0, a1; sub a0, a0, s3', { 'rfu.latencyModel': '3C' }, 'rfuop', /the timed run was no quicker/],
+    ['add a0, a0, s3; sub a0, a0, a1; add a0, a0, a2', { 'rfu.latencyModel': '3C' }, 'rfuop', /would save no cycles/],
     ['slli t0, a1, 20; add a0, a0, t0', { ...EVERYTHING, 'rfu.rows': 2 }, 'rfuop', /rows/],
   ])('says why nothing became of %s', async (body, set, candidate, reason) => {
     const [{ after, refusals }] = await explained(body, set);

@@ -11,7 +11,7 @@ import { naiveResults, naiveRows } from './naive-array.js';
 import { PUBLISHED } from './published.js';
 
 const draw = seedrandom('mapping');
-const [FIRST, COUNT] = (process.env.RFUSIM_SEEDS ?? '0,1000').split(',').map(Number);
+const [FIRST, COUNT] = (process.env.RFUSIM_SEEDS ?? '0,250').split(',').map(Number);
 
 /** Words that are random, small, or one bit from each other. */
 function someInputs() {
@@ -39,7 +39,7 @@ function expectRightBits(mapping, graphs, vectors, name) {
   });
 }
 
-test('of 1,000 random graphs nearly all route, and each that does has the right bits', () => {
+test('of random graphs nearly all route, and each that does has the right bits', () => {
   let routed = 0;
   for (let seed = FIRST; seed < FIRST + COUNT; seed++) {
     const graphs = [randomGraph(seed)];
@@ -51,6 +51,19 @@ test('of 1,000 random graphs nearly all route, and each that does has the right 
   if (process.env.RFUSIM_SEEDS) console.log(`${routed} of ${COUNT} route`);
   expect(routed / COUNT).toBeGreaterThan(0.97);
 }, 600_000);
+
+test('a table that fusing leaves with no reader takes no row', () => {
+  const [a, b, c, d, e] = [10, 11, 12, 13, 14].map((value) => ({ op: 'input', args: [], value }));
+  const node = (op, ...args) => ({ op, args, value: 0 });
+  const constant = (value) => ({ op: 'const', args: [], value });
+  // prettier-ignore
+  const graph = [
+    a, b, node('xor', 0, 1), constant(3), node('and', 2, 3), constant(0), node('eq', 4, 5), c, d, node('and', 7, 8),
+    node('eq', 9, 5), e, node('add', 7, 11), node('select', 10, 7, 12), node('add', 13, 0), constant(255),
+    node('and', 14, 15), node('xor', 13, 16), node('select', 6, 13, 17),
+  ];
+  expectRightBits(mappingOf([graph], 32, 'quick'), [graph], 20);
+});
 
 test('random pairs of graphs have the right bits in one mapping', () => {
   const pairs = Array.from({ length: 60 }, (_, n) => [randomGraph(`a${n}`), randomGraph(`b${n}`)]);

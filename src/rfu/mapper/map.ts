@@ -58,5 +58,8 @@ function designOf(blocks: readonly Block[]): Design {
   const { live, whole } = pruned(blocks);
   const packed = paired(live);
   settleColumns(new Design(packed));
-  return new Design(fused(packed, whole));
+  const joined = fused(packed, whole);
+  // Fusing can leave a table with no reader, and only what leads to a result gets a row.
+  const needed = pruned(joined).live;
+  return new Design(needed.length < joined.length ? needed : joined);
 }
