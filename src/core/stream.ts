@@ -1,5 +1,6 @@
 import { type Batch, Retired } from '../isa/retired.js';
 import { type Code, load, store, type Value } from '../kernel/wasm/code.js';
+import { copyWords } from '../kernel/wasm/runtime.js';
 import { type Cell, LONG_AGO, type State } from './state.js';
 import type { Step } from './step.js';
 
@@ -46,8 +47,8 @@ export class Stream {
       words[this.position.index] = place = 0;
     }
     const end = Math.min(to, from + Retired.BatchSize);
-    words.set(slots.subarray(from, end), (this.slots >> 2) + place);
-    words.set(data.subarray(from, end), (this.data >> 2) + place);
+    copyWords(slots, from, end, words, (this.slots >> 2) + place);
+    copyWords(data, from, end, words, (this.data >> 2) + place);
     return end - from;
   }
 

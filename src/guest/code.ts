@@ -69,8 +69,12 @@ export class Code {
     return NO_CODE;
   }
 
+  rangeOf(slot: number): CodeRange | undefined {
+    return this.ranges.findLast(({ firstSlot }) => firstSlot <= slot);
+  }
+
   addressOf(slot: number): number {
-    const range = this.ranges.findLast(({ firstSlot }) => firstSlot <= slot);
+    const range = this.rangeOf(slot);
     return range === undefined ? 0 : (range.address + (slot - range.firstSlot) / SLOT_WORDS_PER_BYTE) >>> 0;
   }
 

@@ -1,6 +1,6 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import type { Routine } from '../kernel/wasm/runtime.js';
+import { copyWords, type Routine } from '../kernel/wasm/runtime.js';
 import type { Evaluator } from '../rfu/evaluate.js';
 import type { Code } from './code.js';
 import { FloatUnit } from './float/unit.js';
@@ -34,7 +34,7 @@ export class Hart {
         this.slot = slot;
         memory.store(address, bytes, value);
       },
-      jumpTarget: (address) => code.slotOf((this.lastIndirectTarget = address)),
+      jumpTarget: (address) => this.findTarget(address),
       rfuop: (id) => rfuops[id](memory.header),
       float: (slot) => this.runFloat(slot),
     });
@@ -60,10 +60,17 @@ export class Hart {
     memory.header.set(x, Layout.Registers / 4);
     this.slot = this.interpret(this.slot, 4 * first, 4 * limit);
     const { header } = memory;
-    for (let i = 0; i < x.length; i++) x[i] = header[Layout.Registers / 4 + i];
     const end = (batch.count = header[Layout.Count / 4] >> 2);
-    batch.slots.set(header.subarray(Layout.Slots / 4 + first, Layout.Slots / 4 + end), first);
-    batch.data.set(header.subarray(Layout.Data / 4 + first, Layout.Data / 4 + end), first);
+    copyWords(header, Layout.Registers / 4, Layout.Registers / 4 + x.length, x, 0);
+    copyWords(header, Layout.Slots / 4 + first, Layout.Slots / 4 + end, batch.slots, first);
+    copyWords(header, Layout.Data / 4 + first, Layout.Data / 4 + end, batch.data, first);
+  }
+
+  private findTarget(address: number): number {
+    const slot = this.code.slotOf((this.lastIndirectTarget = address));
+    const range = this.code.rangeOf(slot);
+    if (range !== undefined) this.memory.header.set([range.address, range.size, range.firstSlot], Layout.Range / 4);
+    return slot;
   }
 
   private runFloat(slot: number): void {

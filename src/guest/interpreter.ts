@@ -17,11 +17,14 @@ import {
   load,
   load8,
   loop,
+  ltu,
+  mul,
   or,
   result,
   shl,
   shr,
   store,
+  sub,
   type Value,
   when,
 } from '../kernel/wasm/code.js';
@@ -89,6 +92,15 @@ export function interpreterOf({ backing, arenaStart }: Memory, services: Service
   const goTo = (target: Value): Code => [slot.set(target), increase(count, 4), jump(next)];
   const transfer = (target: Value): Code => procedure.with(target, (to) => [record(to), goTo(to)]);
 
+  const [rangeStart, rangeSize, firstSlot] = [0, 4, 8].map((byte) => load(Layout.Range + byte));
+  const jumpIndirectly = procedure.with(sub(address, rangeStart), (offset) =>
+    when(
+      ltu(offset, rangeSize),
+      transfer(add(firstSlot, mul(offset, SLOT_WORDS_PER_BYTE))),
+      transfer(procedure.ask(services.jumpTarget, address)),
+    ),
+  );
+
   /** `fast` may use `place`. An access within one page may be misaligned. */
   const access = (pages: Layout, bytes: number, fast: Code, slow: Code): Code => [
     address.set(add(a, imm)),
@@ -142,8 +154,7 @@ export function interpreterOf({ backing, arenaStart }: Memory, services: Service
     if (bytes > 0) return floatAccess(op, bytes);
     if (isBitManipulation(op)) return write(procedure.ask(manipulateBits, op, a, 0));
     if (op === Op.Jal) return [link, transfer(imm)];
-    if (op === Op.Jalr)
-      return [address.set(and(add(a, imm), ~1)), link, transfer(procedure.ask(services.jumpTarget, address))];
+    if (op === Op.Jalr) return [address.set(and(add(a, imm), ~1)), link, jumpIndirectly];
     if (op === Op.Rfuop) return write(procedure.ask(services.rfuop, imm));
     if (op === Op.Prefetch || op === Op.PrefetchMore) return [];
     return procedure.tell(services.float, slot);

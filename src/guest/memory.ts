@@ -25,6 +25,8 @@ export const enum Layout {
   Registers = 0,
   Floats = 256,
   Count = 512,
+  /** The address, size and first slot of the code that the last indirect jump went to. */
+  Range = 516,
   Slots = Page.Bytes,
   Data = Slots + 4 * Retired.BatchSize,
   Readable = Data + 4 * Retired.BatchSize,

@@ -48,3 +48,9 @@ export function instantiate(bytes: Buffer, imports: object): Routine {
   for (const oldest of modules.keys()) if (modules.size > KEPT_MODULES) modules.delete(oldest);
   return new WebAssembly.Instance(module, imports).exports.run;
 }
+
+/** Into a memory or out of one. For a few words, making a view would take longer than the copy. */
+export function copyWords(source: Int32Array, from: number, to: number, target: Int32Array, at: number): void {
+  if (to - from > 64) target.set(source.subarray(from, to), at);
+  else for (let i = from; i < to; i++) target[at + i - from] = source[i];
+}
