@@ -9,7 +9,8 @@ import { bitstreamMeasures } from './bitstream.js';
 import { MAPPING_MEASURES } from './mapping.js';
 import { PLACEMENT_MEASURES } from './placement.js';
 import { REPLAY_MEASURES } from './replay.js';
-import { cli, execute, here, peakMegabytes, ratio, scratch } from './tools.js';
+import { speedMeasures } from './speed.js';
+import { cli, here, peakMegabytes, ratio, scratch } from './tools.js';
 
 const { values, positionals } = parseArgs({
   options: { kernel: { type: 'string' }, bitstream: { type: 'string' }, rounds: { type: 'string', default: '5' } },
@@ -44,14 +45,7 @@ const sweep = (jobs) => () =>
   rfusim(`sweep --jobs ${jobs} --experiment isca2000-latency`, { elf: here('workloads/crc32.elf'), args: ['1', '12'] });
 
 const MEASURES = {
-  qemu: [
-    'run --no-rfu against QEMU',
-    'at most 70',
-    ratio(
-      () => rfusim('run --no-rfu', KERNEL),
-      () => execute('qemu-riscv32', [KERNEL.elf, ...KERNEL.args]),
-    ),
-  ],
+  ...speedMeasures(KERNEL),
   rfu: ['An instruction with the RFU against one without', 'at most 1.5', rfuAgainstBaseline(KERNEL, {})],
   loads: ['The same on phases, with every RFUOP kept', '', rfuAgainstBaseline(PHASES, { 'compiler.selection': 'all' })],
   memory: ['Peak memory of run, in MB', 'under 250', () => peakMegabytes(lineOf('run', KERNEL))],

@@ -60,10 +60,7 @@ test('on random streams the stack sums to the cycles, and every table sees what 
   for (let seed = 0; seed < 30; seed++) {
     const { trace, rfuops } = randomStream(seed, 3000, { floats: seed % 2 === 1 });
     const [inOrder, outOfOrder] = [HOST, {}].map((kind) => {
-      const { core, hierarchy, reconfiguration } = machineOf(
-        configOf({ ...randomMachine(seed), ...kind }),
-        rfuops,
-      );
+      const { core, hierarchy, reconfiguration } = machineOf(configOf({ ...randomMachine(seed), ...kind }), rfuops);
       core.consume(trace, 0, trace.count);
       expect(core.stack.reduce((a, b) => a + b)).toBe(core.cycles);
       expect(reconfiguration.stallCycles.reduce((a, b) => a + b, 0)).toBe(core.stack[7]);

@@ -115,7 +115,8 @@ describe('prediction', () => {
     ['not-taken', 3 + 4],
   ])('%s misses %i in four turns, on a branch that is taken in three of them', (kind, misses) => {
     const body = (i) => (i % 4 ? [{ kind: Kind.Branch, target: CODE + 8 }] : [{ kind: Kind.Branch }, alu()]);
-    const missesIn = (turns) => time(looped(body, turns), { 'core.predictor.kind': kind }).core.branchCounts.branchMisses;
+    const missesIn = (turns) =>
+      time(looped(body, turns), { 'core.predictor.kind': kind }).core.branchCounts.branchMisses;
     expect(missesIn(400) - missesIn(200)).toBe(50 * misses);
   });
 
