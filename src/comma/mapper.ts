@@ -21,7 +21,9 @@ export interface Period {
   readonly harness: Harness;
 }
 
-const EXACT_UP_TO_SLOTS = 8;
+export function isPlacedExactly({ slots }: Device): boolean {
+  return slots <= 8;
+}
 
 export class Mapper {
   readonly device: Device;
@@ -99,7 +101,7 @@ export class Mapper {
 
   private layOut({ arcs }: Merged, keeping?: Keeping): { slots: number[]; harness: Harness | Blocked } {
     const problem = new Problem(this.device, this.graph.pads, arcs, keeping);
-    const slots = problem.slots <= EXACT_UP_TO_SLOTS ? placeExactly(problem) : placeByAnnealing(problem, this.seed);
+    const slots = isPlacedExactly(this.device) ? placeExactly(problem) : placeByAnnealing(problem, this.seed);
     const placed = (end: number): number => (isPad(end) ? end : slots[end]);
     const harness = this.router.route(arcs.map(({ from, to, bits }) => ({ from: placed(from), to: placed(to), bits })));
     return { slots, harness };

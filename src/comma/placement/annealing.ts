@@ -4,11 +4,11 @@ import { type Problem, widestCut } from './problem.js';
 
 const SWAPS_PER_PAIR = 60;
 /** The first and last temperature, in a vertex's mean bits. */
-const [HOT, COLD] = [0.5, 0.01];
+const [HOT, COLD] = [0.3, 0.03];
 
 /**
- * A good placement, by swapping vertices. The widest cut alone is too flat to follow, so the annealing adds about the mean
- * cut to it. The best placement that it meets by the true score is then improved by that score.
+ * A good placement, by swapping vertices. The widest cut alone is too flat to follow, so the annealing adds about half the
+ * mean cut to it. The best placement that it meets by the true score is then improved by that score.
  */
 export function placeByAnnealing(problem: Problem, seed: number): number[] {
   const { slots, places, edges, distance, low, high } = problem;
@@ -45,7 +45,7 @@ export function placeByAnnealing(problem: Problem, seed: number): number[] {
     swap(placeOf, a, b);
     length += count(a, 1, b) + count(b, 1, a);
     const newCut = widestCut(trial);
-    const rise = newCut - cut + length / FRAME_ROWS / trial.length;
+    const rise = newCut - cut + length / FRAME_ROWS / slots;
     if (rise > 0 && random() >= Math.exp(-rise / temperature)) {
       swap(placeOf, a, b);
       continue;

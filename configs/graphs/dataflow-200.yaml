@@ -1,0 +1,766 @@
+format: 1
+description: "Synthetic: a dataflow graph (modules 200, stages 24, types 40, seed 1)"
+synthetic: true
+modules:
+  - { id: m1, type: t15, clbs: 60, runUs: 200 }
+  - { id: m2, type: t3, clbs: 60, runUs: 200 }
+  - { id: m3, type: t20, clbs: 60, runUs: 200 }
+  - { id: m4, type: t31, clbs: 60, runUs: 200 }
+  - { id: m5, type: t7, clbs: 60, runUs: 200 }
+  - { id: m6, type: t18, clbs: 60, runUs: 200 }
+  - { id: m7, type: t24, clbs: 60, runUs: 200 }
+  - { id: m8, type: t25, clbs: 60, runUs: 200 }
+  - { id: m9, type: t22, clbs: 60, runUs: 200 }
+  - { id: m10, type: t25, clbs: 60, runUs: 200 }
+  - { id: m11, type: t18, clbs: 60, runUs: 200 }
+  - { id: m12, type: t39, clbs: 60, runUs: 200 }
+  - { id: m13, type: t32, clbs: 60, runUs: 200 }
+  - { id: m14, type: t33, clbs: 60, runUs: 200 }
+  - { id: m15, type: t35, clbs: 60, runUs: 200 }
+  - { id: m16, type: t22, clbs: 60, runUs: 200 }
+  - { id: m17, type: t19, clbs: 60, runUs: 200 }
+  - { id: m18, type: t10, clbs: 60, runUs: 200 }
+  - { id: m19, type: t39, clbs: 60, runUs: 200 }
+  - { id: m20, type: t12, clbs: 60, runUs: 200 }
+  - { id: m21, type: t39, clbs: 60, runUs: 200 }
+  - { id: m22, type: t12, clbs: 60, runUs: 200 }
+  - { id: m23, type: t25, clbs: 60, runUs: 200 }
+  - { id: m24, type: t29, clbs: 60, runUs: 200 }
+  - { id: m25, type: t25, clbs: 60, runUs: 200 }
+  - { id: m26, type: t16, clbs: 60, runUs: 200 }
+  - { id: m27, type: t6, clbs: 60, runUs: 200 }
+  - { id: m28, type: t20, clbs: 60, runUs: 200 }
+  - { id: m29, type: t27, clbs: 60, runUs: 200 }
+  - { id: m30, type: t31, clbs: 60, runUs: 200 }
+  - { id: m31, type: t40, clbs: 60, runUs: 200 }
+  - { id: m32, type: t32, clbs: 60, runUs: 200 }
+  - { id: m33, type: t31, clbs: 60, runUs: 200 }
+  - { id: m34, type: t3, clbs: 60, runUs: 200 }
+  - { id: m35, type: t30, clbs: 60, runUs: 200 }
+  - { id: m36, type: t39, clbs: 60, runUs: 200 }
+  - { id: m37, type: t40, clbs: 60, runUs: 200 }
+  - { id: m38, type: t30, clbs: 60, runUs: 200 }
+  - { id: m39, type: t18, clbs: 60, runUs: 200 }
+  - { id: m40, type: t13, clbs: 60, runUs: 200 }
+  - { id: m41, type: t23, clbs: 60, runUs: 200 }
+  - { id: m42, type: t8, clbs: 60, runUs: 200 }
+  - { id: m43, type: t22, clbs: 60, runUs: 200 }
+  - { id: m44, type: t17, clbs: 60, runUs: 200 }
+  - { id: m45, type: t19, clbs: 60, runUs: 200 }
+  - { id: m46, type: t25, clbs: 60, runUs: 200 }
+  - { id: m47, type: t3, clbs: 60, runUs: 200 }
+  - { id: m48, type: t37, clbs: 60, runUs: 200 }
+  - { id: m49, type: t10, clbs: 60, runUs: 200 }
+  - { id: m50, type: t32, clbs: 60, runUs: 200 }
+  - { id: m51, type: t14, clbs: 60, runUs: 200 }
+  - { id: m52, type: t1, clbs: 60, runUs: 200 }
+  - { id: m53, type: t31, clbs: 60, runUs: 200 }
+  - { id: m54, type: t24, clbs: 60, runUs: 200 }
+  - { id: m55, type: t11, clbs: 60, runUs: 200 }
+  - { id: m56, type: t37, clbs: 60, runUs: 200 }
+  - { id: m57, type: t18, clbs: 60, runUs: 200 }
+  - { id: m58, type: t39, clbs: 60, runUs: 200 }
+  - { id: m59, type: t38, clbs: 60, runUs: 200 }
+  - { id: m60, type: t1, clbs: 60, runUs: 200 }
+  - { id: m61, type: t14, clbs: 60, runUs: 200 }
+  - { id: m62, type: t4, clbs: 60, runUs: 200 }
+  - { id: m63, type: t9, clbs: 60, runUs: 200 }
+  - { id: m64, type: t33, clbs: 60, runUs: 200 }
+  - { id: m65, type: t22, clbs: 60, runUs: 200 }
+  - { id: m66, type: t33, clbs: 60, runUs: 200 }
+  - { id: m67, type: t40, clbs: 60, runUs: 200 }
+  - { id: m68, type: t9, clbs: 60, runUs: 200 }
+  - { id: m69, type: t22, clbs: 60, runUs: 200 }
+  - { id: m70, type: t13, clbs: 60, runUs: 200 }
+  - { id: m71, type: t6, clbs: 60, runUs: 200 }
+  - { id: m72, type: t23, clbs: 60, runUs: 200 }
+  - { id: m73, type: t38, clbs: 60, runUs: 200 }
+  - { id: m74, type: t32, clbs: 60, runUs: 200 }
+  - { id: m75, type: t14, clbs: 60, runUs: 200 }
+  - { id: m76, type: t34, clbs: 60, runUs: 200 }
+  - { id: m77, type: t24, clbs: 60, runUs: 200 }
+  - { id: m78, type: t26, clbs: 60, runUs: 200 }
+  - { id: m79, type: t21, clbs: 60, runUs: 200 }
+  - { id: m80, type: t37, clbs: 60, runUs: 200 }
+  - { id: m81, type: t16, clbs: 60, runUs: 200 }
+  - { id: m82, type: t39, clbs: 60, runUs: 200 }
+  - { id: m83, type: t36, clbs: 60, runUs: 200 }
+  - { id: m84, type: t38, clbs: 60, runUs: 200 }
+  - { id: m85, type: t40, clbs: 60, runUs: 200 }
+  - { id: m86, type: t40, clbs: 60, runUs: 200 }
+  - { id: m87, type: t30, clbs: 60, runUs: 200 }
+  - { id: m88, type: t15, clbs: 60, runUs: 200 }
+  - { id: m89, type: t21, clbs: 60, runUs: 200 }
+  - { id: m90, type: t29, clbs: 60, runUs: 200 }
+  - { id: m91, type: t18, clbs: 60, runUs: 200 }
+  - { id: m92, type: t33, clbs: 60, runUs: 200 }
+  - { id: m93, type: t4, clbs: 60, runUs: 200 }
+  - { id: m94, type: t4, clbs: 60, runUs: 200 }
+  - { id: m95, type: t35, clbs: 60, runUs: 200 }
+  - { id: m96, type: t39, clbs: 60, runUs: 200 }
+  - { id: m97, type: t19, clbs: 60, runUs: 200 }
+  - { id: m98, type: t21, clbs: 60, runUs: 200 }
+  - { id: m99, type: t25, clbs: 60, runUs: 200 }
+  - { id: m100, type: t33, clbs: 60, runUs: 200 }
+  - { id: m101, type: t29, clbs: 60, runUs: 200 }
+  - { id: m102, type: t2, clbs: 60, runUs: 200 }
+  - { id: m103, type: t1, clbs: 60, runUs: 200 }
+  - { id: m104, type: t8, clbs: 60, runUs: 200 }
+  - { id: m105, type: t35, clbs: 60, runUs: 200 }
+  - { id: m106, type: t25, clbs: 60, runUs: 200 }
+  - { id: m107, type: t6, clbs: 60, runUs: 200 }
+  - { id: m108, type: t5, clbs: 60, runUs: 200 }
+  - { id: m109, type: t24, clbs: 60, runUs: 200 }
+  - { id: m110, type: t5, clbs: 60, runUs: 200 }
+  - { id: m111, type: t10, clbs: 60, runUs: 200 }
+  - { id: m112, type: t1, clbs: 60, runUs: 200 }
+  - { id: m113, type: t3, clbs: 60, runUs: 200 }
+  - { id: m114, type: t33, clbs: 60, runUs: 200 }
+  - { id: m115, type: t27, clbs: 60, runUs: 200 }
+  - { id: m116, type: t20, clbs: 60, runUs: 200 }
+  - { id: m117, type: t19, clbs: 60, runUs: 200 }
+  - { id: m118, type: t9, clbs: 60, runUs: 200 }
+  - { id: m119, type: t26, clbs: 60, runUs: 200 }
+  - { id: m120, type: t18, clbs: 60, runUs: 200 }
+  - { id: m121, type: t25, clbs: 60, runUs: 200 }
+  - { id: m122, type: t10, clbs: 60, runUs: 200 }
+  - { id: m123, type: t11, clbs: 60, runUs: 200 }
+  - { id: m124, type: t13, clbs: 60, runUs: 200 }
+  - { id: m125, type: t27, clbs: 60, runUs: 200 }
+  - { id: m126, type: t33, clbs: 60, runUs: 200 }
+  - { id: m127, type: t23, clbs: 60, runUs: 200 }
+  - { id: m128, type: t35, clbs: 60, runUs: 200 }
+  - { id: m129, type: t21, clbs: 60, runUs: 200 }
+  - { id: m130, type: t31, clbs: 60, runUs: 200 }
+  - { id: m131, type: t7, clbs: 60, runUs: 200 }
+  - { id: m132, type: t32, clbs: 60, runUs: 200 }
+  - { id: m133, type: t34, clbs: 60, runUs: 200 }
+  - { id: m134, type: t30, clbs: 60, runUs: 200 }
+  - { id: m135, type: t7, clbs: 60, runUs: 200 }
+  - { id: m136, type: t28, clbs: 60, runUs: 200 }
+  - { id: m137, type: t8, clbs: 60, runUs: 200 }
+  - { id: m138, type: t38, clbs: 60, runUs: 200 }
+  - { id: m139, type: t29, clbs: 60, runUs: 200 }
+  - { id: m140, type: t38, clbs: 60, runUs: 200 }
+  - { id: m141, type: t27, clbs: 60, runUs: 200 }
+  - { id: m142, type: t19, clbs: 60, runUs: 200 }
+  - { id: m143, type: t28, clbs: 60, runUs: 200 }
+  - { id: m144, type: t4, clbs: 60, runUs: 200 }
+  - { id: m145, type: t14, clbs: 60, runUs: 200 }
+  - { id: m146, type: t16, clbs: 60, runUs: 200 }
+  - { id: m147, type: t14, clbs: 60, runUs: 200 }
+  - { id: m148, type: t31, clbs: 60, runUs: 200 }
+  - { id: m149, type: t7, clbs: 60, runUs: 200 }
+  - { id: m150, type: t10, clbs: 60, runUs: 200 }
+  - { id: m151, type: t1, clbs: 60, runUs: 200 }
+  - { id: m152, type: t12, clbs: 60, runUs: 200 }
+  - { id: m153, type: t4, clbs: 60, runUs: 200 }
+  - { id: m154, type: t12, clbs: 60, runUs: 200 }
+  - { id: m155, type: t27, clbs: 60, runUs: 200 }
+  - { id: m156, type: t16, clbs: 60, runUs: 200 }
+  - { id: m157, type: t32, clbs: 60, runUs: 200 }
+  - { id: m158, type: t37, clbs: 60, runUs: 200 }
+  - { id: m159, type: t32, clbs: 60, runUs: 200 }
+  - { id: m160, type: t27, clbs: 60, runUs: 200 }
+  - { id: m161, type: t39, clbs: 60, runUs: 200 }
+  - { id: m162, type: t27, clbs: 60, runUs: 200 }
+  - { id: m163, type: t40, clbs: 60, runUs: 200 }
+  - { id: m164, type: t31, clbs: 60, runUs: 200 }
+  - { id: m165, type: t14, clbs: 60, runUs: 200 }
+  - { id: m166, type: t38, clbs: 60, runUs: 200 }
+  - { id: m167, type: t6, clbs: 60, runUs: 200 }
+  - { id: m168, type: t29, clbs: 60, runUs: 200 }
+  - { id: m169, type: t30, clbs: 60, runUs: 200 }
+  - { id: m170, type: t32, clbs: 60, runUs: 200 }
+  - { id: m171, type: t10, clbs: 60, runUs: 200 }
+  - { id: m172, type: t23, clbs: 60, runUs: 200 }
+  - { id: m173, type: t6, clbs: 60, runUs: 200 }
+  - { id: m174, type: t24, clbs: 60, runUs: 200 }
+  - { id: m175, type: t24, clbs: 60, runUs: 200 }
+  - { id: m176, type: t26, clbs: 60, runUs: 200 }
+  - { id: m177, type: t36, clbs: 60, runUs: 200 }
+  - { id: m178, type: t7, clbs: 60, runUs: 200 }
+  - { id: m179, type: t34, clbs: 60, runUs: 200 }
+  - { id: m180, type: t36, clbs: 60, runUs: 200 }
+  - { id: m181, type: t20, clbs: 60, runUs: 200 }
+  - { id: m182, type: t14, clbs: 60, runUs: 200 }
+  - { id: m183, type: t32, clbs: 60, runUs: 200 }
+  - { id: m184, type: t4, clbs: 60, runUs: 200 }
+  - { id: m185, type: t16, clbs: 60, runUs: 200 }
+  - { id: m186, type: t14, clbs: 60, runUs: 200 }
+  - { id: m187, type: t40, clbs: 60, runUs: 200 }
+  - { id: m188, type: t32, clbs: 60, runUs: 200 }
+  - { id: m189, type: t25, clbs: 60, runUs: 200 }
+  - { id: m190, type: t8, clbs: 60, runUs: 200 }
+  - { id: m191, type: t27, clbs: 60, runUs: 200 }
+  - { id: m192, type: t32, clbs: 60, runUs: 200 }
+  - { id: m193, type: t27, clbs: 60, runUs: 200 }
+  - { id: m194, type: t18, clbs: 60, runUs: 200 }
+  - { id: m195, type: t7, clbs: 60, runUs: 200 }
+  - { id: m196, type: t5, clbs: 60, runUs: 200 }
+  - { id: m197, type: t2, clbs: 60, runUs: 200 }
+  - { id: m198, type: t5, clbs: 60, runUs: 200 }
+  - { id: m199, type: t23, clbs: 60, runUs: 200 }
+  - { id: m200, type: t7, clbs: 60, runUs: 200 }
+links:
+  - { from: m1, to: m13, bits: 8 }
+  - { from: m1, to: m10, bits: 1 }
+  - { from: m2, to: m8, bits: 1 }
+  - { from: m2, to: m13, bits: 2 }
+  - { from: m3, to: m8, bits: 4 }
+  - { from: m3, to: m12, bits: 2 }
+  - { from: m4, to: m10, bits: 2 }
+  - { from: m4, to: m8, bits: 8 }
+  - { from: m5, to: m9, bits: 16 }
+  - { from: m5, to: m10, bits: 1 }
+  - { from: m6, to: m13, bits: 1 }
+  - { from: m6, to: m10, bits: 1 }
+  - { from: m7, to: m9, bits: 1 }
+  - { from: m7, to: m10, bits: 1 }
+  - { from: m8, to: m23, bits: 1 }
+  - { from: m8, to: m15, bits: 2 }
+  - { from: m8, to: m18, bits: 2 }
+  - { from: m8, to: m19, bits: 2 }
+  - { from: m9, to: m16, bits: 4 }
+  - { from: m9, to: m21, bits: 1 }
+  - { from: m9, to: m17, bits: 1 }
+  - { from: m9, to: m25, bits: 1 }
+  - { from: m10, to: m24, bits: 2 }
+  - { from: m10, to: m17, bits: 4 }
+  - { from: m10, to: m23, bits: 2 }
+  - { from: m10, to: m16, bits: 1 }
+  - { from: m11, to: m23, bits: 16 }
+  - { from: m11, to: m25, bits: 1 }
+  - { from: m11, to: m21, bits: 1 }
+  - { from: m11, to: m16, bits: 1 }
+  - { from: m12, to: m20, bits: 1 }
+  - { from: m12, to: m25, bits: 4 }
+  - { from: m12, to: m16, bits: 8 }
+  - { from: m12, to: m21, bits: 1 }
+  - { from: m13, to: m15, bits: 1 }
+  - { from: m13, to: m16, bits: 1 }
+  - { from: m13, to: m19, bits: 1 }
+  - { from: m13, to: m22, bits: 8 }
+  - { from: m14, to: m32, bits: 1 }
+  - { from: m14, to: m28, bits: 16 }
+  - { from: m14, to: m29, bits: 1 }
+  - { from: m15, to: m26, bits: 1 }
+  - { from: m15, to: m29, bits: 1 }
+  - { from: m15, to: m30, bits: 1 }
+  - { from: m16, to: m29, bits: 2 }
+  - { from: m16, to: m32, bits: 1 }
+  - { from: m16, to: m27, bits: 2 }
+  - { from: m17, to: m32, bits: 2 }
+  - { from: m17, to: m26, bits: 1 }
+  - { from: m17, to: m30, bits: 32 }
+  - { from: m18, to: m32, bits: 1 }
+  - { from: m18, to: m27, bits: 1 }
+  - { from: m18, to: m29, bits: 1 }
+  - { from: m19, to: m31, bits: 1 }
+  - { from: m19, to: m28, bits: 4 }
+  - { from: m19, to: m32, bits: 1 }
+  - { from: m20, to: m27, bits: 1 }
+  - { from: m20, to: m28, bits: 8 }
+  - { from: m20, to: m31, bits: 8 }
+  - { from: m21, to: m28, bits: 1 }
+  - { from: m21, to: m32, bits: 1 }
+  - { from: m21, to: m27, bits: 1 }
+  - { from: m22, to: m30, bits: 1 }
+  - { from: m22, to: m29, bits: 1 }
+  - { from: m22, to: m31, bits: 1 }
+  - { from: m23, to: m29, bits: 1 }
+  - { from: m23, to: m26, bits: 1 }
+  - { from: m23, to: m30, bits: 8 }
+  - { from: m24, to: m26, bits: 2 }
+  - { from: m24, to: m30, bits: 1 }
+  - { from: m24, to: m31, bits: 8 }
+  - { from: m25, to: m26, bits: 1 }
+  - { from: m25, to: m32, bits: 1 }
+  - { from: m25, to: m30, bits: 1 }
+  - { from: m26, to: m38, bits: 1 }
+  - { from: m26, to: m35, bits: 8 }
+  - { from: m26, to: m37, bits: 1 }
+  - { from: m27, to: m39, bits: 4 }
+  - { from: m27, to: m34, bits: 1 }
+  - { from: m27, to: m35, bits: 1 }
+  - { from: m28, to: m34, bits: 1 }
+  - { from: m28, to: m39, bits: 1 }
+  - { from: m28, to: m37, bits: 2 }
+  - { from: m29, to: m37, bits: 2 }
+  - { from: m29, to: m39, bits: 2 }
+  - { from: m29, to: m35, bits: 2 }
+  - { from: m30, to: m37, bits: 4 }
+  - { from: m30, to: m33, bits: 1 }
+  - { from: m30, to: m39, bits: 1 }
+  - { from: m31, to: m34, bits: 2 }
+  - { from: m31, to: m36, bits: 1 }
+  - { from: m31, to: m37, bits: 1 }
+  - { from: m32, to: m36, bits: 1 }
+  - { from: m32, to: m35, bits: 1 }
+  - { from: m32, to: m34, bits: 4 }
+  - { from: m33, to: m41, bits: 1 }
+  - { from: m33, to: m45, bits: 1 }
+  - { from: m34, to: m45, bits: 1 }
+  - { from: m34, to: m42, bits: 1 }
+  - { from: m35, to: m42, bits: 8 }
+  - { from: m35, to: m41, bits: 4 }
+  - { from: m36, to: m40, bits: 1 }
+  - { from: m36, to: m45, bits: 1 }
+  - { from: m37, to: m45, bits: 2 }
+  - { from: m37, to: m44, bits: 1 }
+  - { from: m38, to: m42, bits: 2 }
+  - { from: m38, to: m41, bits: 1 }
+  - { from: m39, to: m45, bits: 1 }
+  - { from: m39, to: m42, bits: 1 }
+  - { from: m40, to: m46, bits: 2 }
+  - { from: m40, to: m47, bits: 1 }
+  - { from: m41, to: m48, bits: 1 }
+  - { from: m41, to: m50, bits: 2 }
+  - { from: m42, to: m46, bits: 1 }
+  - { from: m42, to: m47, bits: 2 }
+  - { from: m43, to: m47, bits: 1 }
+  - { from: m43, to: m49, bits: 1 }
+  - { from: m44, to: m50, bits: 2 }
+  - { from: m44, to: m47, bits: 2 }
+  - { from: m45, to: m48, bits: 1 }
+  - { from: m45, to: m49, bits: 2 }
+  - { from: m46, to: m52, bits: 2 }
+  - { from: m46, to: m54, bits: 2 }
+  - { from: m47, to: m54, bits: 16 }
+  - { from: m47, to: m56, bits: 1 }
+  - { from: m48, to: m56, bits: 1 }
+  - { from: m48, to: m53, bits: 1 }
+  - { from: m49, to: m52, bits: 1 }
+  - { from: m49, to: m54, bits: 1 }
+  - { from: m50, to: m56, bits: 1 }
+  - { from: m50, to: m55, bits: 8 }
+  - { from: m51, to: m61, bits: 2 }
+  - { from: m51, to: m57, bits: 1 }
+  - { from: m52, to: m61, bits: 8 }
+  - { from: m52, to: m59, bits: 8 }
+  - { from: m53, to: m61, bits: 4 }
+  - { from: m53, to: m60, bits: 2 }
+  - { from: m54, to: m60, bits: 16 }
+  - { from: m54, to: m57, bits: 2 }
+  - { from: m55, to: m61, bits: 4 }
+  - { from: m55, to: m60, bits: 1 }
+  - { from: m56, to: m58, bits: 4 }
+  - { from: m56, to: m60, bits: 1 }
+  - { from: m57, to: m69, bits: 2 }
+  - { from: m57, to: m67, bits: 2 }
+  - { from: m57, to: m65, bits: 8 }
+  - { from: m58, to: m66, bits: 1 }
+  - { from: m58, to: m64, bits: 1 }
+  - { from: m58, to: m68, bits: 1 }
+  - { from: m59, to: m67, bits: 2 }
+  - { from: m59, to: m65, bits: 1 }
+  - { from: m59, to: m66, bits: 16 }
+  - { from: m60, to: m67, bits: 2 }
+  - { from: m60, to: m63, bits: 2 }
+  - { from: m60, to: m68, bits: 4 }
+  - { from: m61, to: m67, bits: 4 }
+  - { from: m61, to: m64, bits: 1 }
+  - { from: m61, to: m69, bits: 2 }
+  - { from: m62, to: m65, bits: 1 }
+  - { from: m62, to: m64, bits: 1 }
+  - { from: m62, to: m68, bits: 1 }
+  - { from: m63, to: m75, bits: 1 }
+  - { from: m63, to: m73, bits: 1 }
+  - { from: m63, to: m71, bits: 1 }
+  - { from: m64, to: m73, bits: 1 }
+  - { from: m64, to: m71, bits: 2 }
+  - { from: m64, to: m76, bits: 1 }
+  - { from: m65, to: m72, bits: 1 }
+  - { from: m65, to: m75, bits: 1 }
+  - { from: m65, to: m74, bits: 1 }
+  - { from: m66, to: m73, bits: 2 }
+  - { from: m66, to: m70, bits: 1 }
+  - { from: m66, to: m71, bits: 2 }
+  - { from: m67, to: m72, bits: 2 }
+  - { from: m67, to: m74, bits: 1 }
+  - { from: m67, to: m75, bits: 4 }
+  - { from: m68, to: m75, bits: 1 }
+  - { from: m68, to: m73, bits: 2 }
+  - { from: m68, to: m76, bits: 1 }
+  - { from: m69, to: m71, bits: 2 }
+  - { from: m69, to: m70, bits: 2 }
+  - { from: m69, to: m73, bits: 1 }
+  - { from: m70, to: m86, bits: 1 }
+  - { from: m70, to: m79, bits: 2 }
+  - { from: m70, to: m77, bits: 1 }
+  - { from: m70, to: m85, bits: 1 }
+  - { from: m71, to: m88, bits: 1 }
+  - { from: m71, to: m85, bits: 8 }
+  - { from: m71, to: m79, bits: 1 }
+  - { from: m71, to: m82, bits: 2 }
+  - { from: m72, to: m85, bits: 1 }
+  - { from: m72, to: m77, bits: 2 }
+  - { from: m72, to: m84, bits: 2 }
+  - { from: m72, to: m83, bits: 1 }
+  - { from: m73, to: m78, bits: 2 }
+  - { from: m73, to: m87, bits: 4 }
+  - { from: m73, to: m80, bits: 1 }
+  - { from: m73, to: m85, bits: 4 }
+  - { from: m74, to: m85, bits: 1 }
+  - { from: m74, to: m77, bits: 2 }
+  - { from: m74, to: m78, bits: 2 }
+  - { from: m74, to: m89, bits: 2 }
+  - { from: m75, to: m84, bits: 1 }
+  - { from: m75, to: m87, bits: 2 }
+  - { from: m75, to: m78, bits: 1 }
+  - { from: m75, to: m81, bits: 1 }
+  - { from: m76, to: m77, bits: 1 }
+  - { from: m76, to: m88, bits: 4 }
+  - { from: m76, to: m80, bits: 2 }
+  - { from: m76, to: m79, bits: 1 }
+  - { from: m77, to: m94, bits: 1 }
+  - { from: m77, to: m91, bits: 1 }
+  - { from: m77, to: m90, bits: 1 }
+  - { from: m78, to: m94, bits: 1 }
+  - { from: m78, to: m90, bits: 2 }
+  - { from: m78, to: m92, bits: 1 }
+  - { from: m79, to: m90, bits: 1 }
+  - { from: m79, to: m95, bits: 4 }
+  - { from: m79, to: m96, bits: 1 }
+  - { from: m80, to: m96, bits: 1 }
+  - { from: m80, to: m95, bits: 2 }
+  - { from: m80, to: m94, bits: 1 }
+  - { from: m81, to: m91, bits: 4 }
+  - { from: m81, to: m95, bits: 2 }
+  - { from: m81, to: m93, bits: 1 }
+  - { from: m82, to: m95, bits: 1 }
+  - { from: m82, to: m90, bits: 1 }
+  - { from: m82, to: m94, bits: 1 }
+  - { from: m83, to: m90, bits: 1 }
+  - { from: m83, to: m97, bits: 1 }
+  - { from: m83, to: m98, bits: 2 }
+  - { from: m84, to: m98, bits: 1 }
+  - { from: m84, to: m90, bits: 4 }
+  - { from: m84, to: m95, bits: 1 }
+  - { from: m85, to: m90, bits: 32 }
+  - { from: m85, to: m93, bits: 8 }
+  - { from: m85, to: m94, bits: 8 }
+  - { from: m86, to: m93, bits: 4 }
+  - { from: m86, to: m90, bits: 1 }
+  - { from: m86, to: m97, bits: 1 }
+  - { from: m87, to: m96, bits: 1 }
+  - { from: m87, to: m97, bits: 1 }
+  - { from: m87, to: m90, bits: 2 }
+  - { from: m88, to: m92, bits: 2 }
+  - { from: m88, to: m91, bits: 2 }
+  - { from: m88, to: m94, bits: 2 }
+  - { from: m89, to: m94, bits: 32 }
+  - { from: m89, to: m96, bits: 1 }
+  - { from: m89, to: m92, bits: 1 }
+  - { from: m90, to: m102, bits: 1 }
+  - { from: m90, to: m104, bits: 1 }
+  - { from: m90, to: m105, bits: 4 }
+  - { from: m91, to: m103, bits: 1 }
+  - { from: m91, to: m99, bits: 2 }
+  - { from: m91, to: m101, bits: 4 }
+  - { from: m92, to: m99, bits: 4 }
+  - { from: m92, to: m104, bits: 1 }
+  - { from: m92, to: m105, bits: 32 }
+  - { from: m93, to: m101, bits: 2 }
+  - { from: m93, to: m100, bits: 4 }
+  - { from: m93, to: m104, bits: 4 }
+  - { from: m94, to: m100, bits: 2 }
+  - { from: m94, to: m104, bits: 1 }
+  - { from: m94, to: m105, bits: 1 }
+  - { from: m95, to: m99, bits: 2 }
+  - { from: m95, to: m102, bits: 2 }
+  - { from: m95, to: m104, bits: 2 }
+  - { from: m96, to: m100, bits: 1 }
+  - { from: m96, to: m99, bits: 1 }
+  - { from: m96, to: m103, bits: 2 }
+  - { from: m97, to: m100, bits: 1 }
+  - { from: m97, to: m102, bits: 2 }
+  - { from: m97, to: m103, bits: 16 }
+  - { from: m98, to: m105, bits: 1 }
+  - { from: m98, to: m99, bits: 1 }
+  - { from: m98, to: m100, bits: 1 }
+  - { from: m99, to: m109, bits: 1 }
+  - { from: m99, to: m108, bits: 1 }
+  - { from: m99, to: m106, bits: 8 }
+  - { from: m100, to: m112, bits: 4 }
+  - { from: m100, to: m106, bits: 2 }
+  - { from: m100, to: m110, bits: 2 }
+  - { from: m101, to: m107, bits: 1 }
+  - { from: m101, to: m111, bits: 4 }
+  - { from: m101, to: m113, bits: 1 }
+  - { from: m102, to: m114, bits: 2 }
+  - { from: m102, to: m115, bits: 4 }
+  - { from: m102, to: m109, bits: 2 }
+  - { from: m103, to: m111, bits: 1 }
+  - { from: m103, to: m113, bits: 4 }
+  - { from: m103, to: m109, bits: 1 }
+  - { from: m104, to: m111, bits: 1 }
+  - { from: m104, to: m108, bits: 1 }
+  - { from: m104, to: m106, bits: 8 }
+  - { from: m105, to: m111, bits: 2 }
+  - { from: m105, to: m109, bits: 4 }
+  - { from: m105, to: m108, bits: 1 }
+  - { from: m106, to: m119, bits: 1 }
+  - { from: m106, to: m122, bits: 8 }
+  - { from: m106, to: m123, bits: 16 }
+  - { from: m107, to: m121, bits: 4 }
+  - { from: m107, to: m117, bits: 1 }
+  - { from: m107, to: m118, bits: 4 }
+  - { from: m108, to: m117, bits: 1 }
+  - { from: m108, to: m116, bits: 1 }
+  - { from: m108, to: m120, bits: 4 }
+  - { from: m109, to: m121, bits: 1 }
+  - { from: m109, to: m124, bits: 2 }
+  - { from: m109, to: m117, bits: 1 }
+  - { from: m110, to: m120, bits: 4 }
+  - { from: m110, to: m116, bits: 1 }
+  - { from: m110, to: m121, bits: 2 }
+  - { from: m111, to: m122, bits: 1 }
+  - { from: m111, to: m116, bits: 2 }
+  - { from: m111, to: m117, bits: 2 }
+  - { from: m112, to: m124, bits: 2 }
+  - { from: m112, to: m120, bits: 1 }
+  - { from: m112, to: m119, bits: 8 }
+  - { from: m113, to: m118, bits: 1 }
+  - { from: m113, to: m124, bits: 16 }
+  - { from: m113, to: m117, bits: 1 }
+  - { from: m114, to: m122, bits: 2 }
+  - { from: m114, to: m118, bits: 4 }
+  - { from: m114, to: m124, bits: 1 }
+  - { from: m115, to: m119, bits: 1 }
+  - { from: m115, to: m124, bits: 2 }
+  - { from: m115, to: m116, bits: 1 }
+  - { from: m116, to: m130, bits: 4 }
+  - { from: m116, to: m133, bits: 1 }
+  - { from: m116, to: m127, bits: 1 }
+  - { from: m117, to: m131, bits: 8 }
+  - { from: m117, to: m126, bits: 1 }
+  - { from: m117, to: m134, bits: 2 }
+  - { from: m118, to: m131, bits: 8 }
+  - { from: m118, to: m134, bits: 2 }
+  - { from: m118, to: m130, bits: 16 }
+  - { from: m119, to: m131, bits: 2 }
+  - { from: m119, to: m134, bits: 8 }
+  - { from: m119, to: m129, bits: 4 }
+  - { from: m120, to: m125, bits: 1 }
+  - { from: m120, to: m134, bits: 4 }
+  - { from: m120, to: m132, bits: 4 }
+  - { from: m121, to: m133, bits: 8 }
+  - { from: m121, to: m131, bits: 1 }
+  - { from: m121, to: m129, bits: 1 }
+  - { from: m122, to: m128, bits: 1 }
+  - { from: m122, to: m133, bits: 1 }
+  - { from: m122, to: m131, bits: 16 }
+  - { from: m123, to: m131, bits: 2 }
+  - { from: m123, to: m128, bits: 2 }
+  - { from: m123, to: m133, bits: 1 }
+  - { from: m124, to: m125, bits: 1 }
+  - { from: m124, to: m133, bits: 1 }
+  - { from: m124, to: m134, bits: 1 }
+  - { from: m125, to: m141, bits: 8 }
+  - { from: m125, to: m138, bits: 1 }
+  - { from: m125, to: m137, bits: 32 }
+  - { from: m126, to: m139, bits: 8 }
+  - { from: m126, to: m138, bits: 1 }
+  - { from: m126, to: m136, bits: 2 }
+  - { from: m127, to: m135, bits: 4 }
+  - { from: m127, to: m141, bits: 1 }
+  - { from: m127, to: m139, bits: 4 }
+  - { from: m128, to: m139, bits: 4 }
+  - { from: m128, to: m135, bits: 2 }
+  - { from: m128, to: m141, bits: 4 }
+  - { from: m129, to: m139, bits: 1 }
+  - { from: m129, to: m135, bits: 1 }
+  - { from: m129, to: m138, bits: 4 }
+  - { from: m130, to: m137, bits: 2 }
+  - { from: m130, to: m141, bits: 16 }
+  - { from: m130, to: m136, bits: 16 }
+  - { from: m131, to: m140, bits: 2 }
+  - { from: m131, to: m139, bits: 8 }
+  - { from: m131, to: m135, bits: 2 }
+  - { from: m132, to: m137, bits: 1 }
+  - { from: m132, to: m138, bits: 4 }
+  - { from: m132, to: m140, bits: 2 }
+  - { from: m133, to: m135, bits: 32 }
+  - { from: m133, to: m138, bits: 1 }
+  - { from: m133, to: m141, bits: 8 }
+  - { from: m134, to: m137, bits: 1 }
+  - { from: m134, to: m135, bits: 2 }
+  - { from: m134, to: m138, bits: 1 }
+  - { from: m135, to: m146, bits: 1 }
+  - { from: m135, to: m149, bits: 2 }
+  - { from: m135, to: m147, bits: 1 }
+  - { from: m136, to: m147, bits: 2 }
+  - { from: m136, to: m149, bits: 2 }
+  - { from: m136, to: m144, bits: 2 }
+  - { from: m137, to: m145, bits: 1 }
+  - { from: m137, to: m148, bits: 4 }
+  - { from: m137, to: m146, bits: 1 }
+  - { from: m138, to: m149, bits: 1 }
+  - { from: m138, to: m142, bits: 1 }
+  - { from: m138, to: m144, bits: 8 }
+  - { from: m139, to: m146, bits: 2 }
+  - { from: m139, to: m142, bits: 1 }
+  - { from: m139, to: m144, bits: 4 }
+  - { from: m140, to: m144, bits: 4 }
+  - { from: m140, to: m149, bits: 4 }
+  - { from: m140, to: m145, bits: 4 }
+  - { from: m141, to: m143, bits: 2 }
+  - { from: m141, to: m148, bits: 1 }
+  - { from: m141, to: m144, bits: 2 }
+  - { from: m142, to: m151, bits: 2 }
+  - { from: m142, to: m152, bits: 32 }
+  - { from: m142, to: m154, bits: 4 }
+  - { from: m142, to: m161, bits: 1 }
+  - { from: m143, to: m157, bits: 1 }
+  - { from: m143, to: m153, bits: 1 }
+  - { from: m143, to: m159, bits: 16 }
+  - { from: m143, to: m155, bits: 1 }
+  - { from: m144, to: m152, bits: 1 }
+  - { from: m144, to: m154, bits: 1 }
+  - { from: m144, to: m158, bits: 4 }
+  - { from: m144, to: m155, bits: 1 }
+  - { from: m145, to: m160, bits: 1 }
+  - { from: m145, to: m157, bits: 2 }
+  - { from: m145, to: m155, bits: 8 }
+  - { from: m145, to: m152, bits: 2 }
+  - { from: m146, to: m155, bits: 4 }
+  - { from: m146, to: m151, bits: 16 }
+  - { from: m146, to: m153, bits: 2 }
+  - { from: m146, to: m158, bits: 2 }
+  - { from: m147, to: m155, bits: 4 }
+  - { from: m147, to: m160, bits: 1 }
+  - { from: m147, to: m154, bits: 2 }
+  - { from: m147, to: m158, bits: 1 }
+  - { from: m148, to: m151, bits: 1 }
+  - { from: m148, to: m160, bits: 2 }
+  - { from: m148, to: m152, bits: 1 }
+  - { from: m148, to: m161, bits: 1 }
+  - { from: m149, to: m161, bits: 2 }
+  - { from: m149, to: m156, bits: 1 }
+  - { from: m149, to: m154, bits: 1 }
+  - { from: m149, to: m153, bits: 2 }
+  - { from: m150, to: m157, bits: 2 }
+  - { from: m150, to: m152, bits: 1 }
+  - { from: m150, to: m156, bits: 4 }
+  - { from: m150, to: m160, bits: 2 }
+  - { from: m151, to: m169, bits: 2 }
+  - { from: m151, to: m167, bits: 1 }
+  - { from: m151, to: m163, bits: 1 }
+  - { from: m152, to: m166, bits: 1 }
+  - { from: m152, to: m162, bits: 8 }
+  - { from: m152, to: m169, bits: 1 }
+  - { from: m153, to: m167, bits: 1 }
+  - { from: m153, to: m168, bits: 1 }
+  - { from: m153, to: m170, bits: 4 }
+  - { from: m154, to: m165, bits: 8 }
+  - { from: m154, to: m163, bits: 2 }
+  - { from: m154, to: m168, bits: 1 }
+  - { from: m155, to: m165, bits: 2 }
+  - { from: m155, to: m167, bits: 1 }
+  - { from: m155, to: m166, bits: 1 }
+  - { from: m156, to: m169, bits: 1 }
+  - { from: m156, to: m163, bits: 2 }
+  - { from: m156, to: m167, bits: 1 }
+  - { from: m157, to: m170, bits: 8 }
+  - { from: m157, to: m165, bits: 1 }
+  - { from: m157, to: m168, bits: 2 }
+  - { from: m158, to: m164, bits: 2 }
+  - { from: m158, to: m163, bits: 4 }
+  - { from: m158, to: m168, bits: 1 }
+  - { from: m159, to: m167, bits: 4 }
+  - { from: m159, to: m170, bits: 4 }
+  - { from: m159, to: m162, bits: 8 }
+  - { from: m160, to: m164, bits: 1 }
+  - { from: m160, to: m168, bits: 1 }
+  - { from: m160, to: m167, bits: 4 }
+  - { from: m161, to: m170, bits: 2 }
+  - { from: m161, to: m168, bits: 2 }
+  - { from: m161, to: m169, bits: 2 }
+  - { from: m162, to: m180, bits: 2 }
+  - { from: m162, to: m177, bits: 1 }
+  - { from: m162, to: m172, bits: 1 }
+  - { from: m163, to: m177, bits: 2 }
+  - { from: m163, to: m176, bits: 2 }
+  - { from: m163, to: m179, bits: 4 }
+  - { from: m164, to: m176, bits: 2 }
+  - { from: m164, to: m180, bits: 1 }
+  - { from: m164, to: m178, bits: 1 }
+  - { from: m165, to: m175, bits: 32 }
+  - { from: m165, to: m176, bits: 16 }
+  - { from: m165, to: m174, bits: 1 }
+  - { from: m166, to: m180, bits: 4 }
+  - { from: m166, to: m177, bits: 8 }
+  - { from: m166, to: m176, bits: 1 }
+  - { from: m167, to: m179, bits: 1 }
+  - { from: m167, to: m174, bits: 1 }
+  - { from: m167, to: m172, bits: 1 }
+  - { from: m168, to: m175, bits: 4 }
+  - { from: m168, to: m172, bits: 1 }
+  - { from: m168, to: m176, bits: 1 }
+  - { from: m169, to: m178, bits: 32 }
+  - { from: m169, to: m173, bits: 8 }
+  - { from: m169, to: m176, bits: 8 }
+  - { from: m170, to: m178, bits: 1 }
+  - { from: m170, to: m179, bits: 2 }
+  - { from: m170, to: m180, bits: 1 }
+  - { from: m171, to: m189, bits: 16 }
+  - { from: m171, to: m182, bits: 1 }
+  - { from: m171, to: m186, bits: 1 }
+  - { from: m172, to: m183, bits: 1 }
+  - { from: m172, to: m188, bits: 2 }
+  - { from: m172, to: m187, bits: 1 }
+  - { from: m173, to: m186, bits: 1 }
+  - { from: m173, to: m190, bits: 1 }
+  - { from: m173, to: m187, bits: 16 }
+  - { from: m174, to: m182, bits: 1 }
+  - { from: m174, to: m185, bits: 1 }
+  - { from: m174, to: m183, bits: 2 }
+  - { from: m175, to: m187, bits: 4 }
+  - { from: m175, to: m184, bits: 2 }
+  - { from: m175, to: m183, bits: 2 }
+  - { from: m176, to: m190, bits: 4 }
+  - { from: m176, to: m185, bits: 1 }
+  - { from: m176, to: m187, bits: 1 }
+  - { from: m177, to: m188, bits: 1 }
+  - { from: m177, to: m184, bits: 1 }
+  - { from: m177, to: m182, bits: 1 }
+  - { from: m178, to: m190, bits: 2 }
+  - { from: m178, to: m184, bits: 16 }
+  - { from: m178, to: m183, bits: 16 }
+  - { from: m179, to: m188, bits: 2 }
+  - { from: m179, to: m181, bits: 4 }
+  - { from: m179, to: m187, bits: 1 }
+  - { from: m180, to: m186, bits: 1 }
+  - { from: m180, to: m188, bits: 1 }
+  - { from: m180, to: m181, bits: 1 }
+  - { from: m181, to: m198, bits: 1 }
+  - { from: m181, to: m196, bits: 1 }
+  - { from: m181, to: m199, bits: 2 }
+  - { from: m182, to: m196, bits: 4 }
+  - { from: m182, to: m191, bits: 1 }
+  - { from: m182, to: m198, bits: 1 }
+  - { from: m183, to: m197, bits: 1 }
+  - { from: m183, to: m195, bits: 1 }
+  - { from: m183, to: m192, bits: 1 }
+  - { from: m184, to: m195, bits: 8 }
+  - { from: m184, to: m200, bits: 1 }
+  - { from: m184, to: m198, bits: 8 }
+  - { from: m185, to: m199, bits: 4 }
+  - { from: m185, to: m191, bits: 1 }
+  - { from: m185, to: m192, bits: 2 }
+  - { from: m186, to: m199, bits: 4 }
+  - { from: m186, to: m198, bits: 1 }
+  - { from: m186, to: m195, bits: 2 }
+  - { from: m187, to: m197, bits: 1 }
+  - { from: m187, to: m200, bits: 8 }
+  - { from: m187, to: m194, bits: 1 }
+  - { from: m188, to: m194, bits: 1 }
+  - { from: m188, to: m200, bits: 1 }
+  - { from: m188, to: m191, bits: 1 }
+  - { from: m189, to: m196, bits: 2 }
+  - { from: m189, to: m193, bits: 2 }
+  - { from: m189, to: m194, bits: 16 }
+  - { from: m190, to: m197, bits: 1 }
+  - { from: m190, to: m200, bits: 1 }
+  - { from: m190, to: m193, bits: 1 }
