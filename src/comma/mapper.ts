@@ -7,7 +7,7 @@ import { merge, type Merged, nothingMerged, weightsOf } from './merge.js';
 import type { CommaOptions } from './options.js';
 import { placeByAnnealing } from './placement/annealing.js';
 import { placeExactly } from './placement/exact.js';
-import { type Keeping, Problem } from './placement/problem.js';
+import { type Keeping, loadAt, Problem } from './placement/problem.js';
 import { type Blocked, type Harness, Router } from './router.js';
 import { type Circuit, type Epoch, layoutName, Misfit, scheduleOf } from './schedule.js';
 
@@ -65,12 +65,10 @@ export class Mapper {
 
   /** The same period, placed again so that it finds its circuits in the slots that `held` them, if it then still maps. */
   following(period: Period, held: readonly (Circuit | undefined)[]): Period {
-    const { first: wanted } = period.merged;
-    if (!wanted.some((circuit) => circuit && held.includes(circuit))) return period;
-    const loadsOf = ({ slots }: Period): number =>
-      wanted.filter((circuit, vertex) => circuit && circuit !== held[slots[vertex]]).length;
-    const kept =
-      this.mapped(period, { wanted, held, isFirst: true }) ?? this.mapped(period, { wanted, held, isFirst: false });
+    if (!held.some(Boolean)) return period;
+    const keeping = { wanted: period.merged.first, held, isFirst: true };
+    const loadsOf = ({ slots }: Period): number => slots.reduce((sum, slot, at) => sum + loadAt(keeping, at, slot), 0);
+    const kept = this.mapped(period, keeping) ?? this.mapped(period, { ...keeping, isFirst: false });
     return kept && loadsOf(kept) < loadsOf(period) ? kept : period;
   }
 

@@ -30,7 +30,10 @@ function naiveScore(arcs, slots, keeping) {
     longest = Math.max(longest, bits * distance);
     total += bits * distance;
   }
-  const loads = keeping?.wanted.filter((circuit, at) => circuit && circuit !== keeping.held[slots[at]]).length ?? 0;
+  const evicted =
+    keeping?.wanted.flatMap((own, at) => (own && own !== keeping.held[slots[at]] ? [keeping.held[slots[at]]] : [])) ??
+    [];
+  const loads = 100 * evicted.length + evicted.filter(Boolean).length;
   return keeping?.isFirst ? [loads, Math.max(...cuts), longest, total] : [Math.max(...cuts), loads, longest, total];
 }
 

@@ -164,6 +164,12 @@ test('with one type, no slot is reloaded under any grouping', () => {
     );
 });
 
+test('unmerged epochs that take turns leave each other in place if there is room', () => {
+  const graph = graphOf(Array.from({ length: 18 }, (_, at) => ({ epoch: Math.floor(at / 3), type: `t${at % 6}` })));
+  for (const device of ['xc4vlx15', 'xc4vlx25'])
+    expect(planOf(graph, { device, merge: 'none' }).steps.map(framesOf)).toEqual([0, 3 * 110, 0, 0, 0, 0]);
+});
+
 test('a later pass pays for the way back, and relaxation divides each load', () => {
   const graph = graphOf(12);
   expect(totalOf(planOf(graph, { repeats: 3 }), framesOf)).toBe(110 * (6 + 8 + 8));

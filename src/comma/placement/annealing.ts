@@ -1,6 +1,6 @@
 import seedrandom from 'seedrandom';
 import { FRAME_ROWS } from '../device.js';
-import { type Problem, widestCut } from './problem.js';
+import { loadAt, type Problem, widestCut } from './problem.js';
 
 const SWAPS_PER_PAIR = 60;
 /** The first and last temperature, in a vertex's mean bits. */
@@ -57,23 +57,25 @@ export function placeByAnnealing(problem: Problem, seed: number): number[] {
   return [...descend(problem, bestPlaces).subarray(0, slots)];
 }
 
-/** It keeps as many circuits in place as can be. */
+/** It keeps as many circuits in place as can be, and puts as many of the rest as it can in empty slots. */
 function startOf({ slots, places, keeping }: Problem): Int32Array {
   const placeOf = Int32Array.from({ length: places }, (_, place) => place);
   const settled = new Set<number>();
-  for (let vertex = 0; vertex < slots; vertex++) {
-    const wanted = keeping?.wanted[vertex];
-    const slot = keeping?.held.findIndex((circuit, at) => circuit === wanted && !settled.has(at)) ?? -1;
-    if (wanted === undefined || slot < 0) continue;
-    swap(placeOf, vertex, placeOf.indexOf(slot));
-    settled.add(slot);
+  for (const mostLoads of [0, 1]) {
+    for (let vertex = 0; vertex < slots; vertex++) {
+      if (keeping?.wanted[vertex] === undefined || settled.has(placeOf[vertex])) continue;
+      const slot = keeping.held.findIndex((_, at) => !settled.has(at) && loadAt(keeping, vertex, at) <= mostLoads);
+      if (slot < 0) continue;
+      swap(placeOf, vertex, placeOf.indexOf(slot));
+      settled.add(slot);
+    }
   }
   return placeOf;
 }
 
-function addedLoads(problem: Problem, placeOf: Int32Array, a: number, b: number): number {
-  const after = problem.loadAt(a, placeOf[b]) + problem.loadAt(b, placeOf[a]);
-  return after - problem.loadAt(a, placeOf[a]) - problem.loadAt(b, placeOf[b]);
+function addedLoads({ keeping }: Problem, placeOf: Int32Array, a: number, b: number): number {
+  const after = loadAt(keeping, a, placeOf[b]) + loadAt(keeping, b, placeOf[a]);
+  return after - loadAt(keeping, a, placeOf[a]) - loadAt(keeping, b, placeOf[b]);
 }
 
 /** Until no swap helps. */

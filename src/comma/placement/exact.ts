@@ -1,8 +1,8 @@
-import { type Problem, type Score, widestCut, WORST } from './problem.js';
+import { loadAt, type Problem, type Score, widestCut, WORST } from './problem.js';
 
 /** The best placement, by branch and bound: no part of a score falls as more vertices are placed. Gives each one's slot. */
 export function placeExactly(problem: Problem): number[] {
-  const { slots, places, edges, distance, low, high } = problem;
+  const { slots, places, edges, distance, low, high, keeping } = problem;
   const bitsOf = (vertex: number): number => edges[vertex].reduce((sum, { bits }) => sum + bits, 0);
   const order = [...edges.keys()].sort((a, b) => bitsOf(b) - bitsOf(a));
   const known = order.map((vertex, depth) => edges[vertex].filter(({ other }) => order.indexOf(other) < depth));
@@ -24,7 +24,7 @@ export function placeExactly(problem: Problem): number[] {
         longest = Math.max(longest, widest * distance[at]);
         total += bits * distance[at];
       }
-      const score = { cut: widestCut(changes), loads: before.loads + problem.loadAt(vertex, slot), longest, total };
+      const score = { cut: widestCut(changes), loads: before.loads + loadAt(keeping, vertex, slot), longest, total };
       placeOf[vertex] = slot;
       if (problem.isBetter(score, best)) extend(depth + 1, taken | (1 << slot), score);
     }

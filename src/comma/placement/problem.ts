@@ -21,6 +21,9 @@ export interface Score {
   total: number;
 }
 
+/** In loads. One in every slot is still less than a load. */
+const EVICTION = 1 / 64;
+
 export const WORST: Readonly<Score> = { cut: Infinity, loads: Infinity, longest: Infinity, total: Infinity };
 
 /** The arcs between a vertex and one other end, both ways. */
@@ -73,12 +76,6 @@ export class Problem {
     }
   }
 
-  /** 1 if a vertex in this slot starts with a load. */
-  loadAt(vertex: number, slot: number): number {
-    const wanted = this.keeping?.wanted[vertex];
-    return +(wanted !== undefined && wanted !== this.keeping?.held[slot]);
-  }
-
   isBetter(a: Score, b: Score): boolean {
     const [cut, loads] = [a.cut - b.cut, a.loads - b.loads];
     return ((this.keeping?.isFirst ? loads || cut : cut || loads) || a.longest - b.longest || a.total - b.total) < 0;
@@ -90,7 +87,7 @@ export class Problem {
     const cuts = new Array<number>(slots / 2).fill(0);
     const score = { cut: 0, loads: 0, longest: 0, total: 0 };
     for (let vertex = 0; vertex < slots; vertex++) {
-      score.loads += this.loadAt(vertex, placeOf[vertex]);
+      score.loads += loadAt(this.keeping, vertex, placeOf[vertex]);
       for (const { other, bits, widest } of edges[vertex]) {
         if (other < vertex) continue;
         const at = placeOf[vertex] * places + placeOf[other];
@@ -103,6 +100,12 @@ export class Problem {
     score.cut = widestCut(cuts);
     return score;
   }
+}
+
+/** 1 if a vertex in this slot starts with a load, and a little more if that evicts a circuit, which might be wanted again. */
+export function loadAt(keeping: Keeping | undefined, vertex: number, slot: number): number {
+  const [wanted, held] = [keeping?.wanted[vertex], keeping?.held[slot]];
+  return wanted === undefined || wanted === held ? 0 : held === undefined ? 1 : 1 + EVICTION;
 }
 
 /** From the change in bits at each row. */
