@@ -113,7 +113,8 @@ export class Mapper {
     if ('routes' in harness) {
       const strictest = epoch.modules.find((module) => graph.modules[module].maxDelayNs === epoch.maxDelayNs) ?? 0;
       return new Misfit(
-        `${graph.placeOf(['modules', strictest, 'maxDelayNs'])}: maxDelayNs is ${epoch.maxDelayNs}, but the wires of ` +
+        graph.placeOf(['modules', strictest, 'maxDelayNs']),
+        `maxDelayNs is ${epoch.maxDelayNs}, but the wires of ` +
           `${subject} take ${harness.criticalPathNs} ns on ${layoutName(device)}`,
       );
     }
@@ -124,7 +125,8 @@ export class Mapper {
     };
     const { blocked, bitsLeft } = harness;
     return new Misfit(
-      `${graph.name}: ${subject} cannot be routed on ${layoutName(device)}, where ${bitsLeft} of the ` +
+      graph.name,
+      `${subject} cannot be routed on ${layoutName(device)}, where ${bitsLeft} of the ` +
         `${blocked.bits} bits from ${nameOf(blocked.from)} to ${nameOf(blocked.to)} find no wire`,
     );
   }

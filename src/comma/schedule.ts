@@ -6,7 +6,14 @@ import { type Arc, type Graph, isPad, readyOrder, Wires } from './graph.js';
 import type { CommaOptions } from './options.js';
 
 /** The graph is sound, but does not fit this device at this channel width. */
-export class Misfit extends InputError {}
+export class Misfit extends InputError {
+  constructor(
+    place: string,
+    readonly reason: string,
+  ) {
+    super(`${place}: ${reason}`);
+  }
+}
 
 /** What a slot holds. Equal ones are the same object. */
 export interface Circuit {
@@ -58,7 +65,10 @@ export function scheduleOf(graph: Graph, device: Device, options: CommaOptions):
   }
   const { bufferClbs } = options;
   if (isBuffered && bufferClbs > device.slotClbs)
-    throw new Misfit(`comma.bufferClbs is ${bufferClbs}, but a slot of ${layoutName(device)} has ${device.slotClbs}`);
+    throw new Misfit(
+      graph.name,
+      `comma.bufferClbs is ${bufferClbs}, but a slot of ${layoutName(device)} has ${device.slotClbs}`,
+    );
   const buffers = isBuffered ? BUFFERS.map((circuit) => ({ circuit, clbs: bufferClbs, modules: [] })) : [];
 
   const occupy = occupantMaker(graph);
@@ -68,7 +78,8 @@ export function scheduleOf(graph: Graph, device: Device, options: CommaOptions):
     if (clusters.length + buffers.length > device.slots) {
       const needs = `epoch ${number} has ${clusters.length} modules${isBuffered ? ' and needs two buffers' : ''}`;
       throw new Misfit(
-        `${graph.placeOf(['modules', members[0]])}: ${needs}, but the ${device.name} has ${device.slots} slots`,
+        graph.placeOf(['modules', members[0]]),
+        `${needs}, but the ${device.name} has ${device.slots} slots`,
       );
     }
     return {
@@ -91,12 +102,12 @@ function checkFit(graph: Graph, device: Device): void {
   const { id, clbs } = modules[largest];
   if (clbs > device.slotClbs) {
     const cause = `module ${shown(id)} has ${clbs} CLBs, but a slot of ${layoutName(device)} has ${device.slotClbs}`;
-    throw new Misfit(`${graph.placeOf(['modules', largest, 'clbs'])}: ${cause}`);
+    throw new Misfit(graph.placeOf(['modules', largest, 'clbs']), cause);
   }
   pads.forEach(({ id: pad, at }, index) => {
     if (at === undefined || at.row < device.rows) return;
     const cause = `pad ${shown(pad)} is at row ${at.row}, but the ${device.name} has rows 0 to ${device.rows - 1}`;
-    throw new Misfit(`${graph.placeOf(['pads', index, 'row'])}: ${cause}`);
+    throw new Misfit(graph.placeOf(['pads', index, 'row']), cause);
   });
 }
 
