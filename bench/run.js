@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compile, run } from '../dist/index.js';
 import { bitstreamMeasures } from './bitstream.js';
+import { COMMA_MEASURES } from './comma.js';
 import { MAPPING_MEASURES } from './mapping.js';
 import { PLACEMENT_MEASURES } from './placement.js';
 import { REPLAY_MEASURES } from './replay.js';
@@ -69,6 +70,7 @@ const MEASURES = {
   ...MAPPING_MEASURES,
   ...REPLAY_MEASURES,
   ...PLACEMENT_MEASURES,
+  ...COMMA_MEASURES,
   ...bitstreamMeasures(values.bitstream, (line) => rfusim(line, PHASES)),
 };
 

@@ -1,3 +1,5 @@
+export type { CommaResult, MisfitResult, PlanSummary } from './experiment/comma/result.js';
+export { comma, type CommaOptions } from './experiment/comma/run.js';
 export type { Config } from './experiment/config.js';
 export { place, type PlaceOptions } from './experiment/place/place.js';
 export type { PlacePointResult, PlaceResult } from './experiment/place/results.js';

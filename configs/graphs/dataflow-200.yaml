@@ -1,5 +1,5 @@
 format: 1
-description: "Synthetic: a dataflow graph (modules 200, stages 24, types 40, seed 1)"
+description: 'Synthetic: a dataflow graph (modules 200, stages 24, types 40, seed 1)'
 synthetic: true
 modules:
   - { id: m1, type: t15, clbs: 60, runUs: 200 }

@@ -27,10 +27,10 @@ const FLAGS = {
   json: SETUP_FLAGS.json,
 } as const;
 
-export function addComma(cli: Argv): void {
+export function add(cli: Argv, usage: string, summary: string): void {
   cli.command(
-    'comma <graph>',
-    'Plan slots and wiring for communicating modules',
+    usage,
+    summary,
     (yargs) =>
       yargs
         .positional('graph', {

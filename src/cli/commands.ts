@@ -45,9 +45,14 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Place rectangular tasks on a chip, offline or online',
     load: () => import('./place.js'),
   },
+  comma: {
+    usage: 'comma <graph>',
+    summary: 'Plan slots and wiring for communicating modules',
+    load: () => import('./comma.js'),
+  },
   generate: {
     usage: 'generate <kind>',
-    summary: 'Write a seeded, synthetic trace, bitstream or task set',
+    summary: 'Write a seeded, synthetic trace, bitstream, task set or graph',
     load: () => import('./generate.js'),
   },
   config: { usage: 'config', summary: 'Print the resolved configuration', load: () => import('./config.js') },

@@ -1,9 +1,11 @@
 import type { Argv, InferredOptionTypes, Options } from 'yargs';
 import { generateBitstream, USUAL } from '../experiment/bitstream/generate.js';
+import { generateGraph, USUAL_GRAPH } from '../experiment/comma/generate.js';
 import { generateTasks } from '../experiment/place/generate.js';
 import { DEFAULT_CALLS, generateTrace } from '../experiment/trace/generate.js';
 import { InputError } from '../input/errors.js';
 import { generatedBitstreamText } from '../report/bitstream.js';
+import { generatedGraphText } from '../report/comma.js';
 import { generatedTasksText } from '../report/place.js';
 import { generatedText } from '../report/replay.js';
 import { counted, GZIP_FLAG, refuseGuestArguments, SETUP_FLAGS, single } from './flags.js';
@@ -66,6 +68,24 @@ const KINDS: ReadonlyMap<string, Kind> = new Map(
       write: (output, flags) =>
         generateTasks(output, { ...flags, maxSide: flags['max-side'], maxGap: flags['max-gap'] }),
       text: generatedTasksText,
+    }),
+    graph: kind({
+      noun: 'a graph',
+      extension: 'yaml',
+      flags: {
+        modules: counted('modules', `How many (default: ${USUAL_GRAPH.modules})`),
+        stages: counted('stages', `Default: ${USUAL_GRAPH.stageShare}% of the modules`),
+        types: counted('types', `Default: ${USUAL_GRAPH.typeShare}% of the modules`),
+        clbs: counted('clbs', `The mean size of a type (default: ${USUAL_GRAPH.clbs})`),
+        deviation: counted('deviation', 'The standard deviation of that size (default: 0)'),
+        'fan-out': counted(
+          'fan-out',
+          `The percentage of the next stage that each feeds (default: ${USUAL_GRAPH.fanOut})`,
+        ),
+        'run-us': counted('run-us', `Every module's run time (default: ${USUAL_GRAPH.runUs})`),
+      },
+      write: (output, flags) => generateGraph(output, { ...flags, fanOut: flags['fan-out'], runUs: flags['run-us'] }),
+      text: generatedGraphText,
     }),
   }),
 );

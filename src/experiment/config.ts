@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { type CommaOptions, commaOptions } from '../comma/options.js';
 import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
 import { type CoreOptions, coreOptions, IN_ORDER_MHZ } from '../core/options.js';
 import { ALLOCATORS } from '../floorplan/online/allocators.js';
@@ -22,6 +23,7 @@ export interface Config {
   readonly reconfig: ReconfigOptions;
   readonly compiler: CompilerOptions;
   readonly place: PlaceSettings;
+  readonly comma: CommaOptions;
   readonly guest: { readonly memoryMiB: number; readonly outputMiB: number };
   readonly seed: number;
 }
@@ -62,6 +64,7 @@ export function configSchema(plugins: Plugins): z.ZodType<Config> {
       ).prefault({}),
       compiler: compilerOptions.prefault({}),
       place: placeSettings.prefault({}),
+      comma: commaOptions.prefault({}),
       guest: guestOptions.prefault({}),
       seed: whole(
         0,

@@ -12,7 +12,7 @@ import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { planePlacement } from '../reconfig/placement/plane.js';
 import { areaOf, type Size } from '../reconfig/placement/rectangles.js';
 import { Reconfiguration, type ReconfigurationParts } from '../reconfig/reconfiguration.js';
-import { COLUMNS, ROW_BITS, ROW_BYTES } from '../rfu/array/row.js';
+import { COLUMNS, ROW_BITS } from '../rfu/array/row.js';
 import { CONFIGURATION_HEADER_BYTES, configurationAddresses } from '../rfu/configurations.js';
 import { MAX_ROWS } from '../rfu/options.js';
 import type { Config } from './config.js';
@@ -114,12 +114,13 @@ export function placelessNotices({ reconfig }: Config, plugins: Plugins): string
 export function modulesOf(
   entries: readonly (Pick<Module, 'rows' | 'loadCycles' | 'bits' | 'bitstream'> & { readonly sharesWith?: number })[],
   tableAddress = 0,
+  rowBits = ROW_BITS,
 ): Module[] {
   const addresses = configurationAddresses(entries, tableAddress);
   return entries.map(({ rows, loadCycles, bits, bitstream }, id) => ({
     id,
     rows,
-    rowBits: ROW_BITS,
+    rowBits,
     vectorAddress: tableAddress + 4 * id,
     address: addresses[id],
     headerBytes: CONFIGURATION_HEADER_BYTES,
@@ -130,8 +131,8 @@ export function modulesOf(
 }
 
 /** For a module that has only a size. */
-export function standInBits(rows: number, id: number, seed: number): () => Uint8Array {
-  return () => syntheticRows(rows, ROW_BYTES, `${seed} ${id}`);
+export function standInBits(rows: number, id: number, seed: number, rowBits = ROW_BITS): () => Uint8Array {
+  return () => syntheticRows(rows, Math.ceil(rowBits / 8), `${seed} ${id}`);
 }
 
 /** The setting that needs the bits of the array's rows, if one does. */

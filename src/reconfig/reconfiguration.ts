@@ -78,9 +78,9 @@ export class Reconfiguration {
 
   /**
    * A call at `time`, which keeps its module busy for at least `runCycles`. If the module is not ready, this runs the
-   * scheduler until it is, and the host must then `charge` the wait.
+   * scheduler until it is, and the host must then `charge` the wait. If it `joinsNext`, it is busy until the next call ends.
    */
-  call(module: number, time: number, runCycles = 1): Wait | undefined {
+  call(module: number, time: number, runCycles = 1, joinsNext = false): Wait | undefined {
     const { unit, busyUntil } = this;
     if (unit !== undefined) this.parts.scheduler.advanceTo(time);
     this.parts.observer?.called?.(module, time);
@@ -96,6 +96,8 @@ export class Reconfiguration {
 
     const start = wait === undefined ? time : wait.end;
     busyUntil[module] = Math.max(busyUntil[module], start + runCycles);
+    if (joinsNext) unit.joined.add(module);
+    else if (unit.joined.size > 0) unit.release(busyUntil[module]);
     this.prefetcher?.called(module, time, wait, onDemand);
     unit.resume();
     return wait;

@@ -26,7 +26,13 @@ describe('a plan as a trace', () => {
 
   test.each([
     { merge: 'none', set: { 'comma.repeats': 4 } },
-    { merge: 'greedy', channelWidth: 2, cluster: false, gzip: true, set: { 'comma.repeats': 3, 'comma.relaxation': 3 } },
+    {
+      merge: 'greedy',
+      channelWidth: 2,
+      cluster: false,
+      gzip: true,
+      set: { 'comma.repeats': 3, 'comma.relaxation': 3 },
+    },
     { merge: 'dp', device: 'xc4vlx25', set: { 'comma.slotLoad': 'whole-slot' } },
   ])("keeps the port busy for the planner's total, with %o", async (options) => {
     const plan = comma(GRAPH, { ...options, trace });
@@ -100,13 +106,17 @@ test('a sweep takes graphs, and a misfit is a result', async () => {
 
 test('the commands generate, plan, draw, and name what would serve', () => {
   expect(cli('generate graph --modules 20 --clbs 90 --seed 4 -o a.json').stdout).toContain('20 synthetic modules');
-  const { stdout, stderr } = cli('comma a.json --device LX25 --channel-width 2 --merge dp --html a.html --set rfu.rows=3 --json');
+  const { stdout, stderr } = cli(
+    'comma a.json --device LX25 --channel-width 2 --merge dp --html a.html --set rfu.rows=3 --json',
+  );
   expect(JSON.parse(stdout)).toMatchObject({ format: 1, epochs: 2, device: { slots: 12, slotClbs: 168 } });
   expect(stderr).toBe('rfusim: rfu.rows has no effect on a graph\n');
   expect(readFileSync(at('a.html'), 'utf8')).toContain('slot 11');
   const refused = cli('comma a.json --channel-width 8 --trace no.yaml');
   expect([refused.status, existsSync(at('no.yaml'))]).toEqual([2, false]);
-  expect(refused.stderr).toMatch(/a.json:\d+:\d+: module m1 has 90 CLBs, .*; --channel-width \d or --device xc4vlx60 would/);
+  expect(refused.stderr).toMatch(
+    /a.json:\d+:\d+: module m1 has 90 CLBs, .*; --channel-width \d or --device xc4vlx60 would/,
+  );
 });
 
 test.each([

@@ -62,5 +62,5 @@ function yamlOf(data: object): string {
   const document = new Document(data);
   for (const list of [document.get('modules'), document.get('links')])
     for (const item of isSeq(list) ? list.items : []) if (isMap(item)) item.flow = true;
-  return document.toString({ lineWidth: 0 });
+  return document.toString({ lineWidth: 0, singleQuote: true });
 }

@@ -1,3 +1,4 @@
+import { plainDevice } from '../../bitstream/frames.js';
 import { changed } from '../config.js';
 import type { TraceProfileResult } from '../results.js';
 import { openTrace, replayIn, type ReplayOptions, type TraceSession } from '../trace/replay.js';
@@ -22,7 +23,10 @@ export async function profileTraceIn(
   const { trace, config, plugins } = session;
   const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads, trace.shapes);
   const result = await replayIn(session, watcher);
-  const device = trace.modules.find(({ bitstream }) => bitstream)?.bitstream?.device;
+  const { rowBits } = trace.array ?? {};
+  const device =
+    trace.modules.find(({ bitstream }) => bitstream)?.bitstream?.device ??
+    (rowBits === undefined ? undefined : plainDevice('a row', 1, rowBits));
   const mends = options.mend !== false && !session.isPiped;
   const change = mends ? likeliestMend(config, plugins, watcher, result, !hasOwnTimes(trace), device) : undefined;
   const after = change && (await timeTrace(session, changed(config, { [change.key]: change.to }, plugins))).result;

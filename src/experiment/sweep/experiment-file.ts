@@ -56,6 +56,7 @@ export const EXPERIMENTS: ReadonlyMap<string, string> = new Map(
     'configuration-memories',
     'offline-floorplanning',
     'online-rearrangement',
+    'comma-devices',
   ].map((name) => [name, packagePath(`configs/experiments/${name}.yaml`)]),
 );
 

@@ -122,14 +122,15 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
 
   const configOf = (workload: Loaded, { config: own }: Pick<Cell, 'config'>): Config => {
     if ('study' in workload) return workload.study.configFor(own, loaded, grid.given);
-    if ('trace' in workload) return configFor(workload.trace, own, loaded);
+    if ('trace' in workload) return configFor(workload.trace, own, loaded, grid.given);
     return withOwnChoices({ config: own, plugins: loaded, given: grid.given }, workload.program).config;
   };
   const notices = idleAtEveryPoint(grid, (own) =>
     workloads.map((workload) => {
       if ('study' in workload) return workload.study.idle(configOf(workload, { config: own }), loaded);
       if ('program' in workload) return idleIn(own, loaded);
-      return [...idleOn(workload.trace, own, loaded), ...idleIn(own, loaded, workload.trace.shapes !== undefined)];
+      const [{ trace }, config] = [workload, configOf(workload, { config: own })];
+      return [...idleOn(trace, config, loaded), ...idleIn(config, loaded, trace.shapes !== undefined)];
     }),
   );
   for (const [index, workload] of workloads.entries()) {

@@ -18,16 +18,20 @@ export function traceModules(trace: Trace, config: Config, plugins: Plugins): { 
   const isPaper = accounting === 'paper' && keys.includes('accounting');
   const files = new Set(trace.modules.flatMap(({ bitstream }) => bitstream ?? []));
   const counted = new Map([...files].map((own) => [own, isPaper ? { ...clbFramesOf(own), path: own.path } : own]));
+  const { rowBits, rowCycles } = trace.array ?? {};
+  const isPortAlone = memory === 'ideal' && rowCycles !== undefined;
   const modules = modulesOf(
     trace.modules.map(({ size = 1, loadCycles, bitstream }, id) => {
       const rows = trace.shapes ? storedRows(size) : size;
       return {
         rows,
-        loadCycles,
-        bits: standInBits(rows, id, config.seed),
+        loadCycles: loadCycles ?? (isPortAlone ? rows * rowCycles : undefined),
+        bits: standInBits(rows, id, config.seed, rowBits),
         bitstream: bitstream && counted.get(bitstream),
       };
     }),
+    0,
+    rowBits,
   );
   const file = [...files].at(0);
   const notices = !file

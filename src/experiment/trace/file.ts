@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { type BitFile, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
+import { holdsGraph } from '../../comma/graph-file.js';
 import { complaintOf } from '../../input/complaints.js';
 import { type Document, readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
@@ -10,7 +11,9 @@ import { nearest } from '../../input/nearest.js';
 import { packagePath } from '../../input/package.js';
 import { isSection } from '../../input/settings.js';
 import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
+import { ROW_BITS } from '../../rfu/array/row.js';
 import { MAX_RFUOPS } from '../../rfu/image.js';
+import { MAX_ROWS } from '../../rfu/options.js';
 import type { Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
 import { checkPlane, shapesOf } from './plane.js';
@@ -27,6 +30,16 @@ export interface TraceModule {
   readonly bitstream?: BitFile;
 }
 
+/** The array that a trace was planned for. Each module has its place in it. */
+export interface OwnArray {
+  readonly rows: number;
+  readonly rowBits?: number;
+  /** What the port alone takes over a row, which is all that a load takes under the ideal memory. */
+  readonly rowCycles?: number;
+  /** Whether a call of no cycles is part of the next, and so keeps its module in the array until that ends. */
+  readonly joinsCalls?: boolean;
+}
+
 export interface Trace {
   /** As the user gave it. */
   readonly name: string;
@@ -36,6 +49,7 @@ export interface Trace {
   readonly clockMHz: number | undefined;
   /** The host's cycles after the last call. */
   readonly tailCycles: number;
+  readonly array: OwnArray | undefined;
   readonly modules: readonly TraceModule[];
   /** By module, if they are rectangles. */
   readonly shapes: readonly Size[] | undefined;
@@ -44,7 +58,10 @@ export interface Trace {
 }
 
 export const BUNDLED_TRACES: ReadonlyMap<string, string> = new Map(
-  ['phases-recorded', 'h264-like', 'gzip-like'].map((name) => [name, packagePath(`traces/${name}.yaml`)]),
+  ['phases-recorded', 'h264-like', 'gzip-like', 'optical-flow-unmerged', 'optical-flow-merged'].map((name) => [
+    name,
+    packagePath(`traces/${name}.yaml`),
+  ]),
 );
 
 /** The configurations of all the modules must fit the address space. */
@@ -69,11 +86,22 @@ const module = z.strictObject(
   },
   'must be a section, as in { size: 4, loadCycles: 4000 }',
 );
+const ownArray = z.strictObject(
+  {
+    rows: whole(1, MAX_ROWS).unwrap(),
+    // Synthetic bits come in units of 64, and a row is stored in the room of one of Chimaera's.
+    rowBits: whole(64, ROW_BITS),
+    rowCycles: whole(0, 1e6),
+    joinsCalls: z.boolean('must be true or false').optional(),
+  },
+  'must be a section, as in { rows: 64 }',
+);
 const schema = z.strictObject({
   description: z.string('must be text').nullish(),
   synthetic: z.boolean('must be true or false').optional(),
   clockMHz: z.number(CLOCK).min(0.1, CLOCK).max(100_000, CLOCK).optional(),
   tailCycles: whole(0, 1e15),
+  array: z.unknown().optional(),
   modules: z.custom<Record<string, unknown>>(isSection, 'must give each module by its name'),
   calls: z.union([z.string().min(1), z.array(z.unknown())], 'must be a CSV file or a list'),
 });
@@ -95,11 +123,14 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
   const document = readDocument(path, () =>
     onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
   );
+  if (holdsGraph(document))
+    throw new InputError(`${path}: this is a graph, and not a trace; rfusim comma --trace OUT.yaml makes one of it`);
   const {
     description,
     synthetic = false,
     clockMHz,
     tailCycles = 0,
+    array: given,
     modules,
     calls,
   } = checked(schema, document.data, document, []);
@@ -112,8 +143,10 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
   const readBitstream = bitstreamReader();
   const listed = entries.map(([key, value]) => moduleOf(key, value, document, readBitstream));
   const shapes = shapesOf(listed, document);
+  const array = given === undefined ? undefined : checked(ownArray, given, document, ['array']);
+  if (array) checkPlaces(listed, array, document);
   return {
-    ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles, shapes },
+    ...{ name, document, description: description ?? undefined, synthetic, clockMHz, tailCycles, array, shapes },
     modules: shapes ? listed.map((own, id) => ({ ...own, size: areaOf(shapes[id]) })) : listed,
     calls: typeof calls === 'string' ? beside(path, calls) : calls,
   };
@@ -171,6 +204,16 @@ function moduleOf(name: string, value: unknown, document: Document, read: ReadBi
     ...fields,
     bitstream: read(beside(document.path, bitstream), document.placeOf(['modules', name, 'bitstream'])),
   };
+}
+
+function checkPlaces(modules: readonly TraceModule[], { rows }: OwnArray, document: Document): void {
+  for (const { name, size, at } of modules) {
+    const subject = (key: string): string => `${document.placeOf(['modules', name, key])}: module ${name}`;
+    if (size === undefined || at === undefined)
+      throw new InputError(`${subject('at')} needs a size and an \`at\`, since the trace has its own array`);
+    if (at + size > rows)
+      throw new InputError(`${subject('at')} at ${at} needs ${at + size} rows, but array.rows is ${rows}`);
+  }
 }
 
 export function hasOnlyASize({ bitstream, loadCycles }: TraceModule): boolean {

@@ -39,7 +39,7 @@ export async function openTrace(name: string, options: ReplayOptions): Promise<T
   const hostReport = startStopwatch();
   const { plugins, given, ...setup } = await setUp(options);
   const trace = readTrace(name, options.onNotice);
-  const config = configFor(trace, setup.config, plugins);
+  const config = configFor(trace, setup.config, plugins, given);
   checkTrace(trace, config, plugins);
   const isPiped = typeof trace.calls === 'string' && isSpecialFile(trace.calls);
   const needsPlaces = config.reconfig.placement === 'fixed' && trace.modules.some(({ at }) => at === undefined);

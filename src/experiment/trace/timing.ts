@@ -28,9 +28,20 @@ export function sizesOf({ modules }: Trace): Int32Array {
   return Int32Array.from(modules, ({ size = 1 }) => size);
 }
 
-/** A trace's own clock takes the core's place. */
-export function configFor({ clockMHz }: Trace, config: Config, plugins: Plugins): Config {
-  return clockMHz === undefined ? config : changed(config, { 'core.clockMHz': clockMHz }, plugins);
+/** A trace's own clock and array take the place of the machine's, and its own port that of the default memory. */
+export function configFor(
+  { clockMHz, array }: Trace,
+  config: Config,
+  plugins: Plugins,
+  given: readonly string[],
+): Config {
+  const hasChosenMemory = config.reconfig.memory !== 'chimaera' || given.includes('reconfig.memory');
+  const own = {
+    ...(clockMHz !== undefined && { 'core.clockMHz': clockMHz }),
+    ...(array && { 'rfu.rows': array.rows, 'reconfig.placement': 'fixed' }),
+    ...(array?.rowCycles !== undefined && !hasChosenMemory && { 'reconfig.memory': 'ideal' }),
+  };
+  return Object.keys(own).length === 0 ? config : changed(config, own, plugins);
 }
 
 export function hasOwnTimes({ modules }: Trace): boolean {
@@ -50,6 +61,7 @@ export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
   if (!chosen(plugins.memories, reconfig.memory).architecture)
     idle.push([`on a trace with reconfig.memory=${reconfig.memory}`, 'memory.']);
   if (trace.clockMHz !== undefined) idle.push(['on a trace that has its own clockMHz', 'core.clockMHz']);
+  if (trace.array) idle.push(['on a trace that has its own array', 'rfu.rows', 'reconfig.placement']);
   if (reconfig.replacement !== 'random' && !usesSyntheticRows(trace, config, plugins))
     idle.push(['on a trace unless reconfig.replacement=random', 'seed']);
   return idle;
@@ -72,7 +84,7 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
 
   const { modules, notices: caveats } = traceModules(trace, config, plugins);
   const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, shapes, observer: onlooker });
-  const host = new TraceHost(reconfiguration, trace.name);
+  const host = new TraceHost(reconfiguration, trace);
   onlooker?.attach(host);
   const consume: OnCalls = (values, count) => {
     host.consume(values, count);

@@ -8,7 +8,7 @@ import { COLUMNS } from './calls.js';
 import type { Trace } from './file.js';
 
 export type TraceHead = Pick<Trace, 'modules'> &
-  Partial<Pick<Trace, 'description' | 'synthetic' | 'clockMHz' | 'tailCycles'>>;
+  Partial<Pick<Trace, 'description' | 'synthetic' | 'clockMHz' | 'tailCycles' | 'array'>>;
 
 const BUFFER_CHARACTERS = 1 << 20;
 

@@ -26,6 +26,8 @@ export class PrefetchUnit implements Queue, Outlook {
   readonly queue: Int32Array;
   length = 0;
   readonly isCertain: boolean;
+  /** Modules that will run with a call that is still to come, so that their end is not known. */
+  readonly joined = new Set<number>();
   private readonly rank: Int32Array;
   private hasChanged = false;
 
@@ -72,6 +74,13 @@ export class PrefetchUnit implements Queue, Outlook {
       ? (this.length - this.rank[module]) * QUEUED_WORTH
       : Math.min(QUEUED_WORTH / 2, this.parts.residents.replacement.worth(module));
 
+  /** The `joined` modules run until `end`. */
+  release(end: number): void {
+    for (const module of this.joined) this.parts.busyUntil[module] = end;
+    this.joined.clear();
+    this.hasChanged = true;
+  }
+
   /** After a call. */
   resume(): void {
     const isDue = this.isHeld || this.hasChanged;
@@ -113,6 +122,7 @@ export class PrefetchUnit implements Queue, Outlook {
   /** A demand load can wait for a running module, but a prefetch looks elsewhere. */
   isPinned(module: number): boolean {
     if (this.isHeld) return false;
+    if (this.joined.size > 0 && this.joined.has(module)) return true;
     // A long move would hold up a call that is sure to come first.
     if (this.isCertain && this.rank[module] < this.guarded && this.parts.port.isDearToMove(module)) return true;
     const end = this.parts.busyUntil[module];
