@@ -18,12 +18,18 @@ export function slotFrames(device: Device, largestClbs: number, options: CommaOp
   return relaxed(COLUMN_FRAMES * columns, options);
 }
 
-/** From one harness to another: the routes that are added, removed or changed in width, each once whatever its bits. */
-export function harnessFrames(device: Device, before: readonly Route[], after: readonly Route[]): number {
+/**
+ * From one harness to another: the routes that are added, removed or changed in width. The thesis charges for a
+ * "connection", which may be a route or each wire of it.
+ */
+export function harnessFrames(device: Device, before: readonly Route[], after: readonly Route[], unit = 'route'): number {
   const grid = new Grid(device);
   const frames = new Int32Array((device.slots / 2) * device.columns);
   const turns = new Int32Array(grid.cells);
-  for (const { cell, into, out } of changedPaths(before, after).flatMap(crossingsOf)) {
+  const connections = changesOf(before, after).flatMap(({ cells, bits }) =>
+    new Array<readonly number[]>(unit === 'wire' ? Math.abs(bits) : 1).fill(cells),
+  );
+  for (const { cell, into, out } of connections.flatMap(crossingsOf)) {
     // A channel between two rows of slots lies in two rows of frames, and is charged to the lower.
     const first = Math.max(0, (yOf(cell) - 1) >> 1) * device.columns + grid.lefts[xOf(cell)];
     const width = grid.length(cell, Way.East);
@@ -38,13 +44,13 @@ export function harnessFrames(device: Device, before: readonly Route[], after: r
   return frames.reduce((sum, column) => sum + Math.min(column, ROUTING_FRAMES), 0);
 }
 
-function changedPaths(before: readonly Route[], after: readonly Route[]): (readonly number[])[] {
-  const growth = new Map<string, { cells: readonly number[]; bits: number }>();
+function changesOf(before: readonly Route[], after: readonly Route[]): Pick<Route, 'cells' | 'bits'>[] {
+  const growth = new Map<string, Pick<Route, 'cells' | 'bits'>>();
   for (const [sign, routes] of [[-1, before] as const, [1, after] as const]) {
     for (const { from, to, bits, cells } of routes) {
       const key = [from, to, ...cells].join();
       growth.set(key, { cells, bits: (growth.get(key)?.bits ?? 0) + sign * bits });
     }
   }
-  return [...growth.values()].filter(({ bits }) => bits !== 0).map(({ cells }) => cells);
+  return [...growth.values()].filter(({ bits }) => bits !== 0);
 }

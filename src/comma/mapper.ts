@@ -3,7 +3,7 @@ import { type Device, deviceOf } from './device.js';
 import { slotFrames } from './frames.js';
 import { listed, shown } from './graph-file.js';
 import { type Graph, isPad } from './graph.js';
-import { merge, type Merged, nothingMerged, weightsOf } from './merge.js';
+import { incidentBits, merge, type Merged, nothingMerged, weightsOf } from './merge.js';
 import type { CommaOptions } from './options.js';
 import { placeByAnnealing } from './placement/annealing.js';
 import { placeExactly } from './placement/exact.js';
@@ -63,13 +63,27 @@ export class Mapper {
     return this.mapped({ start: period.start, end, merged: this.merge(period.merged, period.end, end) });
   }
 
-  /** The same period, placed again so that it finds its circuits in the slots that `held` them, if it then still maps. */
+  /** The same period, placed again so that it finds its circuits in the slots that `held` them, as far as it then maps. */
   following(period: Period, held: readonly (Circuit | undefined)[]): Period {
     if (!held.some(Boolean)) return period;
     const keeping = { wanted: period.merged.first, held, isFirst: true };
     const loadsOf = ({ slots }: Period): number => slots.reduce((sum, slot, at) => sum + loadAt(keeping, at, slot), 0);
-    const kept = this.mapped(period, keeping) ?? this.mapped(period, { ...keeping, isFirst: false });
-    return kept && loadsOf(kept) < loadsOf(period) ? kept : period;
+    // If not all can stay, the busiest circuits are let go, in growing numbers: they do the most to block a channel.
+    const bits = incidentBits(held.length, period.merged.arcs);
+    const keepable = [...bits.keys()]
+      .filter((vertex) => keeping.wanted[vertex] !== undefined && held.includes(keeping.wanted[vertex]))
+      .sort((a, b) => bits[b] - bits[a]);
+    const whole = this.mapped(period, keeping);
+    let partial = whole;
+    for (let count = 1; partial === undefined && count < keepable.length; count *= 2) {
+      const freed = keepable.slice(0, count);
+      const wanted = keeping.wanted.map((circuit, vertex) => (freed.includes(vertex) ? undefined : circuit));
+      partial = this.mapped(period, { ...keeping, wanted });
+    }
+    return [partial, whole ?? this.mapped(period, { ...keeping, isFirst: false })].reduce<Period>(
+      (best, other) => (other && loadsOf(other) < loadsOf(best) ? other : best),
+      period,
+    );
   }
 
   /** The frames of the slots' loads after a period's first epoch, were it alone on the device. */

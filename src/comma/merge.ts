@@ -101,7 +101,7 @@ function hostsFor({ latest, arcs }: Merged, epoch: Epoch, weights: Weights): num
   return [...hosts].sort(([a], [b]) => a - b).map(([, vertex]) => vertex);
 }
 
-function incidentBits(nodes: number, arcs: readonly Arc[]): Float64Array {
+export function incidentBits(nodes: number, arcs: readonly Arc[]): Float64Array {
   const sums = new Float64Array(nodes);
   for (const { from, to, bits } of arcs) for (const end of [from, to]) if (!isPad(end)) sums[end] += bits;
   return sums;

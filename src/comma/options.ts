@@ -15,6 +15,7 @@ export const commaOptions = z.strictObject({
     ['largest-module', 'whole-slot'],
     'What a load into a slot writes: the columns of the largest module that it ever holds, or all',
   ),
+  harnessLoad: choice(['route', 'wire'], "What a harness's load is charged for: each route, or each of its bits"),
   repeats: whole(1, 1e6, 1, 'How often the whole schedule runs'),
   bufferClbs: whole(1, 1024, 16, 'The size of each of the two modules that carry data between epochs'),
   relaxation: real(1, 1000, 1, "Divides every load's frames"),

@@ -124,7 +124,7 @@ function planOf(mapper: Mapper, grouped: readonly Period[]): Plan {
       });
       const before = routes;
       ({ routes } = periods[step.period].harness);
-      const changed = routes === before ? 0 : harnessFrames(device, before, routes);
+      const changed = routes === before ? 0 : harnessFrames(device, before, routes, options.harnessLoad);
       return { ...step, slotFrames: frames, harnessFrames: relaxed(changed, options) };
     });
   return { graph, device, periods, steps: pass(), laterSteps: pass(), repeats: options.repeats };

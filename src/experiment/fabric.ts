@@ -4,6 +4,7 @@ import { syntheticRows } from '../bitstream/synthetic.js';
 import { ALLOCATORS } from '../floorplan/online/allocators.js';
 import { InputError } from '../input/errors.js';
 import { Scheduler } from '../kernel/scheduler.js';
+import { withoutRemains } from '../memories/configuration/erasing.js';
 import { withoutPlaces } from '../memories/configuration/placeless.js';
 import { withOwnTimes } from '../memories/configuration/constant.js';
 import type { ConfigurationMemory, Module } from '../memories/configuration-memory.js';
@@ -26,6 +27,8 @@ export interface Fabric {
 export interface FabricInputs extends Pick<ReconfigurationParts, 'places' | 'future' | 'observer'> {
   /** By module, if they are rectangles. The subsystem then counts cells where it would count rows. */
   readonly shapes?: readonly Size[];
+  /** Whether a module that is evicted from its fixed place leaves no bits behind. */
+  readonly erases?: boolean;
 }
 
 export function isClairvoyant({ reconfig }: Config, plugins: Plugins): boolean {
@@ -44,7 +47,7 @@ export function buildFabric(
   inputs: FabricInputs,
 ): Fabric {
   const { rfu, reconfig, seed } = config;
-  const { shapes } = inputs;
+  const { shapes, places, erases } = inputs;
   const capacity = capacityOf(config, shapes !== undefined);
   const { scheduler, hierarchy, memory } = (shapes ? cellPath : rowPath)(config, plugins, modules, capacity);
   const placement = chosen(PLACEMENTS, reconfig.placement);
@@ -55,14 +58,14 @@ export function buildFabric(
     modules: shapes ? modules.map((module, id) => ({ ...module, rows: areaOf(shapes[id]) })) : modules,
     rows: capacity,
     scheduler,
-    memory: withOwnTimes(memory, modules, scheduler),
+    memory: withOwnTimes(erases && places ? withoutRemains(memory, places) : memory, modules, scheduler),
     moveCycles: reconfig.moveCycles,
     placement: shapes && !placement.isFixed ? planePlacement(allocate, rfu.columns, shapes) : placement,
     replacement: chosen(plugins.replacements, replacement),
     prefetch: chosen(plugins.prefetchers, prefetch),
     options: reconfig,
     seed,
-    places: inputs.places,
+    places,
     future: inputs.future,
     observer: inputs.observer,
   });

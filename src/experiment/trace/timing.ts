@@ -83,7 +83,8 @@ export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlook
   const inputs = foresight.finish();
 
   const { modules, notices: caveats } = traceModules(trace, config, plugins);
-  const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, shapes, observer: onlooker });
+  const erases = trace.array !== undefined;
+  const { reconfiguration } = buildFabric(config, plugins, modules, { ...inputs, shapes, erases, observer: onlooker });
   const host = new TraceHost(reconfiguration, trace);
   onlooker?.attach(host);
   const consume: OnCalls = (values, count) => {
