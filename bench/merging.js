@@ -1,7 +1,8 @@
-// Chapter 8 of Koh's thesis: what merging saves on generated graphs, over every device and channel width.
-// Usage: node bench/merging.js [GRAPHS]
+// Chapter 8 of Koh's thesis, on generated graphs: what merging saves on each device and channel width, or how many map.
+// Usage: node bench/merging.js savings|mapping [GRAPHS]
 import { join } from 'node:path';
 import { CHANNEL_WIDTHS, microseconds, PARTS } from '../dist/comma/device.js';
+import { harnessFrames } from '../dist/comma/frames.js';
 import { readGraph } from '../dist/comma/graph-file.js';
 import { commaOptions } from '../dist/comma/options.js';
 import { framesOf, planGraph, totalOf } from '../dist/comma/plan.js';
@@ -10,66 +11,121 @@ import { generateGraph } from '../dist/experiment/comma/generate.js';
 import { percent, table } from '../dist/report/text.js';
 import { scratch } from './tools.js';
 
-const graphs = Array.from({ length: Number(process.argv[2] ?? 30) }, (_, index) => {
+const [study, count = 10] = process.argv.slice(2);
+const graphs = Array.from({ length: Number(count) }, (_, index) => {
   const path = join(scratch, `graph${index}.json`);
   generateGraph(path, { seed: index + 1 });
   return readGraph(path);
 });
+// The thesis leaves out the two layouts whose slots are smaller than a module.
+const LAYOUTS = [...PARTS.keys()].flatMap((device, size) =>
+  CHANNEL_WIDTHS.filter((width) => width < 8 || size >= 2).map((channelWidth) => ({ device, channelWidth })),
+);
+
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const meanOf = (items, of) => sum(items.map(of)) / items.length;
 
 /** Undefined if the graph does not map. */
-function measured(graph, set) {
+function planned(graph, set) {
   try {
-    const { plan, unmerged } = planGraph(graph, commaOptions.parse(set), 1);
-    const [us, unmergedUs] = [plan, unmerged].map((own) => microseconds(totalOf(own, framesOf)));
-    return { us, unmergedUs, ns: Math.max(...plan.periods.map(({ harness }) => harness.criticalPathNs)) };
+    return planGraph(graph, commaOptions.parse(set), 1);
   } catch (error) {
     if (error instanceof Misfit) return undefined;
     throw error;
   }
 }
 
-const sum = (values) => values.reduce((a, b) => a + b, 0);
-// The thesis leaves out the two layouts whose slots are smaller than a module.
-const layouts = [...PARTS.keys()]
-  .flatMap((device, size) => CHANNEL_WIDTHS.map((channelWidth) => ({ device, channelWidth, size })))
-  .filter(({ channelWidth, size }) => channelWidth < 8 || size >= 2)
-  .map(({ device, channelWidth }) => {
-    const runs = graphs.flatMap((graph) => {
-      const greedy = measured(graph, { device, channelWidth });
-      return greedy ? { greedy, dp: measured(graph, { device, channelWidth, merge: 'dp' }) } : [];
-    });
-    return { device, channelWidth, runs };
+/** The grouping does not depend on how a harness is priced, so one plan gives both prices. */
+function measured(plan) {
+  const { device, periods, steps } = plan;
+  const slotFrames = totalOf(plan, (step) => sum(step.slotFrames));
+  const routes = periods.map(({ harness }) => harness.routes);
+  const wireFrames = sum(routes.slice(1).map((own, at) => harnessFrames(device, routes[at], own, 'wire')));
+  // Every epoch but the last fills the slots, so the next can keep only what it held.
+  let leastLoads = 0;
+  steps.slice(1).forEach(({ epoch }, at) => {
+    const held = steps[at].epoch.occupants.map(({ circuit }) => circuit);
+    for (const { circuit } of epoch.occupants) {
+      if (held.includes(circuit)) held.splice(held.indexOf(circuit), 1);
+      else leastLoads++;
+    }
   });
-
-const rows = layouts.map(({ device, channelWidth, runs }) => {
-  const mean = (of) => sum(runs.map(of)) / runs.length;
-  const [none, greedy, dp] = [mean((r) => r.greedy.unmergedUs), mean((r) => r.greedy.us), mean((r) => r.dp.us)];
-  const savings = [percent(none - greedy, none), percent(none - dp, none), percent(greedy - dp, greedy)];
-  const delays = [mean((r) => r.greedy.ns), mean((r) => r.dp.ns)].map((ns) => ns.toFixed(1));
-  return [device, channelWidth, runs.length, ...[none, greedy, dp].map(Math.round), ...savings, ...delays];
-});
-const heading = 'Device,Width,Mapped,None µs,Greedy µs,DP µs,Greedy saves,DP saves,DP over greedy,Greedy ns,DP ns';
-console.log(`${graphs.length} graphs, clustered\n${table('lrrrrrrrrrr', [heading.split(','), ...rows])}\n`);
-
-const runs = layouts.flatMap((layout) => layout.runs).filter(({ greedy }) => greedy.unmergedUs > 0);
-for (const merge of ['greedy', 'dp']) {
-  const savings = runs.map((run) => 1 - run[merge].us / run[merge].unmergedUs).sort((a, b) => a - b);
-  const [least, median, most] = [0, savings.length >> 1, -1].map((at) => percent(savings.at(at)));
-  const none = percent(savings.filter((saving) => saving <= 0).length, runs.length);
-  console.log(`${merge} saves ${least} to ${most}, median ${median}, and nothing in ${none} of ${runs.length} runs`);
+  return {
+    route: microseconds(totalOf(plan, framesOf)),
+    wire: microseconds(slotFrames + wireFrames),
+    slotUs: microseconds(slotFrames),
+    loads: totalOf(plan, (step) => step.slotFrames.filter(Boolean).length),
+    leastLoads,
+    periods: periods.length,
+    ns: Math.max(...periods.map(({ harness }) => harness.criticalPathNs)),
+  };
 }
-const share = (sign) =>
-  percent(runs.filter(({ greedy, dp }) => Math.sign(greedy.us - dp.us) === sign).length, runs.length);
-console.log(`dp is quicker than greedy in ${share(1)} of them, and slower in ${share(-1)}`);
 
-for (const set of [{}, { cluster: false }, { saturation: 1 }]) {
-  const rates = CHANNEL_WIDTHS.map((width) => {
-    const maps = layouts
-      .filter(({ channelWidth }) => channelWidth === width)
-      .flatMap(({ device }) =>
-        graphs.map((graph) => measured(graph, { device, channelWidth: width, merge: 'none', ...set })),
-      );
-    return percent(maps.filter(Boolean).length, maps.length);
+function spread(shares) {
+  const sorted = shares.toSorted((a, b) => a - b);
+  const [least, median, most] = [0, sorted.length >> 1, -1].map((at) => percent(sorted.at(at)));
+  const [above, below] = [1, -1].map((sign) => percent(meanOf(shares, (share) => +(Math.sign(share) === sign))));
+  return `${least} to ${most}, median ${median}; above 0 in ${above}, below in ${below}`;
+}
+
+function savings() {
+  const groups = LAYOUTS.map((layout) =>
+    graphs.flatMap((graph) => {
+      const { plan, unmerged } = planned(graph, layout) ?? {};
+      if (plan === undefined) return [];
+      const dp = measured(planned(graph, { ...layout, merge: 'dp' }).plan);
+      return { none: measured(unmerged), greedy: measured(plan), dp };
+    }),
+  );
+  const rows = groups.map((runs, at) => {
+    const means = (field) => ['none', 'greedy', 'dp'].map((merge) => meanOf(runs, (run) => run[merge][field]));
+    const [[none, greedy, dp], [noneByWire, greedyByWire]] = [means('route'), means('wire')];
+    return [
+      ...[LAYOUTS[at].device, LAYOUTS[at].channelWidth, runs.length, ...[none, greedy, dp].map(Math.round)],
+      ...[percent(none - greedy, none), percent(noneByWire - greedyByWire, noneByWire), means('ns')[1].toFixed(1)],
+    ];
   });
-  console.log(`Mapped at widths ${CHANNEL_WIDTHS.join(', ')} with ${JSON.stringify(set)}: ${rates.join(', ')}`);
+  const heading = 'Device,Width,Mapped,None µs,Greedy µs,DP µs,Greedy saves,By the wire,Greedy ns'.split(',');
+  console.log(`${graphs.length} graphs, clustered\n${table('lrrrrrrrr', [heading, ...rows])}\n`);
+
+  const runs = groups.flat().filter(({ none }) => none.route > 0);
+  console.log(`Over the ${runs.length} runs that map and have more than one epoch:`);
+  for (const price of ['route', 'wire']) {
+    for (const [own, other] of ['greedy none', 'dp none', 'dp greedy'].map((pair) => pair.split(' '))) {
+      const shares = runs.map((run) => 1 - run[own][price] / run[other][price]);
+      console.log(`by the ${price}, ${own} saves over ${other}: ${spread(shares)}`);
+    }
+  }
+  console.log(`the harness's share of none: ${spread(runs.map(({ none }) => 1 - none.slotUs / none.route))}`);
+  const excess = meanOf(runs, ({ greedy }) => greedy.loads) / meanOf(runs, ({ greedy }) => greedy.leastLoads) - 1;
+  console.log(`greedy's slot loads are ${percent(excess)} over the fewest that the epochs allow`);
+  console.log(
+    `dp has as many periods as greedy in ${percent(meanOf(runs, (r) => +(r.dp.periods === r.greedy.periods)))}`,
+  );
+}
+
+function mapping() {
+  for (const set of [{}, { cluster: false }, { saturation: 1 }]) {
+    const rates = CHANNEL_WIDTHS.map((width) => {
+      const plans = LAYOUTS.filter(({ channelWidth }) => channelWidth === width).flatMap((layout) =>
+        graphs.map((graph) => planned(graph, { ...layout, merge: 'none', ...set })),
+      );
+      return percent(plans.filter(Boolean).length, plans.length);
+    });
+    console.log(`Mapped at widths ${CHANNEL_WIDTHS.join(', ')} with ${JSON.stringify(set)}: ${rates.join(', ')}`);
+  }
+  for (const set of [{}, { cluster: false }, { countHostBits: false }, { cluster: false, countHostBits: false }]) {
+    const means = ['xc4vlx25', 'xc4vlx40', 'xc4vlx60'].map((device) => {
+      const plans = graphs.flatMap((graph) => planned(graph, { device, channelWidth: 2, ...set })?.plan ?? []);
+      return meanOf(plans, ({ periods }) => periods.length).toFixed(1);
+    });
+    console.log(`Greedy's periods on the LX25, 40 and 60 at width 2 with ${JSON.stringify(set)}: ${means.join(', ')}`);
+  }
+}
+
+const STUDIES = new Map(Object.entries({ savings, mapping }));
+if (STUDIES.has(study) && graphs.length > 0) STUDIES.get(study)();
+else {
+  console.error('usage: node bench/merging.js savings|mapping [GRAPHS]');
+  process.exitCode = 2;
 }

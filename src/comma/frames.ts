@@ -22,7 +22,12 @@ export function slotFrames(device: Device, largestClbs: number, options: CommaOp
  * From one harness to another: the routes that are added, removed or changed in width. The thesis charges for a
  * "connection", which may be a route or each wire of it.
  */
-export function harnessFrames(device: Device, before: readonly Route[], after: readonly Route[], unit = 'route'): number {
+export function harnessFrames(
+  device: Device,
+  before: readonly Route[],
+  after: readonly Route[],
+  unit = 'route',
+): number {
   const grid = new Grid(device);
   const frames = new Int32Array((device.slots / 2) * device.columns);
   const turns = new Int32Array(grid.cells);

@@ -140,8 +140,8 @@ export class Mapper {
     const { blocked, bitsLeft } = harness;
     return new Misfit(
       graph.name,
-      `${subject} cannot be routed on ${layoutName(device)}, where ${bitsLeft} of the ` +
-        `${blocked.bits} bits from ${nameOf(blocked.from)} to ${nameOf(blocked.to)} find no wire`,
+      `${subject} cannot be routed on ${layoutName(device)}, where the ${blocked.bits}-bit link from ` +
+        `${nameOf(blocked.from)} to ${nameOf(blocked.to)} lacks ${bitsLeft} of its wires`,
     );
   }
 }

@@ -235,6 +235,8 @@ export interface PlannerResult {
   readonly kind: string;
   readonly synthetic: boolean;
   readonly config: Config;
+  /** Why the workload does not fit these settings, where that is a finding. There are then no figures. */
+  readonly misfit?: string;
 }
 
 export type SweptResult = AnyResult | PlannerResult;

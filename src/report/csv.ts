@@ -75,7 +75,7 @@ export function sweepCsv(sweep: SweepResult<SweptResult>): string {
     preset,
     settingsText(fixed),
     String(compileOnce),
-    error?.message,
+    result && !isTimed(result) ? result.misfit : error?.message,
     format,
     ...cells(last, result),
     ...own.map((field) => result && figureOf(result, field)),

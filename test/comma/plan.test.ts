@@ -237,7 +237,7 @@ test.each([
   [
     graphOf(2, [[0, 1, 330]]),
     { cluster: false, channelWidth: 2 },
-    /epoch 1 \(m0, m1\) cannot be routed .* 330 bits from m0 to m1/,
+    /epoch 1 \(m0, m1\) cannot be routed .* 330-bit link from m0 to m1/,
     '--channel-width 4 would serve',
   ],
   [

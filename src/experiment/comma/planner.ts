@@ -14,7 +14,7 @@ export const graphPlanner: Planner = {
   noun: 'a graph',
   bundled: new Map([['dataflow-200', "200 modules of 60 CLBs and 40 types in 24 stages, as in Koh's experiments"]]),
   figures: [
-    { field: 'reconfigurationUs', title: 'Reconfiguration time, in µs', unit: 'count' },
+    { field: 'reconfigurationUs', title: 'Reconfiguration time, in µs', unit: 'decimal' },
     { field: 'saving', title: 'Share of it that merging saves', unit: 'share' },
     { field: 'criticalPathNs', title: 'Longest wire delay, in ns', unit: 'decimal' },
     ...['epochs', 'periods', 'slotLoads', 'slotUs', 'harnessUs', 'initialUs'].map((field) => ({ field })),
