@@ -1,5 +1,5 @@
-// Chapter 8 of Koh's thesis, on generated graphs: what merging saves on each device and channel width, or how many map.
-// Usage: node bench/merging.js savings|mapping [GRAPHS]
+// Chapter 8 of Koh's thesis, on generated graphs: what merging saves, how many graphs map, and Table 8.3's periods.
+// Usage: node bench/merging.js savings|mapping|periods [GRAPHS]
 import { join } from 'node:path';
 import { CHANNEL_WIDTHS, microseconds, PARTS } from '../dist/comma/device.js';
 import { harnessFrames } from '../dist/comma/frames.js';
@@ -114,18 +114,21 @@ function mapping() {
     });
     console.log(`Mapped at widths ${CHANNEL_WIDTHS.join(', ')} with ${JSON.stringify(set)}: ${rates.join(', ')}`);
   }
+}
+
+function periods() {
   for (const set of [{}, { cluster: false }, { countHostBits: false }, { cluster: false, countHostBits: false }]) {
     const means = ['xc4vlx25', 'xc4vlx40', 'xc4vlx60'].map((device) => {
       const plans = graphs.flatMap((graph) => planned(graph, { device, channelWidth: 2, ...set })?.plan ?? []);
-      return meanOf(plans, ({ periods }) => periods.length).toFixed(1);
+      return meanOf(plans, (plan) => plan.periods.length).toFixed(1);
     });
     console.log(`Greedy's periods on the LX25, 40 and 60 at width 2 with ${JSON.stringify(set)}: ${means.join(', ')}`);
   }
 }
 
-const STUDIES = new Map(Object.entries({ savings, mapping }));
+const STUDIES = new Map(Object.entries({ savings, mapping, periods }));
 if (STUDIES.has(study) && graphs.length > 0) STUDIES.get(study)();
 else {
-  console.error('usage: node bench/merging.js savings|mapping [GRAPHS]');
+  console.error('usage: node bench/merging.js savings|mapping|periods [GRAPHS]');
   process.exitCode = 2;
 }

@@ -45,7 +45,7 @@ export function add(cli: Argv, usage: string, summary: string): void {
       const setup = setupOptions({ ...flags, plugin: undefined });
       distinctOutputs(html, trace, trace && callsPathOf(trace, gzip));
       if (html !== undefined) checkPlanOutput(html, graph, setup);
-      const result = comma(graph, {
+      const result = await comma(graph, {
         ...{ ...setup, merge, trace, gzip },
         device: flags.device?.toLowerCase().replace(/^lx/, 'xc4vlx'),
         channelWidth: flags['channel-width'],

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { generateGraph } from '#src/experiment/comma/generate.js';
 import { comma, profileTrace, replay, sweep } from '#src/index.js';
+import { sweepCsv } from '#src/report/csv.js';
 import { commaHtml } from '#src/report/html/comma.js';
 import { rfusim, ROOT, scratchFolder } from '../support/tools.js';
 
@@ -35,7 +36,7 @@ describe('a plan as a trace', () => {
     },
     { merge: 'dp', device: 'xc4vlx25', set: { 'comma.slotLoad': 'whole-slot' } },
   ])("keeps the port busy for the planner's total, with %o", async (options) => {
-    const plan = comma(GRAPH, { ...options, trace });
+    const plan = await comma(GRAPH, { ...options, trace });
     const { loadCycles, configStallCycles, cycles } = await replay(trace);
     expect(plan.reconfigurationUs).toBeGreaterThan(0);
     expect([loadCycles / 100, configStallCycles / 100]).toEqual([plan.reconfigurationUs, plan.reconfigurationUs]);
@@ -43,7 +44,7 @@ describe('a plan as a trace', () => {
   });
 
   test("takes the same through the vendor's memory, once the source keeps up", async () => {
-    const plan = comma(GRAPH, { merge: 'none', trace, set: { 'comma.repeats': 2, 'comma.relaxation': 8 } });
+    const plan = await comma(GRAPH, { merge: 'none', trace, set: { 'comma.repeats': 2, 'comma.relaxation': 8 } });
     const port = { 'reconfig.memory': 'virtex', 'reconfig.portBits': 32, 'reconfig.portMHz': 100 };
     const set = { ...port, 'reconfig.accounting': 'paper', 'memory.dramCycles': 0, 'memory.l2.hitCycles': 1 };
     const { loadCycles, loads } = await replay(trace, { set });
@@ -59,7 +60,7 @@ describe('a plan as a trace', () => {
     [4, 'none', 0],
   ])('with %i of 8 slots running, under %s, a prefetch leaves a share of %i', async (size, merge, share) => {
     const modules = Array.from({ length: 2 * size }, (_, id) => ({ id, clbs: 60, epoch: +(id >= size), runUs: 9000 }));
-    const plan = comma(written('two.json', { modules, links: [{ from: 0, to: 1, bits: 8 }] }), { merge, trace });
+    const plan = await comma(written('two.json', { modules, links: [{ from: 0, to: 1, bits: 8 }] }), { merge, trace });
     const { configStallCycles } = await replay(trace, { set: { 'reconfig.prefetch': 'optimal' } });
     expect([plan.slotLoads, plan.harnessUs > 0]).toEqual([size, merge === 'none']);
     expect(configStallCycles / 100).toBeCloseTo(share * plan.slotUs + plan.harnessUs, 6);
@@ -68,7 +69,7 @@ describe('a plan as a trace', () => {
   test('no predictor beats the bound, and awkward names survive', async () => {
     const types = ['a,b', 'a b', '"', '=1', 'é', '1.10', '1.1', '#', 'harness1', '__proto__', 'x'.repeat(99), '-'];
     const modules = types.map((type, id) => ({ id, type, clbs: 60, epoch: id >> 1, runUs: 100 }));
-    const plan = comma(written('names.json', { modules }), { trace, set: { 'comma.repeats': 30 } });
+    const plan = await comma(written('names.json', { modules }), { trace, set: { 'comma.repeats': 30 } });
     for (const prefetch of ['markov', 'lmsa-b', 'auto']) {
       const { configStallCycles, bound } = await replay(trace, { set: { 'reconfig.prefetch': prefetch } });
       expect(bound.onDemand.configStallCycles).toBe(41 * plan.frames);
@@ -86,11 +87,29 @@ test('a trace with its own array overrides the settings, and refuses to join mod
   expect(notices).toEqual(['rfu.rows has no effect on a trace that has its own array']);
   await expect(replay(own({ joinsCalls: true }, calls))).rejects.toThrow('call 2 joins b to a, whose rows it overlaps');
   await expect(replay(own({ rows: 2 }, calls))).rejects.toThrow('module b at 1 needs 3 rows, but array.rows is 2');
+  await expect(
+    replay(written('bare.json', { array: { rows: 3 }, modules: { a: { size: 1 } }, calls: [] })),
+  ).rejects.toThrow('needs a size and an `at`');
   await expect(replay(GRAPH)).rejects.toThrow('this is a graph');
 });
 
-test('a graph of format 1 keeps its constraints, and its page draws each route and escapes names', () => {
-  const plan = comma(FIXTURE);
+test("in a trace's own array, a short module leaves nothing of a long one for its return", async () => {
+  const [modules, calls] = [
+    { long: { size: 9, at: 0 }, short: { size: 1, at: 0 } },
+    ['long,0,1', 'short,0,1', 'long,0,1'],
+  ];
+  const set = {
+    'reconfig.memory': 'virtex',
+    'reconfig.accounting': 'paper',
+    'reconfig.portMHz': 600,
+    'memory.dramCycles': 0,
+  };
+  const trace = written('remains.json', { array: { rows: 9, rowBits: 1312 }, modules, calls });
+  expect(Math.floor((await replay(trace, { set })).loadCycles / 164)).toBe(9 + 1 + 9);
+});
+
+test('a graph of format 1 keeps its constraints, and its page draws each route and escapes names', async () => {
+  const plan = await comma(FIXTURE);
   expect(plan).toMatchObject({ epochs: 3, periods: 2, runUs: 350, missedLimits: [{ module: 'pack', epoch: 3 }] });
   expect(plan.harnesses.map(({ lastEpoch }) => lastEpoch)).toEqual([2, 3]);
   const html = commaHtml(plan);
@@ -99,8 +118,10 @@ test('a graph of format 1 keeps its constraints, and its page draws each route a
 });
 
 test('a sweep takes graphs, and a misfit is a result', async () => {
-  const { points } = await sweep({ workloads: [FIXTURE], vary: { 'comma.channelWidth': [4, 8] }, jobs: 1 });
-  expect(points[0].result.reconfigurationUs).toBe(comma(FIXTURE).reconfigurationUs);
+  const result = await sweep({ workloads: [FIXTURE], vary: { 'comma.channelWidth': [4, 8] }, jobs: 1 });
+  const { points } = result;
+  expect(sweepCsv(result)).toContain('has 90 CLBs');
+  expect(points[0].result.reconfigurationUs).toBe((await comma(FIXTURE)).reconfigurationUs);
   expect(points[1].result.misfit).toContain('has 90 CLBs');
 });
 
@@ -124,6 +145,6 @@ test.each([
   [{ merge: 'dp', set: { 'comma.merge': 'none' } }, 'both given'],
   [{ gzip: true }, 'add --trace'],
   [{ trace: GRAPH }, 'would replace the input'],
-])('%o is refused', (options, message) => {
-  expect(() => comma(GRAPH, options)).toThrow(message);
+])('%o is refused', async (options, message) => {
+  await expect(comma(GRAPH, options)).rejects.toThrow(message);
 });

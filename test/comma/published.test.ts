@@ -96,6 +96,9 @@ test('E10: the route of Figure 6.8', () => {
   const paths = routes.map(({ cells }) => cells.map((cell) => `${xOf(cell)},${yOf(cell)}`).join(' '));
   expect([paths, criticalPathNs]).toEqual([['1,7 2,7 2,6 2,5 2,4 2,3 3,3'], 2.88]);
   expect(harnessFrames(lx(15), [], routes)).toBe(32);
+  // Forty wires fill the 4 columns of the centre channel in each of 3 rows of frames; one is a route by either price.
+  const framesOfBus = (bits, unit) => harnessFrames(lx(15), [], route(0, bits).routes, unit);
+  expect([framesOfBus(40, 'route'), framesOfBus(1, 'wire'), framesOfBus(40, 'wire')]).toEqual([32, 32, 3 * 4 * 20]);
   // 28 of its 36 CLBs are left southwards, through 4 CLBs, and the last 8 eastwards, through 12.
   expect(route(1, 44).criticalPathNs).toBeCloseTo(0.08 * (28 * (1 + 44 / 70.4) + 8 * (1 + 44 / 211.2)), 5);
 });

@@ -27,7 +27,12 @@ export interface CommaOptions extends ConfigSource, Listeners {
 const FLAGS = { device: '--device', channelWidth: '--channel-width', merge: '--merge', cluster: '--no-cluster' };
 
 /** Plans the slots, harnesses and loads for a communications graph. */
-export function comma(name: string, options: CommaOptions = {}): CommaResult {
+export function comma(graph: string, options: CommaOptions = {}): Promise<CommaResult> {
+  // Like the other commands' functions, it rejects and never throws.
+  return Promise.resolve().then(() => plan(graph, options));
+}
+
+function plan(name: string, options: CommaOptions): CommaResult {
   const hostReport = startStopwatch();
   const { trace, gzip, onNotice } = options;
   if (gzip && trace === undefined) throw new InputError('--gzip is for the calls of a trace; add --trace OUT.yaml');
