@@ -1,4 +1,4 @@
-// The time that `comma` takes over a graph of 200 modules, as a whole command, on the layouts that take longest.
+// The time that `comma` takes over a graph of 200 modules, as a whole command, with the most epochs and the most slots.
 import { cli, ratio, seconds } from './tools.js';
 
 const plan = (device, merge) => () =>
