@@ -7,7 +7,8 @@ const rows = [
   ['guest', 'reconfig', 'toolchain'],
   ['rfu', 'memories'],
   ['isa', 'bitstream'],
-  ['kernel', 'input'],
+  ['kernel'],
+  ['input'],
 ];
 
 const layers = rows.flatMap((row, level) =>
