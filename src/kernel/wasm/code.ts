@@ -42,7 +42,6 @@ export const ne = binary(0x47);
 export const lt = binary(0x48);
 export const ltu = binary(0x49);
 export const gt = binary(0x4a);
-export const gtu = binary(0x4b);
 export const le = binary(0x4c);
 export const ge = binary(0x4e);
 export const geu = binary(0x4f);
