@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 /** What a schema accepts: the part of JSON Schema that settings use, which is steadier than zod's own insides. */
 export interface Shape {
-  type?: string;
+  type?: string | string[];
   properties?: Record<string, Shape>;
   items?: Shape;
   anyOf?: Shape[];
@@ -48,7 +48,7 @@ export function leafKeys(schema: z.ZodType): string[] {
 
 /** YAML guesses a value's type from its looks. This gives it the type that its key wants, where the meaning is plain. */
 export function coerce(value: unknown, shape: Shape): unknown {
-  const alternatives = shape.anyOf?.filter(({ type }) => type !== 'null');
+  const alternatives = alternativesOf(shape)?.filter(({ type }) => type !== 'null');
   if (alternatives?.length === 1 && value !== null) return coerce(value, alternatives[0]);
   switch (shape.type) {
     case 'string':
@@ -65,6 +65,10 @@ export function coerce(value: unknown, shape: Shape): unknown {
   }
 }
 
+function alternativesOf(shape: Shape): Shape[] | undefined {
+  return Array.isArray(shape.type) ? shape.type.map((type) => ({ ...shape, type })) : shape.anyOf;
+}
+
 function itemsOf(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
   if (typeof value !== 'string') return value === null ? [] : [value];
@@ -76,7 +80,8 @@ function itemsOf(value: unknown): unknown[] {
 
 /** What a value must be, in words that follow "must be". */
 export function expectation(shape: Shape): string {
-  if (shape.anyOf) return shape.anyOf.map(expectation).join(' or ');
+  const alternatives = alternativesOf(shape);
+  if (alternatives) return alternatives.map(expectation).join(' or ');
   if (shape.enum) return `one of ${shape.enum.join(', ')}`;
   if (shape.const !== undefined) return JSON.stringify(shape.const);
   if (shape.properties) return `a section with the keys ${Object.keys(shape.properties).join(', ')}`;

@@ -3,7 +3,7 @@ import type { GeneratedTasks } from '../experiment/place/generate.js';
 import type { OnlineFigures, PlacePointResult, Schedule } from '../experiment/place/results.js';
 import { sizeText } from '../floorplan/options.js';
 import { areaOf } from '../reconfig/placement/rectangles.js';
-import { count, decimal, paragraphs, percent, plural, printable, table } from './text.js';
+import { amount, count, decimal, paragraphs, percent, plural, printable, table } from './text.js';
 
 const TOP_REJECTED = 8;
 
@@ -20,7 +20,7 @@ export function rejectedRows({ absences }: Schedule, most: number): string[][] {
     .map((own) => ({ ...own, volume: areaOf(own) * (own.to - own.from) }))
     .sort((a, b) => b.volume - a.volume)
     .slice(0, most)
-    .map((own) => [`Task ${own.task}`, sizeText(own), count(own.from), count(own.to), count(own.volume)]);
+    .map((own) => [`Task ${own.task}`, sizeText(own), ...[own.from, own.to, own.volume].map(amount)]);
   return [['Rejected', 'Size', 'Start', 'End', 'Volume'], ...rows];
 }
 
@@ -52,11 +52,11 @@ export function placeText(result: PlacePointResult, schedule: Schedule): string 
   const { penalty, volume, tasks, accepted, onlinePenalty, penaltyRatio } = result;
   const ratio = penaltyRatio === null ? '' : `, and this is ${percent(penaltyRatio)} of that`;
   const isOnline = result.method === 'kamer' && result.config.place.keep === 100;
-  const against = isOnline ? '' : `\nOnline KAMER's penalty is ${count(onlinePenalty)}${ratio}.`;
+  const against = isOnline ? '' : `\nOnline KAMER's penalty is ${amount(onlinePenalty)}${ratio}.`;
   const others = tasks - accepted - TOP_REJECTED;
   const rest = others > 0 ? `\n--csv lists the other ${count(others)}.` : '';
   return paragraphs(
-    heading(`a penalty of ${count(penalty)}, which is ${percent(penalty, volume)} of the volume`),
+    heading(`a penalty of ${amount(penalty)}, which is ${percent(penalty, volume)} of the volume`),
     `${count(accepted)} placed and ${count(tasks - accepted)} rejected; ${full}.${against}`,
     accepted < tasks ? `${table('lrrrr', rejectedRows(schedule, TOP_REJECTED))}${rest}` : undefined,
   );

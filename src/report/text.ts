@@ -5,6 +5,11 @@ export function count(value: number): string {
   return value.toLocaleString('en-US');
 }
 
+/** A figure that is whole as a rule, but may be any fraction. */
+export function amount(value: number): string {
+  return Number.isInteger(value) ? count(value) : value.toLocaleString('en-US', { maximumSignificantDigits: 12 });
+}
+
 /** Two decimals, or three figures of a smaller number. */
 export function decimal(value: number): string {
   const digits =

@@ -40,6 +40,11 @@ test.each([
   [`${ONLINE}1,1,0,1`, { chip: undefined }, /give --chip WxH/],
   [`${ONLINE}1,1,0,1`, { set: { 'place.chip': '9x9' } }, /--chip and --set both/],
   ['width,height,arrival,servce\n1,1,0,1', {}, /:1: the header has no service column; is servce meant/],
+  [`${ONLINE}1.5,1,0,1`, {}, /:2:1: the width column has "1.5", but must be a whole number/],
+  [`${ONLINE}1,1,0.5,1`, { set: { 'reconfig.memory': 'fixed' } }, /:2: .* a memory counts host cycles/],
+  ['width;height;arrival;service\n1;1;0;1,250', {}, /:2:4: .* thousands or a fraction/],
+  ['width,height,arrival,service,start,end\n1,1,0,1,0,1', {}, /both start and end, and arrival and service/],
+  [`${ONLINE}1,1,0,1`, { chip: undefined, set: { 'place.chip': 64 } }, /place.chip is "64", but must be a width/],
   ['1,1,0,1', {}, /there is no header; name a method/],
   [ONLINE, {}, /it has no tasks/],
 ])('bad input %# is refused', (content, options, message) => expect(placed(content, options)).rejects.toThrow(message));
@@ -50,6 +55,27 @@ test("a spreadsheet's file, and one with no header, read like a clean one", asyn
   expect(await placed(sheet, { effort: 0.01 })).toMatchObject(expected);
   expect(await placed('4,3,0,9\n2,1,1,3', { method: 'kamer' })).toMatchObject(expected);
   expect(await placed('3,4,0,9', { method: 'first-fit', cellDelay: '.5' })).toMatchObject({ meanResponseTime: 15 });
+});
+
+test('times may have decimals, and tasks that touch in decimal do not overlap in binary', async () => {
+  // In binary, 0.1 + 0.2 is after 0.3.
+  const online = await placed(`${ONLINE}4,3,0.3,.25\n4,3,0.1,0.2`, { cellDelay: 0 });
+  expect(online).toMatchObject({ meanAllocationDelay: 0, meanResponseTime: 0.225, makespan: 0.45, utilization: 1 });
+  const offline = await placed('4;3;0,1;0,3\n4;3;0,3;1.000,5\n1;1;0,2;0,2005', { method: 'ltsa', effort: 0.01 });
+  expect(offline).toMatchObject({ accepted: 2, penalty: 0.0005, volume: 12_004.8005 });
+});
+
+test('times with more digits than can be counted are rounded, with a notice', async () => {
+  const notices = [];
+  const options = { cellDelay: 0.5, onNotice: (text) => notices.push(text) };
+  const { meanAllocationDelay } = await placed(`${ONLINE}4,3,0,${1e6 / 3}\n4,3,${Math.PI},1e-30`, options);
+  expect(meanAllocationDelay).toBeCloseTo((6 + 1e6 / 3 - Math.PI) / 2, 7);
+  expect(notices).toEqual(['the times are rounded to steps of 1e-8']);
+});
+
+test('a share of the tasks is not rounded up by its binary form', async () => {
+  const rows = Array.from({ length: 1000 }, (_, start) => [1, 1, start, start + 1]);
+  expect((await placed(OFFLINE + rows.join('\n'), { method: 'kamer', keep: 16.1 })).accepted).toBe(161);
 });
 
 test.each([

@@ -1,13 +1,13 @@
 import seedrandom from 'seedrandom';
-import type { TaskRow } from '../../floorplan/classes.js';
 import { kamer, penaltyOf } from '../../floorplan/offline/kamer.js';
 import type { OfflineMethod } from '../../floorplan/offline/methods.js';
 import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
 import type { Config } from '../config.js';
 import type { OfflineFigures, Schedule } from './results.js';
+import type { SteppedTasks } from './steps.js';
 
 export function placeOffline(
-  rows: readonly TaskRow[],
+  { rows, steps }: SteppedTasks,
   chip: Size,
   method: OfflineMethod,
   { place, seed }: Config,
@@ -20,14 +20,15 @@ export function placeOffline(
   const last = tasks.reduce((most, { end }) => Math.max(most, end), 0);
   const stays = tasks.flatMap(({ start, end }, task) => {
     const site = sites[task];
-    return site ? { task, site, from: start, ready: start, to: end } : [];
+    return site ? { task, site, from: start / steps, ready: start / steps, to: end / steps } : [];
   });
   const absences = tasks.flatMap(({ width, height, start, end }, task) =>
-    sites[task] ? [] : { task, width, height, from: start, to: end },
+    sites[task] ? [] : { task, width, height, from: start / steps, to: end / steps },
   );
   return {
     figures: {
-      ...{ mode: 'offline', accepted: stays.length, volume, penalty, onlinePenalty },
+      ...{ mode: 'offline', accepted: stays.length },
+      ...{ volume: volume / steps, penalty: penalty / steps, onlinePenalty: onlinePenalty / steps },
       penaltyRatio: onlinePenalty === 0 ? null : penalty / onlinePenalty,
       utilization: (volume - penalty) / (areaOf(chip) * (last - first)),
       placements: sites.map((site) => (site ? { x: site.x, y: site.y } : null)),

@@ -1,6 +1,4 @@
-import type { TaskRow } from '../../floorplan/classes.js';
 import { type ControllerParts, runOnline } from '../../floorplan/online/controller.js';
-import { stepsPerUnit } from '../../floorplan/options.js';
 import { Scheduler } from '../../kernel/scheduler.js';
 import { TimedMemory } from '../../memories/configuration/constant.js';
 import { type Allocator, areaOf, type Size, totalArea } from '../../reconfig/placement/rectangles.js';
@@ -8,14 +6,11 @@ import type { Config } from '../config.js';
 import { cellPath, modulesOf, standInBits, storedRows } from '../fabric.js';
 import type { Plugins } from '../plugins.js';
 import type { OnlineFigures, Schedule } from './results.js';
-
-/** The scheduler's steps in a unit of the file's time. With a configuration memory, both are host cycles. */
-export function stepsOf({ place: { cellDelay } }: Config): number {
-  return stepsPerUnit(cellDelay ?? 0) ?? 1;
-}
+import type { SteppedTasks } from './steps.js';
 
 function portOf(
   tasks: readonly Size[],
+  steps: number,
   chip: Size,
   config: Config,
   plugins: Plugins,
@@ -25,25 +20,20 @@ function portOf(
   const modules = modulesOf(rows.map((own, id) => ({ rows: own, bits: standInBits(own, id, config.seed) })));
   if (cellDelay === null) return { modules, ...cellPath(config, plugins, modules, areaOf(chip)) };
   const scheduler = new Scheduler();
-  const cellSteps = Math.round(cellDelay * stepsOf(config));
+  const cellSteps = Math.round(cellDelay * steps);
   return { modules, scheduler, memory: new TimedMemory(scheduler, ({ id }) => cellSteps * areaOf(tasks[id])) };
 }
 
 export function placeOnline(
-  rows: readonly TaskRow[],
+  { rows, steps }: SteppedTasks,
   chip: Size,
   allocate: Allocator,
   config: Config,
   plugins: Plugins,
 ): { figures: OnlineFigures; schedule: Schedule } {
   const { rotate, lookahead } = config.place;
-  const steps = stepsOf(config);
-  const tasks = rows.map(([width, height, arrival, service]) => ({
-    ...{ width, height },
-    arrival: arrival * steps,
-    service: service * steps,
-  }));
-  const port = portOf(tasks, chip, config, plugins);
+  const tasks = rows.map(([width, height, arrival, service]) => ({ width, height, arrival, service }));
+  const port = portOf(tasks, steps, chip, config, plugins);
   const { atHead, loaded, finished, stays } = runOnline({ chip, tasks, allocate, rotate, lookahead, ...port });
 
   const started = new Float64Array(tasks.length).fill(Infinity);
@@ -75,7 +65,11 @@ export function placeOnline(
         to: to / steps,
       }))
       .sort((a, b) => a.from - b.from),
-    absences: rows.map(([width, height, from], task) => ({ task, width, height, from, to: loaded[task] / steps })),
+    absences: tasks.map(({ width, height, arrival }, task) => ({
+      ...{ task, width, height },
+      from: arrival / steps,
+      to: loaded[task] / steps,
+    })),
   };
   return { figures, schedule };
 }

@@ -13,8 +13,9 @@ import { chosen, type Plugins } from '../plugins.js';
 import { type Idle, idleInMemory, LOADING_KEYS } from '../setup.js';
 import { MAX_TOTAL_ROWS } from '../trace/file.js';
 import { placeOffline } from './offline.js';
-import { placeOnline, stepsOf } from './online.js';
+import { placeOnline } from './online.js';
 import type { PlacePointResult, Schedule } from './results.js';
+import { inSteps, leastSteps } from './steps.js';
 import { checkTasks, HEADINGS, type Mode, type TaskSet } from './task-set.js';
 
 export interface Placed {
@@ -74,23 +75,26 @@ export class TaskStudy implements Study {
   run(config: Config, plugins: Plugins): Placed {
     const { name, path } = this.set;
     const { chip, method, mode } = this.choicesIn(config);
-    const rows = this.set.rows(config.seed);
+    const tasks = inSteps(this.set.rows(config.seed), mode, config);
     const { figures, schedule } =
       mode === 'offline'
-        ? placeOffline(rows, chip, chosen(OFFLINE_METHODS, method), config)
-        : placeOnline(rows, chip, chosen(ALLOCATORS, method).allocate, config, plugins);
+        ? placeOffline(tasks, chip, chosen(OFFLINE_METHODS, method), config)
+        : placeOnline(tasks, chip, chosen(ALLOCATORS, method).allocate, config, plugins);
     const usesMemory = mode === 'online' && config.place.cellDelay === null;
     const synthetic = usesMemory && readerOfBits(config, plugins) !== undefined;
     return {
       result: {
         ...{ format: 1, kind: 'tasks', taskSet: name, synthetic: path === undefined, config, method, chip },
-        tasks: rows.length,
+        tasks: tasks.rows.length,
         ...figures,
       },
       schedule,
-      notices: synthetic
-        ? ['tasks are loaded as synthetic rows, as full as routed ones', ...placelessNotices(config, plugins)]
-        : [],
+      notices: [
+        ...(tasks.isRounded ? [`the times are rounded to steps of ${1 / tasks.steps}`] : []),
+        ...(synthetic
+          ? ['tasks are loaded as synthetic rows, as full as routed ones', ...placelessNotices(config, plugins)]
+          : []),
+      ],
     };
   }
 
@@ -120,7 +124,7 @@ export class TaskStudy implements Study {
   /** Every count must stay exact. */
   private checkTotals(rows: readonly TaskRow[], mode: Mode, config: Config): void {
     const { cellDelay } = config.place;
-    const steps = stepsOf(config);
+    const steps = leastSteps(mode, config);
     let [total, latest, stored] = [0, 0, 0];
     rows.forEach(([width, height, time, last], task) => {
       const refuse = (cause: string): never => {
@@ -131,6 +135,8 @@ export class TaskStudy implements Study {
           refuse('the volumes pass 2^53, where exact counts end; use a larger unit of time');
         return;
       }
+      if (cellDelay === null && !(Number.isInteger(time) && Number.isInteger(last)))
+        refuse('a time has a fraction, and a memory counts host cycles; give whole times, or use a cell delay');
       total += last + width * height * (cellDelay ?? 0);
       if (((latest = Math.max(latest, time)) + total) * steps > MAX_TIME)
         refuse(`the times may pass 2^51 steps of ${1 / steps}; use smaller times, or a cell delay with fewer decimals`);

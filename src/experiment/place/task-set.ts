@@ -50,12 +50,12 @@ export async function readTaskSet(source: string, name: string, onNotice?: (noti
     const names = [...BUNDLED_TASK_SETS.keys()].join(', ');
     throw new InputError(`${source}: no such file or task set; the bundled ones are ${names}`);
   }
-  const layouts = MODES.map((mode) => HEADINGS[mode].map((heading) => ({ heading })));
-  const { layout, isPresent, unread, rows, lines } = await readWholeTable(source, layouts, MAX_FILE_MIB);
+  const layouts = MODES.map((mode) => HEADINGS[mode].map((heading, place) => ({ heading, hasFractions: place >= 2 })));
+  const { layout, isPresent, unread, rows, lines } = await readWholeTable(source, layouts, MAX_FILE_MIB, MAX_TASKS);
   if (rows.length === 0) throw new InputError(`${source}: it has no tasks; give a row for each`);
-  if (rows.length > MAX_TASKS)
-    throw new InputError(`${source}: there are ${rows.length} tasks, over the limit of ${MAX_TASKS}`);
   const mode = MODES[layout];
+  if (HEADINGS.online.slice(2).every((heading) => unread.some((other) => other.toLowerCase() === heading)))
+    throw new InputError(`${source}: it has both start and end, and arrival and service; remove or rename one pair`);
   if (unread.length > 0)
     onNotice?.(`${source}: only ${HEADINGS[mode].join(', ')} are read, and not ${unread.join(', ')}`);
   const tasks = rows.map(([width, height, time, last]): TaskRow => [width, height, time, last]);
@@ -78,7 +78,7 @@ export function checkTasks(set: TaskSet, rows: readonly TaskRow[], mode: Mode, c
       const note = fitsIn(turned(size), chip) ? ', and may not be turned' : '';
       refuse(`is ${sizeText(size)}, larger than the ${sizeText(chip)} chip${note}; remove it, or give a larger chip`);
     }
-    if (mode === 'online' && last === 0) refuse('has a service of 0; it must run for at least 1');
+    if (mode === 'online' && last === 0) refuse('has a service of 0; it must run for some time');
     if (mode === 'offline' && last <= time)
       refuse(
         `ends at ${last}, ${last < time ? `before it starts at ${time}` : 'as it starts'}; end must be after start`,

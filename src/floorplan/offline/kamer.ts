@@ -25,7 +25,9 @@ export function largestFirst(tasks: readonly OfflineTask[]): number[] {
 
 /** Places the largest `keepPercent` of the tasks by best fit, as they start, and rejects the others. */
 export function kamer(chip: Size, tasks: readonly OfflineTask[], keepPercent: number): Sites {
-  const kept = largestFirst(tasks).slice(0, Math.ceil((tasks.length * keepPercent) / 100));
+  // In binary, 16.1% of 1,000 is just over 161.
+  const count = Math.ceil(Number(((tasks.length * keepPercent) / 100).toPrecision(15)));
+  const kept = largestFirst(tasks).slice(0, count);
   const sites: Sites = tasks.map(() => undefined);
   let running: { readonly site: Rectangle; readonly end: number }[] = [];
   for (const id of kept.sort((a, b) => tasks[a].start - tasks[b].start || a - b)) {

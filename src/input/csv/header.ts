@@ -56,7 +56,9 @@ export class HeaderFinder {
       );
       this.complaint = `${path}:${line}: the header has no ${missing} column${guess ? `; is ${guess} meant?` : ''}`;
     }
-    const row = readings.find(({ cells }) => cells.filter((cell) => /^-?\d+$/.test(cell)).length >= columns.length - 1);
+    const row = readings.find(
+      ({ cells }) => cells.filter((cell) => /^-?\d+([.,]\d+)?$/.test(cell)).length >= columns.length - 1,
+    );
     if (row && this.titles === 0) {
       return {
         delimiter: row.delimiter,

@@ -37,6 +37,7 @@ export async function readWholeTable(
   path: string,
   layouts: readonly (readonly Column[])[],
   limitMiB: number,
+  limitRows: number,
 ): Promise<WholeTable> {
   const chunks: Buffer[] = [];
   let bytes = 0;
@@ -51,6 +52,8 @@ export async function readWholeTable(
     const keep = ({ values, count }: Rows): void => {
       for (let row = 0; row < count; row++)
         rows.push(Array.from(columns, (_, column) => values[row * columns.length + column]));
+      if (rows.length > limitRows)
+        throw new InputError(`${path}:${lines[limitRows]}: this row is over the limit of ${limitRows}; split the file`);
     };
     const reader = new TableReader(path, columns, keep, lines);
     try {

@@ -86,7 +86,7 @@ function stripChart({ title, values, isShare, isLoss }: Strip, [from, to]: Span,
       label: null,
       domain: [from, to],
       ticks: 8,
-      tickFormat: from < to / 2 ? '~s' : ',~f',
+      tickFormat: to >= 10_000 && from < to / 2 ? '~s' : ',~f',
       ...(withAxis ? {} : { axis: null }),
     },
     y: {

@@ -2,7 +2,7 @@
 import type { PlaceResult, Schedule } from '../../experiment/place/results.js';
 import { areaOf } from '../../reconfig/placement/rectangles.js';
 import { delayRows, rejectedRows, taskSetLabel } from '../place.js';
-import { count, decimal, percent } from '../text.js';
+import { amount, count, decimal, percent } from '../text.js';
 import { columnMeans, floorplanViewer, type Span, utilizationStrip } from './floorplan.js';
 import { type Content, figuresMarkup, markup, tableMarkup } from './markup.js';
 import { configSection, page } from './page.js';
@@ -16,7 +16,7 @@ export function placeHtml(result: PlaceResult, schedule: Schedule): string {
   const figures =
     result.mode === 'offline'
       ? [
-          [count(result.penalty), 'penalty'],
+          [amount(result.penalty), 'penalty'],
           ...(result.penaltyRatio === null ? [] : [[percent(result.penaltyRatio), "of online KAMER's"]]),
           [count(result.tasks - result.accepted), 'tasks rejected'],
         ]
