@@ -1,11 +1,11 @@
-import { fstatSync, readFileSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
-import type { ShellInput } from '../experiment/sweep/plan.js';
+import { MAX_STDIN_MIB, type ShellInput } from '../experiment/sweep/plan.js';
 import { type Sweep, sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
 import { InputError } from '../input/errors.js';
-import { writeUserFile } from '../input/files.js';
+import { readUserFile, STANDARD_INPUT, writeUserFile } from '../input/files.js';
 import { parseAxis } from '../input/settings.js';
 import { failureLines, sweepText } from '../report/sweep.js';
 import {
@@ -91,10 +91,10 @@ function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions & She
     compileOnce: flags['compile-once'],
     args: guestArguments(flags),
     dir: flags.dir,
-    stdin: flags.stdin === '/dev/stdin' ? readFileSync(0) : flags.stdin,
+    stdin: flags.stdin === '/dev/stdin' ? readUserFile(STANDARD_INPUT, MAX_STDIN_MIB) : flags.stdin,
     defaultStdin() {
       if (shellInput?.isFIFO()) tell('the guests get no input from a pipe unless you give --stdin /dev/stdin');
-      return shellInput?.isFile() ? readFileSync(0) : undefined;
+      return shellInput?.isFile() ? readUserFile(STANDARD_INPUT, MAX_STDIN_MIB) : undefined;
     },
     maxInstructions: flags['max-instructions'],
     out: flags.out,

@@ -17,7 +17,13 @@ export function unknownKey(key: string, shapes: ReadonlyMap<string, Shape>): str
 }
 
 export function wrongValue(key: string, value: unknown, shape: Shape): string {
-  return `${key} is ${show(value)}, but must be ${expectation(shape)}`;
+  return `${key} is ${show(value)}, but must be ${expectation(shape)}${commaMend(value)}`;
+}
+
+/** Ends the message for a value that is not a number, if its commas are the cause. */
+export function commaMend(value: unknown): string {
+  const hasCommas = typeof value === 'string' && /^\d[\d.]*,[\d.,]+$/.test(value);
+  return hasCommas ? '; write one number, with a point for decimals and no commas' : '';
 }
 
 /** Puts one of zod's issues with `key` into our words. A refinement's own message should start with "must". */

@@ -1,7 +1,7 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import { Composer, isMap, isNode, isScalar, isSeq, LineCounter, Parser, type YAMLError } from 'yaml';
 import { causeOf, InputError } from './errors.js';
 import { readText } from './text.js';
-import { checkTree, TOO_DEEP } from './yaml-limits.js';
+import { boundedTokens, expandTree } from './yaml-limits.js';
 
 const FORMAT = 1;
 
@@ -12,7 +12,7 @@ export interface Document {
   lineOf(key: readonly PropertyKey[]): number | undefined;
   /** The same as `path:line:column`. */
   placeOf(key: readonly PropertyKey[]): string;
-  /** A plain value as it was written, where a name such as 1.10 must not be taken for a number. */
+  /** A plain value or a list in brackets as it was written, where a name such as 1.10 must not be taken for a number. */
   spellingOf(key: readonly PropertyKey[]): string | undefined;
 }
 
@@ -22,7 +22,6 @@ const CAUSES: Partial<Record<YAMLError['code'], string>> = {
   BLOCK_AS_IMPLICIT_KEY: 'a value runs into a key; give each key a line of its own, indented like its neighbours',
   MULTILINE_IMPLICIT_KEY: 'expected `key: value`, with a space after the colon',
   NON_STRING_KEY: 'a key must be plain text',
-  RESOURCE_EXHAUSTION: TOO_DEEP,
 };
 
 /** Reads one of our YAML or JSON files, and checks and removes its `format`. */
@@ -31,9 +30,10 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
   const refuse = (offset: number, cause: string): never => {
     throw new InputError(`${path}:${Math.max(1, lines.linePos(offset).line)}: ${cause.replace(/\s+/g, ' ')}`);
   };
-  const parsed = parseAllDocuments(readText(path, onGuessedEncoding), {
-    lineCounter: lines,
-    prettyErrors: false,
+  const text = withoutPasteMarks(readText(path, onGuessedEncoding));
+  if (text.trim() === '') throw new InputError(`${path}: it is empty; save it again`);
+  lines.addNewLine(0);
+  const composer = new Composer({
     logLevel: 'silent',
     schema: 'core',
     resolveKnownTags: false,
@@ -41,6 +41,7 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
     stringKeys: true,
     uniqueKeys: false,
   });
+  const parsed = [...composer.compose(boundedTokens(text, new Parser(lines.addNewLine), refuse))];
   const problem = parsed.flatMap(({ errors, warnings }) => [...errors, ...warnings]).at(0);
   if (problem) refuse(problem.pos[0], CAUSES[problem.code] ?? problem.message.replace(/^[A-Z](?=[a-z])/, lowerCase));
 
@@ -50,11 +51,11 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
   if (!root)
     return { path, data: {}, lineOf: () => undefined, placeOf: () => `${path}:1:1`, spellingOf: () => undefined };
   if (!isMap(root)) refuse(root.range[0], 'expected keys and values, as in `key: value`');
-  checkTree(root, refuse);
+  expandTree(root, refuse);
 
   let values: Record<string, unknown>;
   try {
-    values = filled[0].toJS({ maxAliasCount: -1 }) as Record<string, unknown>;
+    values = filled[0].toJS() as Record<string, unknown>;
   } catch (error) {
     throw new InputError(`${path}: ${causeOf(error)}`);
   }
@@ -77,9 +78,19 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
   };
   const spellingOf = (key: readonly PropertyKey[]): string | undefined => {
     const node = filled[0].getIn(key, true);
+    if (isSeq(node) && node.flow && node.range) return text.slice(node.range[0], node.range[1]);
     return isScalar(node) ? node.source : undefined;
   };
   return { path, data, lineOf, placeOf, spellingOf };
+}
+
+/** Blanks a Markdown fence, no-break spaces outside quotes, and JSON's lines of `//` comments. Lines keep their numbers. */
+function withoutPasteMarks(text: string): string {
+  const bare = text
+    .replace(/^(\s*)```\w* *(\n[^]*\n)```\s*$/, '$1$2')
+    .replace(/^[^"'\n]+/gm, (start) => start.replaceAll('\u00a0', ' '));
+  const uncommented = bare.replace(/^[ \t]*\/\/.*/gm, '');
+  return uncommented.trimStart().startsWith('{') ? uncommented : bare;
 }
 
 function offsetOf(node: unknown, key: readonly PropertyKey[]): number | undefined {

@@ -1,19 +1,61 @@
-import { accessSync, constants, existsSync, mkdtempSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  readSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { causeOf, InputError } from './errors.js';
 
-/** Reads a user's file whole, refusing one over `limitMiB` before any of it is read. */
-export function readUserFile(path: string, limitMiB: number): Buffer {
+export const STANDARD_INPUT = 0;
+const CHUNK_BYTES = 1 << 16;
+
+/** Reads a user's file, or standard input, whole. One over `limitMiB` is refused: a pipe once it has given that much. */
+export function readUserFile(path: string | typeof STANDARD_INPUT, limitMiB: number): Buffer {
+  const checkSize = (bytes: number): void => {
+    if (bytes > limitMiB * 2 ** 20) throw new Error(`it is over the limit of ${limitMiB} MiB`);
+  };
   try {
-    const stats = statSync(path);
-    if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device');
-    if (stats.size > limitMiB * 2 ** 20) throw new Error(`it is over the limit of ${limitMiB} MiB`);
-    return readFileSync(path);
+    const stats = path === STANDARD_INPUT ? fstatSync(path) : statSync(path);
+    if (path !== STANDARD_INPUT && (stats.isCharacterDevice() || stats.isBlockDevice()))
+      throw new Error('it is a device');
+    checkSize(stats.size);
+    if (stats.isFile()) return readFileSync(path);
+    const descriptor = path === STANDARD_INPUT ? path : openSync(path, 'r');
+    try {
+      return readToEnd(descriptor, checkSize);
+    } finally {
+      if (path !== STANDARD_INPUT) closeSync(descriptor);
+    }
   } catch (error) {
-    throw new InputError(`${path}: cannot read: ${causeOf(error)}`);
+    throw new InputError(`${path === STANDARD_INPUT ? 'standard input' : path}: cannot read: ${causeOf(error)}`);
   }
+}
+
+function readToEnd(descriptor: number, checkSize: (bytes: number) => void): Buffer {
+  const [chunk, chunks] = [Buffer.alloc(CHUNK_BYTES), [] as Buffer[]];
+  for (let total = 0, bytes; (bytes = readSync(descriptor, chunk)) > 0;) {
+    checkSize((total += bytes));
+    chunks.push(Buffer.from(chunk.subarray(0, bytes)));
+  }
+  return Buffer.concat(chunks);
+}
+
+/** A path that a file in `folder` gives. One that Windows wrote is found by its backslashes too. */
+export function pathFrom(folder: string, given: string): string {
+  const [exact, portable] = [given, given.replaceAll('\\', '/')].map((own) =>
+    isAbsolute(own) ? own : join(folder, own),
+  );
+  return existsSync(exact) || !existsSync(portable) ? exact : portable;
 }
 
 /** True for a path like /dev/null or a pipe, which must be written in place because a rename would replace it. */

@@ -1,8 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname } from 'node:path';
 import { isScalar, isSeq, parseDocument } from 'yaml';
 import { readDocument } from './document.js';
 import { InputError } from './errors.js';
+import { pathFrom } from './files.js';
 import { nearest } from './nearest.js';
 
 /** Settings from one source. Its keys may be dotted, nested or both. */
@@ -11,6 +12,8 @@ export interface Layer {
   /** Where a key of `values` was given, for messages: "my.yaml:3" or "--set". */
   origin(key: readonly PropertyKey[]): string;
 }
+
+const MAX_CHAIN = 100;
 
 /**
  * A preset or a file and all that it `extends`, base first. `presets` maps names to paths, and a preset wins over a
@@ -21,7 +24,7 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
   const chain: { path: string; identity: string }[] = [];
   let [name, folder, askedAt] = [nameOrPath, relativeTo, ''];
   for (;;) {
-    const path = presets.get(name) ?? (folder === undefined || isAbsolute(name) ? name : join(folder, name));
+    const path = presets.get(name) ?? (folder === undefined ? name : pathFrom(folder, name));
     if (!existsSync(path)) throw new InputError(askedAt + noSuchBase(name, path, [...presets.keys()]));
     const { dev, ino } = statSync(path, { bigint: true });
     const identity = `${dev} ${ino}`;
@@ -29,7 +32,8 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
       const loop = [...chain.map((link) => link.path), path].join(' → ');
       throw new InputError(`${askedAt}extends goes round in a loop: ${loop}`);
     }
-    chain.push({ path, identity });
+    if (chain.push({ path, identity }) > MAX_CHAIN)
+      throw new InputError(`${askedAt}extends goes through more than ${MAX_CHAIN} files; merge some`);
 
     const document = readDocument(path);
     const { extends: base, ...values } = document.data;
@@ -71,6 +75,7 @@ export function parseAssignment(text: string, flag: string): [key: string, value
 /** Splits `key=a,b,c`. A value may itself be a list, as in `key=[a],[a,b]`. */
 export function parseAxis(text: string, flag: string): [key: string, values: unknown[]] {
   const [key] = parseAssignment(text.replace(/=.*/s, '='), flag);
+  checkCommas(text.slice(text.indexOf('=') + 1), `${flag}: ${key}`);
   const pieces = [''];
   let depth = 0;
   for (const character of text.slice(text.indexOf('=') + 1)) {
@@ -81,6 +86,17 @@ export function parseAxis(text: string, flag: string): [key: string, values: unk
   if (pieces.some((piece) => piece.trim() === ''))
     throw new InputError(`${flag}: ${key} has an empty value; write ${key}=a,b,c`);
   return [key, pieces.map((piece) => parseAssignment(`${key}=${piece}`, flag)[1])];
+}
+
+/** Refuses a list in which a comma seems to be inside a number, as in `1,000,2,000`, `0,05` or `1,500, 2,500`. */
+export function checkCommas(list: string, subject: string): void {
+  const suspect = /,\s/.test(list)
+    ? /(?<![\w.])(\d{1,3},\d{3}|0,\d+|\d+,0\d+)(?![\w.])/
+    : /(?<![\w.])\d+,0\d+(?![\w.])/;
+  const number = suspect.exec(list)?.[0];
+  if (number === undefined) return;
+  const mend = 'write a number with no comma in it, and space the values alike';
+  throw new InputError(`${subject} has ${number}, which may be one number or two; ${mend}`);
 }
 
 export function assignmentLayer(values: Record<string, unknown>, origin: string): Layer {

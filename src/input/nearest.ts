@@ -19,3 +19,12 @@ export function nearest(word: string, candidates: readonly string[]): string | u
 function lastPart(key: string): string {
   return key.slice(key.lastIndexOf('.') + 1);
 }
+
+/** Looks up a name as it is, or else the only one that differs just in case, spaces around it or Unicode form. */
+export function looseLookup<T>(names: Iterable<readonly [string, T]>): (name: string) => T | undefined {
+  const exact = new Map(names);
+  const fold = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
+  const folded = new Map<string, T | undefined>();
+  for (const [name, value] of exact) folded.set(fold(name), folded.has(fold(name)) ? undefined : value);
+  return (name) => exact.get(name) ?? folded.get(fold(name));
+}

@@ -5,7 +5,7 @@ import { InputError } from './errors.js';
 import type { Layer } from './layers.js';
 import { coerce, type Shape, shapesOf } from './shape.js';
 
-export { assignmentLayer, fileLayers, type Layer, parseAssignment, parseAxis } from './layers.js';
+export { assignmentLayer, checkCommas, fileLayers, type Layer, parseAssignment, parseAxis } from './layers.js';
 export { leafKeys } from './shape.js';
 
 type Values = Record<string, unknown>;

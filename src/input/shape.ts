@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { looseLookup } from './nearest.js';
 
 /** What a schema accepts: the part of JSON Schema that settings use, which is steadier than zod's own insides. */
 export interface Shape {
@@ -52,6 +53,8 @@ export function coerce(value: unknown, shape: Shape): unknown {
   if (alternatives?.length === 1 && value !== null) return coerce(value, alternatives[0]);
   switch (shape.type) {
     case 'string':
+      if (typeof value === 'string' && shape.enum && !shape.enum.includes(value))
+        return looseLookup(shape.enum.map((name) => [String(name), name] as const))(value) ?? value;
       return typeof value === 'number' || typeof value === 'boolean' ? String(value) : value;
     case 'integer':
     case 'number':
@@ -63,6 +66,11 @@ export function coerce(value: unknown, shape: Shape): unknown {
     default:
       return value;
   }
+}
+
+/** For a file with a schema of its own: it takes a number or a truth value in the forms that a setting does. */
+export function loosely<T extends z.ZodType>(type: 'number' | 'boolean', schema: T): z.ZodType<z.output<T>> {
+  return z.preprocess((value) => coerce(value, { type }), schema);
 }
 
 function alternativesOf(shape: Shape): Shape[] | undefined {

@@ -21,7 +21,7 @@ export async function* streamText(path: string): AsyncGenerator<Buffer> {
     const decoder = wide && new TextDecoder(wide);
     for await (const chunk of chunks) {
       const bytes = decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
-      if (bytes.includes(0)) throw notText(path);
+      if (bytes.includes(0)) throw notText(path, head);
       yield bytes;
     }
     if (decoder) yield Buffer.from(decoder.decode());

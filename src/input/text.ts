@@ -10,13 +10,22 @@ const SAMPLE_BYTES = 4096;
  * code page does not say which: it is read as Windows-1252, and `onGuess` is called.
  */
 export function readText(path: string, onGuess: () => void = () => undefined): string {
-  const text = decode(readUserFile(path, LIMIT_MIB), onGuess);
-  if (text.includes('\0')) throw notText(path);
+  const bytes = readUserFile(path, LIMIT_MIB);
+  const text = decode(bytes, onGuess);
+  if (text.includes('\0')) throw notText(path, bytes);
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }
 
-export function notText(path: string): InputError {
-  return new InputError(`${path}: this is not text that we can read; save it as UTF-8`);
+/** By their first four bytes. */
+const BINARY_KINDS: Readonly<Record<string, string>> = {
+  '504b0304': 'a workbook or a zip archive; save it as CSV, or unpack it',
+  d0cf11e0: 'an Office file; save it as CSV',
+  '7f454c46': 'a program; give the text file',
+};
+
+export function notText(path: string, head: Buffer): InputError {
+  const kind = BINARY_KINDS[head.toString('hex', 0, 4)];
+  return new InputError(`${path}: this is not text${kind ? `, but ${kind}` : ' that we can read; save it as UTF-8'}`);
 }
 
 function decode(bytes: Buffer, onGuess: () => void): string {

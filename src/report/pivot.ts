@@ -9,7 +9,7 @@ import {
   type SweptResult,
 } from '../experiment/results.js';
 import { figureOf, figuresOf } from './figures.js';
-import { count, decimal, percent } from './text.js';
+import { amount, count, decimal, percent } from './text.js';
 
 export interface Pivot<Result = SweptResult> {
   /** The other axes' values; empty if there are none. */
@@ -114,7 +114,7 @@ export function measuresOf({ axes, points }: SweepResult<SweptResult>): Measure[
   return all.length > 0 ? all : [SPEEDUP];
 }
 
-const FORMATS = { count, share: percent, decimal };
+const FORMATS = { count: amount, share: percent, decimal };
 
 export function plannedMeasures(points: readonly SweepPoint<SweptResult>[]): Measure[] {
   return figuresOf(points).flatMap(({ field, title, unit = 'count' }) => {

@@ -24,6 +24,7 @@ test('a guessed code page is reported', () => {
 
 test.each([
   ['', /it is empty/],
+  ['\nvary: { seed: [1,000, 5,000] }', /plan.yaml:2: seed has 1,000, which may be one number or two/],
   ['format: 2', /format/],
   ['config: chimaera\nworkload: [sad]', /plan.yaml:2: unknown key workload; did you mean workloads/],
   ['workloads:\n  - { porgram: sad }', /plan.yaml:2: unknown key porgram; did you mean program/],

@@ -47,6 +47,31 @@ describe('replay', () => {
     expect((await replay(write('inline.json', JSON.stringify({ modules, calls })))).cycles).toBe(10_620);
   });
 
+  test('takes numbers in quotes, and a name in another case or Unicode form if only one module is like it', async () => {
+    const modules = {
+      größe: { size: '1', loadCycles: '10' },
+      ab: { size: 1, loadCycles: 200 },
+      AB: { size: 1, loadCycles: 3000 },
+    };
+    const replayed = (calls) =>
+      replay(write('loose.json', JSON.stringify({ clockMHz: '50', synthetic: 'No', modules, calls })));
+    write('loose.csv', `${'GRÖßE'.normalize('NFD')},0,0\nAB,0,0\n`);
+    expect(await replayed('.\\loose.csv')).toMatchObject({
+      cycles: 3010,
+      synthetic: false,
+      config: { core: { clockMHz: 50 } },
+    });
+    expect(
+      (
+        await replayed([
+          ['Größe', 0, 0],
+          ['ab', 0, 0],
+        ])
+      ).cycles,
+    ).toBe(210);
+    await expect(replayed([['Ab', 0, 0]])).rejects.toThrow(/must name a module/);
+  });
+
   test("times a module without loadCycles through the memory, at the trace's own clock", async () => {
     const path = write(
       'sized.yaml',

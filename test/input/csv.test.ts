@@ -45,6 +45,8 @@ test.each([
   ['quotes and spaces', '"module", "gap", "cycles"\n"dct", "1500" , 20\n größe ,0, 7 \n'],
   ['formatted numbers', 'module,gap,cycles\ndct,"1,500",2.0E+01\ngröße,0.00,7.000\n'],
   ['decimal commas', 'module;gap;cycles\ndct;1 500;20,00\ngröße;0;7,0\n'],
+  ['thousands and decimals', 'module;gap;cycles\ndct;1.500,00;20\ngröße;0;7\n'],
+  ['a Markdown fence', '```csv\ndct,1500,20\ngröße,0,7\n```\n'],
   ['no header', '\uFEFFdct,1500,20\ngröße,0,7\n'],
 ])('a file with %s reads like a clean one', async (_, contents) => {
   expect(await read(contents)).toEqual([0, 1500, 20, 2, 0, 7]);

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { readDocument } from '#src/input/document.js';
 import { InputError } from '#src/input/errors.js';
 import { readText } from '#src/input/text.js';
-import { scratchFolder } from '../support/tools.js';
+import { ROOT, scratchFolder, spawn } from '../support/tools.js';
 
 const path = join(scratchFolder(), 'my.yaml');
 
@@ -31,12 +31,29 @@ describe('text', () => {
   it('is refused if it is binary or huge', () => {
     expect(() => readText(saved(Buffer.from('\x7fELF\x01\x01\0\0\0\0\0\0')))).toThrow(/not text/);
     expect(() => readText(saved(Buffer.alloc(2 ** 24 + 1, ' ')))).toThrow(/limit of 16 MiB/);
+    expect(() => readText(saved(Buffer.from('PK\x03\x04\0 and so on, as in a workbook')))).toThrow(/save it as CSV/);
+  });
+
+  it('comes whole from a pipe, and is refused once that has given too much', () => {
+    const config = (source) =>
+      spawn('sh', [
+        '-c',
+        `${source} | "$0" "$1" config --config /dev/stdin`,
+        process.execPath,
+        `${ROOT}/dist/cli/main.js`,
+      ]);
+    expect(config('(yes "#" | head -50000; echo seed: 77)').stdout).toContain('seed: 77');
+    expect(config('yes').stderr).toContain('over the limit of 16 MiB');
   });
 });
 
 describe('a document', () => {
   it.each([
-    ['', {}],
+    ['```yaml\na: 1\n```\n', { a: 1 }],
+    ['a\u00a0:\n\u00a0 b:\u00a0"x\u00a0y"\n', { a: { b: 'x\u00a0y' } }],
+    ['// mine\n{\n  // one\n  "a": "//b",\n}\n', { a: '//b' }],
+    ['a:\n  //share/file\n', { a: '//share/file' }],
+    ['a: &x 1\nb: *x\nc: &x [2]\nd: *x', { a: 1, b: 1, c: [2], d: [2] }],
     ['# only a comment\n', {}],
     ['---\na: 1\n---\n', { a: 1 }],
     ['format: 1\na: no\n', { a: 'no' }],
@@ -48,6 +65,16 @@ describe('a document', () => {
 
   it('may use one anchor many times', () => {
     expect(readDocument(saved(`a: &x [1]\nb: [${'*x,'.repeat(500)}]`)).data.b).toEqual(Array(500).fill([1]));
+  });
+
+  it('may be 64 levels deep', () => {
+    const flow = `${'['.repeat(63)}1${']'.repeat(63)}`;
+    for (const text of [`a: ${flow}`, `a:\n${'- '.repeat(63)}1`])
+      expect(readDocument(saved(text)).data.a).toEqual(JSON.parse(flow));
+  });
+
+  it('is refused if its tree would not fit in memory', () => {
+    expect(() => readDocument(saved(`a: [${'[],'.repeat(1e6)}]`))).toThrow(/over the limit of 3 million/);
   });
 
   it('knows the line of each key', () => {
@@ -68,6 +95,8 @@ describe('a document', () => {
       ['a: !!binary aGk=\n', ':1: unresolved tag'],
       ['a: &x [*x]\n', ':1: *x names no anchor'],
       ['a: 1\nformat: 2\n', ':2: format 2 is newer than this rfusim'],
+      [' \n', ': it is empty'],
+      [`a: ${'['.repeat(1e6)}`, ':1: the nesting is more than 64'],
       ['format: one\n', ':1: format is "one", but must be 1'],
       [`k0: &k0 x\n${bomb}`, ':8: the aliases expand'],
       [`a: ${'['.repeat(70)}${']'.repeat(70)}`, ':1: the nesting is more than 64'],

@@ -4,7 +4,14 @@ import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { InputError } from '#src/input/errors.js';
 import { nearest } from '#src/input/nearest.js';
-import { assignmentLayer, fileLayers, leafKeys, parseAssignment, resolveSettings } from '#src/input/settings.js';
+import {
+  assignmentLayer,
+  fileLayers,
+  leafKeys,
+  parseAssignment,
+  parseAxis,
+  resolveSettings,
+} from '#src/input/settings.js';
 import { scratchFolder } from '../support/tools.js';
 
 const scratch = scratchFolder();
@@ -70,6 +77,8 @@ describe('settings', () => {
   it.each([
     ['rfu.latencyModel=1', '1'],
     ['rfu.latencyModel=2C', '2C'],
+    ['rfu.latencyModel=2c', '2C'],
+    ['passes=[Combine, " localize"]', ['combine', 'localize']],
     ['core.width = 0x10', 16],
     ['core.width="8"', 8],
     ['core.clockMHz=1_000', 1000],
@@ -88,7 +97,10 @@ describe('settings', () => {
     ['core.width=0', 'core.width is 0, but must be a whole number from 1 to 32'],
     ['core.width=2.5', 'core.width is 2.5, but must be a whole number from 1 to 32'],
     ['core.width=', 'core.width is empty, but must be a whole number from 1 to 32'],
-    ['core.clockMHz=1,500', 'core.clockMHz is "1,500", but must be a number above 0'],
+    [
+      'core.clockMHz=1,500',
+      'core.clockMHz is "1,500", but must be a number above 0; write one number, with a point for decimals and no commas',
+    ],
     ['core.clockMHz=.inf', 'core.clockMHz is Infinity, but must be a number above 0'],
     ['rfu.latencyModel=P13', 'rfu.latencyModel is "P13", but must be one of 1, C, 2C'],
     ['rfu.cache.enabled=2', 'rfu.cache.enabled is 2, but must be true or false'],
@@ -115,6 +127,21 @@ describe('settings', () => {
     ['extends: ./my.yaml\n', 'my.yaml:1: extends goes round in a loop: my.yaml → my.yaml'],
   ])('refuse the file %j', (text, message) => {
     expect(complaintOf(() => file(text))).toBe(message);
+  });
+
+  it('follow a path with backslashes, and at most 100 files', () => {
+    saved('chain/0.yaml', 'core.width: 3');
+    for (let link = 1; link < 100; link++) saved(`chain/${link}.yaml`, `extends: ${link - 1}.yaml`);
+    expect(resolveSettings(schema, file('extends: chain\\98.yaml')).core.width).toBe(3);
+    expect(complaintOf(() => file('extends: chain/99.yaml'))).toMatch(/^chain.1.yaml:1: .* more than 100 files/);
+  });
+
+  it.each(['1,000,2,000', '0,05,0,1', '1,500, 2,500', '0,5, 0,25'])('refuse the axis %s', (values) => {
+    expect(() => parseAxis(`key=${values}`, '--vary')).toThrow(/^--vary: key has .*one number or two/);
+  });
+
+  it.each(['0,100,200', '0, 100, 200', '1,0.05,0', '16,32, 64'])('take the axis %s', (values) => {
+    expect(parseAxis(`key=${values}`, '--vary')[1]).toEqual(JSON.parse(`[${values}]`));
   });
 
   it('forgive a bad value that is overridden, but not an unknown key', () => {

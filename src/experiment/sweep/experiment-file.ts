@@ -1,13 +1,15 @@
 /** An experiment file: a sweep, written down. Its paths start from its own folder. */
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { z } from 'zod';
 import { complaintOf } from '../../input/complaints.js';
 import { readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { parseCount } from '../../input/fields.js';
+import { pathFrom } from '../../input/files.js';
 import { packagePath } from '../../input/package.js';
-import type { Layer } from '../../input/settings.js';
+import { checkCommas, type Layer } from '../../input/settings.js';
+import { loosely } from '../../input/shape.js';
 import { PRESETS } from '../config.js';
 import type { Part } from '../part.js';
 import { isBundledStudy, plannerKindOf } from '../planners.js';
@@ -81,7 +83,7 @@ const workload = z.strictObject(
   'must be a program, or a section with `program`',
 );
 const schema = z.strictObject({
-  description: text.optional(),
+  description: z.string('must be text').nullish(),
   workloads: z
     .array(
       z.preprocess((entry) => (typeof entry === 'string' ? { program: entry } : entry), workload),
@@ -98,7 +100,7 @@ const schema = z.strictObject({
       'must hold keys and their lists',
     )
     .optional(),
-  compileOnce: z.boolean('must be true or false').optional(),
+  compileOnce: loosely('boolean', z.boolean('must be true or false')).optional(),
   plugins: z.array(text, 'must be a list').optional(),
 });
 
@@ -120,12 +122,15 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       complaintOf(error.issues, originOf, (key) => Object.keys((key.length === 0 ? schema : workload).shape)),
     );
 
+  for (const key of Object.keys(data.vary ?? {}))
+    checkCommas(document.spellingOf(['vary', key]) ?? '', `${originOf(['vary', key])}: ${key}`);
+
   const folder = dirname(path);
   const beside = (file: string): string =>
-    isAbsolute(file) ? file : `${folder === '.' ? './' : ''}${join(folder, file)}`;
+    isAbsolute(file) ? file : `${folder === '.' ? './' : ''}${pathFrom(folder, file)}`;
   const bundled = bundledWorkloads();
   return {
-    description: data.description,
+    description: data.description || undefined,
     workloads: data.workloads?.map(({ program, name = program, stdin, dir, ...rest }) => ({
       ...rest,
       name,

@@ -78,7 +78,7 @@ export interface Plan extends Grid {
   readonly inputs: readonly string[];
 }
 
-const MAX_STDIN_MIB = 1024;
+export const MAX_STDIN_MIB = 1024;
 
 export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan> {
   const experiment: Experiment =

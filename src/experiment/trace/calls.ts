@@ -1,5 +1,6 @@
 import { readTable } from '../../input/csv/table.js';
 import { InputError } from '../../input/errors.js';
+import { looseLookup } from '../../input/nearest.js';
 import { isSection } from '../../input/settings.js';
 import { type Trace, unknownModule } from './file.js';
 
@@ -15,12 +16,16 @@ export type OnCalls = (values: Float64Array, count: number) => void;
 export async function readCalls(trace: Trace, onCalls: OnCalls): Promise<string[]> {
   const { calls, modules } = trace;
   const names = new Map(modules.map(({ name }, id) => [name, id]));
+  const idOf = looseLookup(names);
   if (typeof calls !== 'string') {
-    onCalls(Float64Array.from(calls.flatMap((call, index) => inlineCall(call, index, trace, names))), calls.length);
+    onCalls(Float64Array.from(calls.flatMap((call, index) => inlineCall(call, index, trace, idOf))), calls.length);
     return [];
   }
   const [module, ...times] = COLUMNS.map((heading) => ({ heading }));
-  const columns = [{ ...module, names, unknown: (text: string) => unknownModule(text, trace) }, ...times];
+  const columns = [
+    { ...module, names, otherwise: (text: string) => idOf(text) ?? unknownModule(text, trace) },
+    ...times,
+  ];
   const unread = await readTable(calls, columns, ({ values, count }) => onCalls(values, count));
   return unread.length === 0 ? [] : [`${calls}: only ${COLUMNS.join(', ')} are read, and not ${unread.join(', ')}`];
 }
@@ -48,7 +53,7 @@ export class KeptCalls {
 }
 
 /** A call may be a list, a section, or text as in a CSV file. */
-function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap<string, number>): number[] {
+function inlineCall(call: unknown, index: number, trace: Trace, idOf: (name: string) => number | undefined): number[] {
   const fields: unknown = typeof call === 'string' ? call.split(',').map((field) => field.trim()) : call;
   const keys = isSection(fields) ? COLUMNS : [0, 1, 2];
   const refuse = (key: PropertyKey[], cause: string): never => {
@@ -67,5 +72,5 @@ function inlineCall(call: unknown, index: number, trace: Trace, ids: ReadonlyMap
     return refuse([keys[column]], `${shown(column)}, but must be a whole number from 0`);
   };
   const name = trace.document.spellingOf(['calls', index, keys[0]]) ?? String(values[0]);
-  return [ids.get(name) ?? refuse([keys[0]], `${shown(0)}, ${unknownModule(name, trace)}`), time(1), time(2)];
+  return [idOf(name) ?? refuse([keys[0]], `${shown(0)}, ${unknownModule(name, trace)}`), time(1), time(2)];
 }

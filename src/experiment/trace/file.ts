@@ -1,15 +1,17 @@
 /** A trace: its modules, and where its calls are. */
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname } from 'node:path';
 import { z } from 'zod';
 import { type BitFile, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
 import { holdsGraph } from '../../comma/graph-file.js';
-import { complaintOf } from '../../input/complaints.js';
+import { commaMend, complaintOf } from '../../input/complaints.js';
 import { type Document, readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
+import { pathFrom } from '../../input/files.js';
 import { nearest } from '../../input/nearest.js';
 import { packagePath } from '../../input/package.js';
 import { isSection } from '../../input/settings.js';
+import { loosely } from '../../input/shape.js';
 import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
 import { ROW_BITS } from '../../rfu/array/row.js';
 import { MAX_RFUOPS } from '../../rfu/image.js';
@@ -67,14 +69,18 @@ export const BUNDLED_TRACES: ReadonlyMap<string, string> = new Map(
 /** The configurations of all the modules must fit the address space. */
 export const MAX_TOTAL_ROWS = 1 << 23;
 
-function whole(min: number, max: number): z.ZodOptional<z.ZodInt> {
+function whole(min: number, max: number): z.ZodOptional<z.ZodType<number>> {
   const message = `must be a whole number from ${min} to ${max.toLocaleString('en-US')}`;
   const error = ({ input }: { input: unknown }): string =>
-    typeof input === 'string' ? `${message}, and not text` : message;
-  return z.int({ error }).min(min, message).max(max, message).optional();
+    message + (commaMend(input) || (typeof input === 'string' ? ', and not text' : ''));
+  return loosely('number', z.int({ error }).min(min, message).max(max, message)).optional();
 }
 
 const CLOCK = 'must be a number from 0.1 to 100,000';
+const clock = z
+  .number({ error: ({ input }) => CLOCK + commaMend(input) })
+  .min(0.1, CLOCK)
+  .max(100_000, CLOCK);
 const module = z.strictObject(
   {
     size: whole(1, 1 << 16),
@@ -92,14 +98,14 @@ const ownArray = z.strictObject(
     // Synthetic bits come in units of 64, and a row is stored in the room of one of Chimaera's.
     rowBits: whole(64, ROW_BITS),
     rowCycles: whole(0, 1e6),
-    joinsCalls: z.boolean('must be true or false').optional(),
+    joinsCalls: loosely('boolean', z.boolean('must be true or false')).optional(),
   },
   'must be a section, as in { rows: 64 }',
 );
 const schema = z.strictObject({
   description: z.string('must be text').nullish(),
-  synthetic: z.boolean('must be true or false').optional(),
-  clockMHz: z.number(CLOCK).min(0.1, CLOCK).max(100_000, CLOCK).optional(),
+  synthetic: loosely('boolean', z.boolean('must be true or false')).optional(),
+  clockMHz: loosely('number', clock).optional(),
   tailCycles: whole(0, 1e15),
   array: z.unknown().optional(),
   modules: z.custom<Record<string, unknown>>(isSection, 'must give each module by its name'),
@@ -159,9 +165,8 @@ export function filesOf({ document, calls, modules }: Trace): string[] {
 
 /** A trace that is reached through a link has its files beside the link, or else beside itself. */
 function beside(path: string, name: string): string {
-  if (isAbsolute(name)) return name;
-  const near = join(dirname(path), name);
-  const far = existsSync(near) ? near : join(dirname(realpathSync(path)), name);
+  const near = pathFrom(dirname(path), name);
+  const far = existsSync(near) ? near : pathFrom(dirname(realpathSync(path)), name);
   return existsSync(far) ? far : near;
 }
 
@@ -226,7 +231,8 @@ export function unknownModule(text: string, { modules, document }: Trace): strin
     text.slice(0, 100),
     modules.map(({ name }) => name),
   );
-  return `but must name a module of ${document.path}${guess ? `; did you mean ${guess}?` : ''}`;
+  const encoding = /\P{ASCII}/u.test(text) ? '; if the name looks garbled, save both files as UTF-8' : '';
+  return `but must name a module of ${document.path}${guess ? `; did you mean ${guess}?` : encoding}`;
 }
 
 /** Refuses a configuration under which the trace cannot run. */

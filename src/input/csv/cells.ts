@@ -8,8 +8,8 @@ export interface Column {
   readonly hasFractions?: boolean;
   /** The value of each text that it may hold. */
   readonly names?: ReadonlyMap<string, number>;
-  /** What to say of any other text. */
-  unknown?(text: string): string;
+  /** The value of any other text, or what to say of it. */
+  otherwise?(text: string): number | string;
 }
 
 /** 1,234,567 or 1.234.567, or with spaces or apostrophes; and any decimals after another mark. */
@@ -18,7 +18,7 @@ const GROUPED = /^([1-9]\d{0,2}([,.'’\s])\d{3}(\2\d{3})*)(?:(?!\2)[.,](\d+))?$
 /** The value, or else what is wrong with the text. */
 export function valueOf(text: string, column: Column, delimiter: string): number | string {
   if (column.names === undefined) return numberOf(text, delimiter === ',', column.hasFractions ?? false);
-  return column.names.get(text) ?? column.unknown?.(text) ?? 'which is not known';
+  return column.names.get(text) ?? column.otherwise?.(text) ?? 'which is not known';
 }
 
 /** A number as a spreadsheet may show it. Only a file with commas between its cells says what 1,500 and 1.500 mean. */

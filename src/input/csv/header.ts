@@ -34,7 +34,7 @@ export class HeaderFinder {
   /** Undefined for a line above the header. Without a header, the columns are in their own order. */
   consider(text: string, line: number): Header | undefined {
     const { columns, path } = this;
-    if (/^[\s,;"]*$/.test(text)) return undefined;
+    if (/^([\s,;"]*|```\w*)$/.test(text)) return undefined;
     const readings = DELIMITERS.map((delimiter) => ({ delimiter, cells: cellsOf(text, delimiter) }));
     for (const { delimiter, cells } of readings) {
       const names = cells.map((cell) => cell.toLowerCase());

@@ -12,6 +12,8 @@ export type { Rows };
 const BATCH_ROWS = 2048;
 const SHOWN_CHARACTERS = 40;
 const MAX_ROW_BYTES = 1 << 22;
+/** It ends a table that was copied from Markdown. */
+const FENCE = '```';
 const LINE_END = Buffer.from('\n');
 
 /** `onRows` must not keep the rows. Gives the headings of the columns that were not read. */
@@ -179,7 +181,7 @@ class TableReader {
     const { rows, columns, path } = this;
     const line = ++this.line;
     const last = cells.findLastIndex((cell) => cell.trim() !== '');
-    if (last < 0) return;
+    if (last < 0 || (last === 0 && cells[0].trim() === FENCE)) return;
     if (last >= width)
       throw new InputError(
         `${path}:${line}:${last + 1}: this column has no heading; a number may have a separator in it`,

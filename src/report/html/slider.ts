@@ -3,7 +3,8 @@ export const SLIDER_SCRIPT = `
 for (const root of document.querySelectorAll('.floorplan')) {
   const { chip, span, stays, absences, names, absent, colours } = JSON.parse(root.dataset.plan);
   const part = (name) => root.querySelector(name);
-  const number = (value) => value.toLocaleString('en-US', { maximumFractionDigits: 3 });
+  const digits = Math.min(20, Math.max(3, 4 - Math.floor(Math.log10(span[1] - span[0] || 1))));
+  const number = (value) => value.toLocaleString('en-US', { maximumFractionDigits: digits });
   const nameOf = (id) => (names ? names[id] : 'Task ' + id);
   const changes = [...stays.flatMap((stay) => stay.slice(5)), ...absences.flatMap((own) => own.slice(3))];
   const events = Float64Array.from(new Set(changes)).sort().filter((time) => time <= span[1]);
