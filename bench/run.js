@@ -10,6 +10,7 @@ import { COMMA_MEASURES } from './comma.js';
 import { MAPPING_MEASURES } from './mapping.js';
 import { PLACEMENT_MEASURES } from './placement.js';
 import { REPLAY_MEASURES } from './replay.js';
+import { SCALING_MEASURES } from './scaling.js';
 import { speedMeasures } from './speed.js';
 import { cli, here, peakMegabytes, ratio, scratch } from './tools.js';
 
@@ -71,6 +72,7 @@ const MEASURES = {
   ...REPLAY_MEASURES,
   ...PLACEMENT_MEASURES,
   ...COMMA_MEASURES,
+  ...SCALING_MEASURES,
   ...bitstreamMeasures(values.bitstream, (line) => rfusim(line, PHASES)),
 };
 

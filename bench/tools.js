@@ -9,7 +9,8 @@ export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 export const scratch = mkdtempSync(join(tmpdir(), 'rfusim-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
 
 /** Gives the standard error. */
 export function execute(command, args) {
@@ -21,8 +22,14 @@ export function execute(command, args) {
 export const cli = (args, nodeFlags = []) =>
   execute(process.execPath, [...nodeFlags, here('../dist/cli/main.js'), ...args]);
 
-export const peakMegabytes = (args) =>
-  (Number(cli(args, ['--import', REPORT_MEMORY]).trim().split('\n').at(-1)) * 1024) / 1e6;
+/** A command's processor time, over all its threads, and its peak memory. */
+export function usageOf(args) {
+  const last = cli(args, ['--import', REPORT_USAGE]).trim().split('\n').at(-1);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(last);
+  return { seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: (maxRSS * 1024) / 1e6 };
+}
+
+export const peakMegabytes = (args) => usageOf(args).megabytes;
 
 /** The seconds that one call takes. */
 export function seconds(action) {
