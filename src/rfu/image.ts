@@ -1,4 +1,5 @@
 /** What a rewritten ELF carries beside its code: the RFUOPs, and the way back to the original program. */
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { InputError } from '../input/errors.js';
 import { contains, type Elf } from '../isa/elf.js';
@@ -104,7 +105,17 @@ const schema = z
 
 export function encodeImage(image: RfuImage): Uint8Array {
   const hasBits = image.rfuops.some(({ picoseconds }) => picoseconds !== undefined);
-  return Buffer.from(JSON.stringify({ format: hasBits ? FORMAT : 1, ...image }));
+  const table = { format: hasBits ? FORMAT : 1, ...image };
+  return Buffer.from(JSON.stringify({ ...table, sha256: hashOf(table) }));
+}
+
+function hashOf(table: object): string {
+  return createHash('sha256').update(JSON.stringify(table)).digest('hex');
+}
+
+/** A changed digit would be a valid table, and a wrong speed-up. Files from before the checksum have none. */
+function isIntact({ sha256, ...table }: Record<string, unknown>): boolean {
+  return sha256 === undefined || sha256 === hashOf(table);
 }
 
 /** The image of a rewritten file; undefined for any other. */
@@ -120,7 +131,8 @@ export function readImage(elf: Elf): RfuImage | undefined {
   if (format > FORMAT)
     throw new InputError(`${elf.name}: its RFUOP table is format ${format}; upgrade rfusim to read it`);
   const image = schema.safeParse(parsed).data;
-  if (image === undefined) throw new InputError(`${elf.name}: its RFUOP table is damaged; compile the original again`);
+  if (image === undefined || !isIntact(parsed as Record<string, unknown>))
+    throw new InputError(`${elf.name}: its RFUOP table is damaged; compile the original again`);
   return image;
 }
 
