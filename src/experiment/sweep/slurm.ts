@@ -1,7 +1,7 @@
 /** Runs tasks as Slurm job arrays. The nodes must see the sweep's folder, Node and rfusim at the same paths. */
 import { spawn, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve as resolvePath } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { errorCode, type Failure, InputError, Status } from '../../input/errors.js';
 import { writeUserFile } from '../../input/files.js';
@@ -22,13 +22,22 @@ const SCRIPT = '#!/bin/sh\nexec "$1" "$2" "$3"\n';
 const WAVES: readonly (readonly Stage[])[] = [['profile', 'baseline'], ['bound'], ['point']];
 const DEFAULT_ARRAY_SIZE = 1001;
 const POLL_MS = 500;
-const OWN_FLAGS = /^(-a|-o|-W|--(array|output|wait|wrap|parsable|test-only)(=|$))/;
+const OWN_FLAGS = ['--array', '--output', '--wait', '--wrap', '--parsable', '--test-only'];
+const SHOWN_ERROR_LINES = 4;
 
-export function checkSlurm(flags: readonly string[]): void {
-  const wrong = flags.find((flag) => !flag.startsWith('-') || OWN_FLAGS.test(flag));
-  if (wrong?.startsWith('-')) throw new InputError(`--sbatch ${wrong}: rfusim sets that itself; remove it`);
-  if (wrong !== undefined)
-    throw new InputError(`--sbatch ${wrong}: give a whole flag, as in --sbatch=--constraint=fast`);
+export function checkSlurm(flags: readonly string[], out: string): void {
+  for (const flag of flags) {
+    const refuse = (cause: string): never => {
+      throw new InputError(`--sbatch ${flag}: ${cause}`);
+    };
+    // sbatch takes any start of a long flag that is not ambiguous.
+    const means = (name: string): boolean => name.startsWith(flag.split('=')[0]);
+    if (!/^--?\w/.test(flag)) refuse('give a whole flag, as in --sbatch=--constraint=fast');
+    if (/^-[aoW]/.test(flag) || OWN_FLAGS.some(means)) refuse('rfusim sets that itself; remove it');
+    if (flag.startsWith('-Q') || means('--quiet')) refuse("it hides the job's ID, which rfusim needs; remove it");
+  }
+  if (resolvePath(out).includes('\\'))
+    throw new InputError(`${out}: Slurm cannot name a task's log under a path with a backslash; give another --out`);
   if (errorCode(spawnSync('sbatch', ['--version']).error) === undefined) return;
   throw new InputError('--executor slurm: there is no sbatch here; run on a login node, or install slurm-client');
 }
@@ -120,10 +129,12 @@ function submit(args: readonly string[], signal: AbortSignal | undefined, finish
   return new Promise((resolve, reject) => {
     const child = spawn('sbatch', args, { stdio: ['ignore', 'pipe', 'pipe'] });
     let [output, errors] = ['', ''];
-    const jobId = (): string | undefined => /^(?:Submitted batch job )?(\d+)/m.exec(output)?.[1];
+    const job = (): (string | undefined)[] =>
+      /^(?:Submitted batch job )?(\d+)(?:;(\S+))?/m.exec(output)?.slice(1) ?? [];
     const cancel = (): void => {
-      const id = jobId();
-      if (id !== undefined) spawnSync('scancel', [id]);
+      // IDs are a cluster's own, and the job may have gone to another than the default.
+      const [id, cluster] = job();
+      if (id !== undefined) spawnSync('scancel', cluster === undefined ? [id] : [`--clusters=${cluster}`, id]);
       child.kill();
     };
     signal?.addEventListener('abort', cancel);
@@ -134,16 +145,14 @@ function submit(args: readonly string[], signal: AbortSignal | undefined, finish
     child.on('error', reject).on('close', (status) => {
       signal?.removeEventListener('abort', cancel);
       if (signal?.aborted) reject(signal.reason as Error);
-      else if (status === 0 || finished.aborted || jobId() !== undefined) resolve();
-      else
-        reject(
-          new InputError(
-            `Slurm refused the job: ${errors
-              .trim()
-              .split('\n')[0]
-              .replace(/^sbatch: (error: )?/, '')}`,
-          ),
-        );
+      else if (status === 0 || finished.aborted || job().length > 0) resolve();
+      else reject(new InputError(`Slurm refused the job: ${reasonIn(errors)}`));
     });
   });
+}
+
+/** The last line is general, those before it give the cause, and a site may put its own first. */
+function reasonIn(errors: string): string {
+  const lines = errors.split('\n').map((line) => line.replace(/^sbatch: (error: )?/, '').trim());
+  return lines.filter(Boolean).slice(-SHOWN_ERROR_LINES).join('; ');
 }

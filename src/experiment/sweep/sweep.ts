@@ -101,7 +101,7 @@ function checkExecutor({ executor = 'local', jobs, out, sbatch = [] }: SweepOpti
     throw new InputError(`${sbatch[0]} is for Slurm; add --executor slurm`);
   if (executor === 'local') return;
   if (out === undefined) throw new InputError('--executor slurm needs --out, a folder that the nodes share');
-  checkSlurm(sbatch);
+  checkSlurm(sbatch, out);
 }
 
 async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: SweepOptions): Promise<Planned[]> {
