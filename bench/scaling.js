@@ -45,7 +45,14 @@ const JOBS = {
   offline: [
     'place, 1,024 offline tasks',
     1024,
-    (size) => ['place', generated(`off-${size}.csv`, `tasks --like small --tasks ${size}`), '--chip', '70x70'],
+    (size) => [
+      'place',
+      generated(`off-${size}.csv`, `tasks --like small --tasks ${size}`),
+      '--chip',
+      '70x70',
+      '--effort',
+      '0.1',
+    ],
   ],
   points: [
     'sweep, 200 points',

@@ -1,5 +1,6 @@
 /** The standard streams, written at once, since a simulation does not yield to the event loop. */
 import { descriptorSink } from '../guest/os/output.js';
+import { jsonPieces } from '../report/json.js';
 import { ProgressBar } from '../report/progress.js';
 import { printable } from '../report/text.js';
 
@@ -21,7 +22,7 @@ export function tell(message: string): void {
 }
 
 export function print(json: boolean | undefined, result: unknown, text: () => string): void {
-  toStdout(json ? `${JSON.stringify(result, null, 2)}\n` : text());
+  for (const piece of json ? jsonPieces(result) : [text()]) toStdout(piece);
 }
 
 export function showProgress(pass: string, instructions: number, total: number | undefined): void {

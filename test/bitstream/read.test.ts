@@ -188,6 +188,7 @@ test('each kind of bad file is named', () => {
     [Buffer.from('hello'), /not a Xilinx/],
     [Buffer.from('Xilinx ASCII Bitstream\n'), /\.rbt/],
     [good.subarray(payloadAt), /\.bin file/],
+    [Buffer.concat([Buffer.from('PK\x03\x04'), good]), /zip archive/],
     [good.subarray(0, 20), /truncated: its design field/],
     [good.subarray(0, -1), /truncated: its payload/],
     [patched(payloadAt - 4, 'ffffffff'), /truncated: its payload should have 4294967295/],

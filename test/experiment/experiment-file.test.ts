@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readExperiment } from '#src/experiment/sweep/experiment-file.js';
+import { sweep } from '#src/index.js';
 import { scratchFolder } from '../support/tools.js';
 
 const path = join(scratchFolder(), 'plan.yaml');
@@ -32,3 +33,11 @@ test.each([
   ['workloads: [{ program: sad, skip: many }]', /skip must be a count/],
   ['vary: { rfu: { rows: [1, 2] } }', /vary.rfu must be a list; write a nested key with dots/],
 ])('%j is refused', (content, message) => expect(() => read(content)).toThrow(message));
+
+test('too many points are refused before any workload is read', async () => {
+  const vary = (length) => ({ seed: Array.from({ length }, (_, seed) => seed) });
+  await expect(sweep({ workloads: ['absent'], vary: vary(20_001) })).rejects.toThrow(/over the limit of 20000/);
+  await expect(sweep({ workloads: [...'abcdef'], vary: vary(20_000) })).rejects.toThrow(
+    /120000 points, over the limit/,
+  );
+});

@@ -41,6 +41,7 @@ function whatElse(file: Buffer): string {
   if (text.startsWith('Xilinx ASCII Bitstream')) return 'it is an .rbt file; give the .bit file';
   if (text.startsWith('version https://git-lfs')) return 'it is a Git LFS pointer; run git lfs pull';
   if (text.startsWith('\x1f\x8b')) return 'it is gzipped; unpack it';
+  if (text.startsWith('PK\x03\x04')) return 'it is a zip archive; unpack it';
   if (text.startsWith('RFUZ')) return 'rfusim has compressed it; run rfusim bitstream decompress';
   if (head.includes(SYNC) || head.includes(Buffer.from(SYNC).reverse()))
     return 'it has no header to name its part, as a .bin file has none; give the .bit file';

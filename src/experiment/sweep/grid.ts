@@ -34,6 +34,7 @@ export interface Grid {
 
 export const CONFIG_AXIS = 'config';
 const MAX_CELLS = 20_000;
+const MAX_POINTS = 100_000;
 
 export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plugins }: GridRequest): Grid {
   checkAxes(axes, compileOnce);
@@ -107,7 +108,13 @@ function checkAxes(axes: readonly Axis[], compileOnce: boolean): void {
     if (compileOnce && (key.startsWith('compiler.') || key === 'seed'))
       refuse('cannot vary while --compile-once holds the RFUOPs fixed');
   }
+}
+
+/** It comes before any configuration is resolved or any workload is read. */
+export function checkSize(axes: readonly Axis[], workloads: number): void {
   const size = axes.reduce((product, { values }) => product * values.length, 1);
   if (size > MAX_CELLS)
     throw new InputError(`the axes make ${size} configurations, over the limit of ${MAX_CELLS}; split the sweep`);
+  if (size * workloads > MAX_POINTS)
+    throw new InputError(`there are ${size * workloads} points, over the limit of ${MAX_POINTS}; split the sweep`);
 }

@@ -21,7 +21,7 @@ import { refusePipe, refuseProgramOptions } from '../trace/replay.js';
 import { configFor, idleOn } from '../trace/timing.js';
 import { ordinaryWorkloads, loadProgram } from '../workload.js';
 import { type Axis, type Experiment, readExperiment, type WorkloadSpec } from './experiment-file.js';
-import { type Cell, CONFIG_AXIS, type Grid, gridOf, idleAtEveryPoint, valueAt } from './grid.js';
+import { type Cell, checkSize, CONFIG_AXIS, type Grid, gridOf, idleAtEveryPoint, valueAt } from './grid.js';
 import type { Context } from './tasks.js';
 
 /** Each option that is given replaces the experiment file's. */
@@ -87,6 +87,8 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
   const pluginPaths = [...experiment.plugins, ...(options.plugins ?? [])];
   const plugins = pluginPaths.map((path) => ({ path: resolve(path), hash: pluginHash(path) }));
   const axes = axesOf(options, experiment);
+  const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? ordinaryWorkloads());
+  checkSize(axes, given.length);
   const config = options.config ?? experiment.config;
   const layers = [...(experiment.set ? [experiment.set] : []), assignmentLayer(options.set ?? {}, '--set')];
   const loaded = await loadPlugins(pluginPaths);
@@ -101,7 +103,6 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
   if (grid.cells.some((cell) => grid.compiledFor && cell.config.rfu.mapping !== grid.compiledFor.rfu.mapping))
     throw new InputError('--compile-once keeps one set of mappings, so rfu.mapping cannot vary; remove one');
 
-  const given = options.workloads?.length ? options.workloads : (experiment.workloads ?? ordinaryWorkloads());
   const specs = given.map((spec) => (typeof spec === 'string' ? { program: spec } : spec));
   const kinds = specs.map(({ program }) => plannerKindOf(program));
   const hasPrograms = specs.some(({ program }, index) => !kinds[index] && !isTrace(program));
@@ -133,11 +134,13 @@ export async function planSweep(options: PlanOptions & ShellInput): Promise<Plan
       return [...idleOn(trace, config, loaded), ...idleIn(config, loaded, trace.shapes !== undefined)];
     }),
   );
-  for (const [index, workload] of workloads.entries()) {
+  const names = new Set<string>();
+  for (const workload of workloads) {
     const { name } = workload;
-    if (workloads.findIndex((other) => other.name === name) < index) {
+    if (names.has(name)) {
       throw new InputError(`the workload ${name} is given twice; in an experiment file, give each a name`);
     }
+    names.add(name);
     if ('study' in workload) continue;
     const configs = grid.cells.map((cell) => configOf(workload, cell));
     if ('trace' in workload) for (const own of configs) checkTrace(workload.trace, own, loaded);
