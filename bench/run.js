@@ -91,7 +91,7 @@ try {
     const sorted = figures.sort((a, b) => a - b).map((figure) => figure.toPrecision(3));
     const range = `(${sorted[0]} to ${sorted.at(-1)})`;
     console.log(
-      `${name.padEnd(26)} ${title.padEnd(60)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
+      `${name.padEnd(28)} ${title.padEnd(60)} ${sorted[sorted.length >> 1].padStart(5)} ${range.padEnd(16)} ${aim}`,
     );
   }
 } catch (error) {

@@ -3,7 +3,7 @@ import { CST, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, type Pars
 const DEPTH_LIMIT = 64;
 const ALIASED_VALUES_LIMIT = 1_000_000;
 /** The library needs about 400 bytes for each. */
-const TOKENS_LIMIT = 3_000_000;
+const TOKENS_LIMIT = 4_000_000;
 const TOO_DEEP = `the nesting is more than ${DEPTH_LIMIT} levels deep`;
 
 /** What the lexer gives that is not in the text. */
@@ -17,7 +17,7 @@ export function* boundedTokens(text: string, parser: Parser, refuse: Refuse): Ge
   let tokens = 0;
   for (const lexeme of text.length > TOKENS_LIMIT ? new Lexer().lex(text) : []) {
     if (SIGNALS.includes(lexeme) || ++tokens <= TOKENS_LIMIT) continue;
-    refuse(0, 'it is over the limit of 3 million words, marks and spaces; a long list of calls goes in a CSV file');
+    refuse(0, 'it is over the limit of 4 million words, marks and spaces; a long list of calls goes in a CSV file');
   }
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);

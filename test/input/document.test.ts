@@ -74,7 +74,7 @@ describe('a document', () => {
   });
 
   it('is refused if its tree would not fit in memory', () => {
-    expect(() => readDocument(saved(`a: [${'[],'.repeat(1e6)}]`))).toThrow(/over the limit of 3 million/);
+    expect(() => readDocument(saved(`a: [${'[],'.repeat(1.4e6)}]`))).toThrow(/over the limit of 4 million/);
   });
 
   it('knows the line of each key', () => {
