@@ -54,6 +54,11 @@ const JOBS = {
       '0.1',
     ],
   ],
+  graph: [
+    'comma, 200 modules',
+    200,
+    (size) => ['comma', generated(`graph-${size}.yaml`, `graph --modules ${size}`), '--merge', 'greedy'],
+  ],
   points: [
     'sweep, 200 points',
     200,

@@ -1,13 +1,13 @@
 /** Reads a communications graph, and refuses one that no device could run. */
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { complaintOf } from '../input/complaints.js';
+import { commaMend, complaintOf } from '../input/complaints.js';
 import { type Document, readDocument } from '../input/document.js';
 import { InputError } from '../input/errors.js';
-import { nearest } from '../input/nearest.js';
+import { lookAlikes, looseLookup, nearest } from '../input/nearest.js';
 import { packagePath } from '../input/package.js';
 import { isSection } from '../input/settings.js';
-import { coerce } from '../input/shape.js';
+import { loosely } from '../input/shape.js';
 import { type Arc, cycleIn, type Graph, type GraphModule, isPad, type Pad, SIDES } from './graph.js';
 
 export const BUNDLED_GRAPHS: ReadonlyMap<string, string> = new Map(
@@ -23,8 +23,9 @@ const SHOWN_CHARACTERS = 40;
 
 function number(kind: 'whole number' | 'number', min: number, max: number): z.ZodType<number> {
   const message = `must be a ${kind} from ${min} to ${max.toLocaleString('en-US')}`;
-  const plain = kind === 'number' ? z.number(message) : z.int(message);
-  return z.preprocess((given) => coerce(given, { type: 'number' }), plain.min(min, message).max(max, message));
+  const error = ({ input }: { input: unknown }): string => message + commaMend(input);
+  const plain = kind === 'number' ? z.number({ error }) : z.int({ error });
+  return loosely('number', plain.min(min, message).max(max, message));
 }
 
 /** A key with nothing after it is as good as left out. */
@@ -32,6 +33,7 @@ function optional<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
   return schema.nullish().transform((value) => value ?? undefined);
 }
 
+const sideOf = looseLookup([...SIDES.map((side) => [side, side] as const), ['center', 'centre']]);
 const name = z.union([z.string().min(1, 'must not be empty'), z.number(), z.boolean()], 'must be a name');
 const SECTIONS = {
   modules: z.strictObject(
@@ -52,7 +54,10 @@ const SECTIONS = {
     {
       id: name,
       side: optional(
-        z.preprocess((side) => (side === 'center' ? 'centre' : side), z.enum(SIDES, 'must be left, centre or right')),
+        z.preprocess(
+          (side) => (typeof side === 'string' ? sideOf(side) : side),
+          z.enum(SIDES, 'must be left, centre or right'),
+        ),
       ),
       row: optional(number('whole number', 0, 1000)),
     },
@@ -65,7 +70,7 @@ const SECTIONS = {
 };
 const schema = z.strictObject({
   description: optional(z.string('must be text')),
-  synthetic: optional(z.boolean('must be true or false')),
+  synthetic: optional(loosely('boolean', z.boolean('must be true or false'))),
   modules: z
     .array(SECTIONS.modules, 'must be a list, as in [{ id: a, type: fir, clbs: 60 }]')
     .min(1, 'must not be empty')
@@ -95,6 +100,13 @@ export function readGraph(given: string, onNotice?: (notice: string) => void): G
     const sizes = mixed.map(({ id, clbs }) => `${shown(id)} has ${clbs} CLBs`).join(' and ');
     onNotice?.(`${path}: ${sizes}, yet both are of type ${shown(mixed[0].type)}, so one serves as the other`);
   }
+  for (const key of ['type', 'samePeriod'] as const) {
+    const pair = lookAlikes(graph.modules.flatMap((module) => module[key] ?? []));
+    if (pair)
+      onNotice?.(
+        `${path}: ${pair.map(shown).join(' and ')} count as two values of ${key}; if they are one, spell them alike`,
+      );
+  }
   return graph;
 }
 
@@ -119,9 +131,11 @@ function contentsOf(document: Document): Omit<Graph, 'name'> {
     ends.set(id, end);
     return id;
   };
+  /** It is made once every id is declared. */
+  let findEnd: ((id: string) => number | undefined) | undefined;
   const endOf = (value: z.infer<typeof name>, key: PropertyKey[], what: string): number => {
     const id = spelt(value, key);
-    const end = ends.get(id);
+    const end = (findEnd ??= looseLookup(ends))(id);
     if (end !== undefined) return end;
     const guess = nearest(id.slice(0, 100), [...ends.keys()]);
     const mend = guess ? `did you mean ${shown(guess)}?` : 'add it to modules';

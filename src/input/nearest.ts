@@ -23,8 +23,22 @@ function lastPart(key: string): string {
 /** Looks up a name as it is, or else the only one that differs just in case, spaces around it or Unicode form. */
 export function looseLookup<T>(names: Iterable<readonly [string, T]>): (name: string) => T | undefined {
   const exact = new Map(names);
-  const fold = (name: string): string => name.normalize('NFKC').trim().toLowerCase();
   const folded = new Map<string, T | undefined>();
   for (const [name, value] of exact) folded.set(fold(name), folded.has(fold(name)) ? undefined : value);
   return (name) => exact.get(name) ?? folded.get(fold(name));
+}
+
+/** The first two names that differ only in those ways. */
+export function lookAlikes(names: Iterable<string>): [string, string] | undefined {
+  const firsts = new Map<string, string>();
+  for (const name of names) {
+    const first = firsts.get(fold(name)) ?? name;
+    if (first !== name) return [first, name];
+    firsts.set(fold(name), name);
+  }
+  return undefined;
+}
+
+function fold(name: string): string {
+  return name.normalize('NFKC').trim().toLowerCase();
 }

@@ -31,6 +31,14 @@ test('ids keep their spelling, a type is the id unless given, and noMerge holds 
   });
 });
 
+test('a link and a side may be in another case, and types that differ only so get a notice', () => {
+  const notices = [];
+  const modules = 'modules: [{id: a, type: fir, clbs: 9}, {id: b, type: FIR, clbs: 9}]\nsynthetic: yes\n';
+  const graph = read(`${modules}pads: [{id: p, side: Left, row: 3}]\n${links('P>B')}`, (text) => notices.push(text));
+  expect(graph).toMatchObject({ synthetic: true, pads: [{ at: { side: 'left' } }], links: [{ from: ~0, to: 1 }] });
+  expect(notices).toEqual([expect.stringContaining('fir and FIR count as two values of type')]);
+});
+
 test('links may go round within a given epoch, and one type of two sizes gets a notice', () => {
   const notices = [];
   const text = `modules: [{id: a, type: t, clbs: 9, epoch: 1}, {id: b, type: t, clbs: 8, epoch: 1}]\n${links('a>b', 'b>a')}`;
