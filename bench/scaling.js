@@ -29,7 +29,7 @@ const PREFETCH = ['--set', 'reconfig.prefetch=auto'];
 
 /** Each has its usual size, and gives the command for any size. */
 const JOBS = {
-  instructions: ['run, 6 M instructions', 1, (size) => ['run', 'adpcm-decode', '--', '1', String(size)]],
+  instructions: ['run, 60 M instructions', 10, (size) => ['run', 'adpcm-decode', '--', '1', String(size)]],
   calls: [
     'replay, 1 M calls',
     1e6,

@@ -26,8 +26,7 @@ function numberOf(text: string, isEnglish: boolean, hasFractions: boolean): numb
   const [, digits, separator, more, decimals] = GROUPED.exec(text) ?? [];
   const isLone = (more ?? decimals) === undefined && (separator === ',' || separator === '.');
   if (isLone && !isEnglish) {
-    const mend = hasFractions ? 'the file with commas between its cells' : 'the numbers without separators';
-    return `which may be thousands or a fraction; save ${mend}`;
+    return `which may be thousands or a fraction; save the numbers without separators${hasFractions ? ', or with four decimals' : ''}`;
   }
   const isGrouped = separator !== undefined && !(isLone && separator === '.');
   const plain = isGrouped
