@@ -17,7 +17,10 @@ function* partsOf(value: unknown, newLine: string, depth: number): Generator<str
   const isList = Array.isArray(value);
   const opens = depth > 0 && typeof value === 'object' && value !== null && !('toJSON' in value);
   const entries = opens ? Object.entries(value).filter(([, inner]) => isList || inner !== undefined) : [];
-  if (entries.length === 0) return yield JSON.stringify(value ?? null, null, INDENT).replaceAll('\n', newLine);
+  if (entries.length === 0) {
+    yield JSON.stringify(value ?? null, null, INDENT).replaceAll('\n', newLine);
+    return;
+  }
   for (const [index, [key, inner]] of entries.entries()) {
     yield `${index > 0 ? ',' : isList ? '[' : '{'}${newLine}${INDENT}${isList ? '' : `${JSON.stringify(key)}: `}`;
     yield* partsOf(inner, newLine + INDENT, depth - 1);

@@ -62,7 +62,7 @@ test.each([
   ['modules: [{id: a, clbs: 9, epoch: 1, noMerge: [b]}, {id: b, clbs: 9, epoch: 1}]', 'are both in epoch 1'],
   [`modules: [{id: a, clbs: 9, epoch: 1}, {id: b, clbs: 9, epoch: 2}]\n${links('b>a')}`, 'b in epoch 2 back to a'],
   ['modules: {a: {size: 1}}\ncalls: []', 'this is a trace'],
-  ['', 'modules must be a list'],
+  ['', 'it is empty'],
 ])('bad input is named: %#', (text, message) => {
   expect(() => read(text)).toThrow(InputError);
   expect(() => read(text)).toThrow(message);
