@@ -91,6 +91,7 @@ export function readGraph(given: string, onNotice?: (notice: string) => void): G
   const document = readDocument(path, () =>
     onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
   );
+  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it modules`);
   if ('calls' in document.data && isSection(document.data.modules))
     throw new InputError(`${path}: this is a trace, and not a graph; rfusim replay times it`);
   const graph = { name: given, ...contentsOf(document) };

@@ -40,6 +40,8 @@ const PREFETCH_KEYS = ['learningRate', 'history'];
 export async function setUp(options: SetupOptions): Promise<Setup> {
   const plugins = await loadPlugins(options.plugins ?? []);
   const layers = layersOf(options);
+  for (const layer of layers.filter(({ isEmptyFile }) => isEmptyFile))
+    options.onNotice?.(`${layer.origin([])} is empty, so every key has its default`);
   return { config: resolveConfig(layers, plugins), plugins, given: givenKeys(layers) };
 }
 

@@ -31,7 +31,6 @@ export function readDocument(path: string, onGuessedEncoding?: () => void): Docu
     throw new InputError(`${path}:${Math.max(1, lines.linePos(offset).line)}: ${cause.replace(/\s+/g, ' ')}`);
   };
   const text = withoutPasteMarks(readText(path, onGuessedEncoding));
-  if (text.trim() === '') throw new InputError(`${path}: it is empty; save it again`);
   lines.addNewLine(0);
   const composer = new Composer({
     logLevel: 'silent',

@@ -11,6 +11,8 @@ export interface Layer {
   values: Record<string, unknown>;
   /** Where a key of `values` was given, for messages: "my.yaml:3" or "--set". */
   origin(key: readonly PropertyKey[]): string;
+  /** Whether it is a file with nothing in it, which may be an accident. */
+  readonly isEmptyFile?: boolean;
 }
 
 const MAX_CHAIN = 100;
@@ -41,7 +43,7 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
       const line = document.lineOf(key);
       return line === undefined ? path : `${path}:${line}`;
     };
-    layers.unshift({ values, origin });
+    layers.unshift({ values, origin, isEmptyFile: statSync(path).isFile() && statSync(path).size === 0 });
     if (base === undefined) return layers;
     askedAt = `${origin(['extends'])}: `;
     if (typeof base !== 'string' || base === '') throw new InputError(`${askedAt}extends must name one preset or file`);
@@ -90,10 +92,9 @@ export function parseAxis(text: string, flag: string): [key: string, values: unk
 
 /** Refuses a list in which a comma seems to be inside a number, as in `1,000,2,000`, `0,05` or `1,500, 2,500`. */
 export function checkCommas(list: string, subject: string): void {
-  const suspect = /,\s/.test(list)
-    ? /(?<![\w.])(\d{1,3},\d{3}|0,\d+|\d+,0\d+)(?![\w.])/
-    : /(?<![\w.])\d+,0\d+(?![\w.])/;
-  const number = suspect.exec(list)?.[0];
+  const items = list.replace(/[[\]]/g, '').trim().split(/,\s+/);
+  const areAllPairs = items.length > 1 && items.every((item) => /^(\d{1,3},\d{3}|0,\d+)$/.test(item));
+  const number = areAllPairs ? items[0] : /(?<![\w.])\d+,0\d+(?![\w.])/.exec(list)?.[0];
   if (number === undefined) return;
   const mend = 'write a number with no comma in it, and space the values alike';
   throw new InputError(`${subject} has ${number}, which may be one number or two; ${mend}`);

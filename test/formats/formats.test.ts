@@ -1,5 +1,5 @@
 // These files are what users of a release hold. They must always open, so add to them and never regenerate them.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -10,8 +10,9 @@ import { replay, sweep } from '#src/index.js';
 import index from '../../bench/workloads/index.json';
 import { timed } from '../support/api.js';
 import { execute } from '../support/execute.js';
-import { ROOT } from '../support/tools.js';
+import { ROOT, scratchFolder } from '../support/tools.js';
 
+const scratch = scratchFolder();
 const fixture = (name) => join(ROOT, 'test/formats', name);
 
 test('a rewritten ELF of format 1 runs, and has its RFUOPs and its original', async () => {
@@ -39,6 +40,13 @@ test('a rewritten ELF of format 2 has bits that still compute its hand-written, 
 test('a configuration of format 1 keeps every value', async () => {
   const path = fixture('config.format1.yaml');
   expect((await setUp({ config: path })).config).toMatchObject(parse(readFileSync(path, 'utf8')));
+});
+
+test('an empty configuration gives the defaults, and says so', async () => {
+  const [config, notices] = [join(scratch, 'empty.yaml'), []];
+  writeFileSync(config, '');
+  expect((await setUp({ config, onNotice: (notice) => notices.push(notice) })).config.core.width).toBe(4);
+  expect(notices).toEqual([expect.stringMatching(/empty.yaml is empty/)]);
 });
 
 test('an experiment of format 1 runs', async () => {

@@ -95,7 +95,6 @@ describe('a document', () => {
       ['a: !!binary aGk=\n', ':1: unresolved tag'],
       ['a: &x [*x]\n', ':1: *x names no anchor'],
       ['a: 1\nformat: 2\n', ':2: format 2 is newer than this rfusim'],
-      [' \n', ': it is empty'],
       [`a: ${'['.repeat(1e6)}`, ':1: the nesting is more than 64'],
       ['format: one\n', ':1: format is "one", but must be 1'],
       [`k0: &k0 x\n${bomb}`, ':8: the aliases expand'],

@@ -140,7 +140,7 @@ describe('settings', () => {
     expect(() => parseAxis(`key=${values}`, '--vary')).toThrow(/^--vary: key has .*one number or two/);
   });
 
-  it.each(['0,100,200', '0, 100, 200', '1,0.05,0', '16,32, 64'])('take the axis %s', (values) => {
+  it.each(['0,100,200', '0, 100, 200', '1,0.05,0', '16,32, 64', '64,128, 256'])('take the axis %s', (values) => {
     expect(parseAxis(`key=${values}`, '--vary')[1]).toEqual(JSON.parse(`[${values}]`));
   });
 
