@@ -55,6 +55,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: 'Write a seeded, synthetic trace, bitstream, task set or graph',
     load: () => import('./generate.js'),
   },
+  reproduce: {
+    usage: 'reproduce [paper]',
+    summary: "Run the papers' experiments, and hold our figures against theirs",
+    load: () => import('./reproduce.js'),
+  },
   config: { usage: 'config', summary: 'Print the resolved configuration', load: () => import('./config.js') },
   list: { usage: 'list', summary: 'Name the presets, workloads, traces and plug-ins', load: () => import('./list.js') },
 };

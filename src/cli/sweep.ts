@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
 import { MAX_STDIN_MIB, type ShellInput } from '../experiment/sweep/plan.js';
-import { type Sweep, sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
+import { sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
 import { InputError } from '../input/errors.js';
 import { readUserFile, STANDARD_INPUT, writeUserFile } from '../input/files.js';
 import { parseAxis } from '../input/settings.js';
@@ -60,9 +60,11 @@ export function add(cli: Argv, usage: string, summary: string): void {
         .options(FLAGS),
     async (flags) => {
       const { csv, html } = flags;
+      const options = { ...optionsOf(flags), workloads: flags.workloads };
+      const outputs = distinctOutputs(csv, html);
       const outcome = await untilInterrupted(
-        { ...optionsOf(flags), workloads: flags.workloads },
-        distinctOutputs(csv, html),
+        (signal) => sweepInDetail({ ...options, signal }, outputs),
+        options.out === undefined ? 'stopped; with --out, a sweep can resume' : 'stopped; the same command resumes',
       );
       if (outcome === undefined) return;
       const { result } = outcome;
@@ -105,8 +107,11 @@ function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions & She
   };
 }
 
-/** Ctrl-C lets the sweep tidy up and cancel its Slurm job. */
-async function untilInterrupted(options: SweepOptions, outputs: readonly string[]): Promise<Sweep | undefined> {
+/** Ctrl-C lets a sweep tidy up and cancel its Slurm job, and then the user is told `farewell`. */
+export async function untilInterrupted<T>(
+  work: (signal: AbortSignal) => Promise<T>,
+  farewell: string,
+): Promise<T | undefined> {
   const controller = new AbortController();
   const signals = ['SIGINT', 'SIGTERM'] as const;
   const stop = (signal: NodeJS.Signals): void => {
@@ -115,10 +120,10 @@ async function untilInterrupted(options: SweepOptions, outputs: readonly string[
   };
   for (const signal of signals) process.on(signal, stop);
   try {
-    return await sweepInDetail({ ...options, signal: controller.signal }, outputs);
+    return await work(controller.signal);
   } catch (error) {
     if (!controller.signal.aborted) throw error;
-    tell(options.out === undefined ? 'stopped; with --out, a sweep can resume' : 'stopped; the same command resumes');
+    tell(farewell);
     return undefined;
   } finally {
     for (const signal of signals) process.off(signal, stop);
