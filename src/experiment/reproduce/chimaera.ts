@@ -85,7 +85,8 @@ export const chimaeraCompiler: Paper = {
   title: 'A C Compiler for a Processor with a Reconfigurable Functional Unit',
   setup:
     'Instructions before over instructions after, with all three passes, every RFUOP and no limit on rows. ' +
-    'Our wavelet, jacobi, life, dct, reconstruct and restore stand in for six of its seven programs.',
+    'Our wavelet, jacobi, life, dct, reconstruct and restore stand in for six of its seven programs. ' +
+    'Each count includes the making of the input.',
   async measure(lab) {
     const points = await lab.sweep({
       workloads: ['wavelet', 'jacobi', 'life', 'dct', 'reconstruct', 'restore'],

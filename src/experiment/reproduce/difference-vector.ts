@@ -22,14 +22,14 @@ const HALVES = {
   columns: { frames: FRAMES / 2, bytes: USED_BYTES, offset: (FRAMES / 2) * FRAME_BYTES },
 };
 
-/** The new design is `des` and `dct`. */
-const PAIRS = [
-  { name: 'kernel across rows', layout: 'rows', old: ['des', 'rsa'] },
-  { name: 'kernel in columns', layout: 'columns', old: ['des', 'rsa'] },
-  { name: 'no kernel', layout: 'rows', old: ['cordic', 'rsa'] },
-] as const;
+type Layout = keyof typeof HALVES;
 
-function design(kernels: readonly string[], layout: keyof typeof HALVES, nulls: Uint8Array): Uint8Array {
+/** The kernels of the new design, and of two old ones. */
+const NEW = ['des', 'dct'];
+const KINDRED = ['des', 'rsa'];
+const UNRELATED = ['cordic', 'rsa'];
+
+function design(kernels: readonly string[], layout: Layout, nulls: Uint8Array): Uint8Array {
   const { frames, bytes, offset } = HALVES[layout];
   const vector = new Uint8Array(nulls.length);
   kernels.forEach((like, half) => {
@@ -48,28 +48,36 @@ export const differenceVector: Paper = {
     'design keeps one kernel of the old, across all frames or in whole columns, or keeps none.',
   async measure(lab) {
     const nulls = new Uint8Array(Buffer.concat(Array<Uint8Array>(COLUMNS).fill(nullColumn(ROWS))));
-    const sizes = await lab.each(PAIRS, ({ name, layout, old }) => {
-      const frames = design(['des', 'dct'], layout, nulls);
-      const background = { frameBytes: FRAME_BYTES, nulls, old: design(old, layout, nulls) };
-      const [lzss, path, tree, ...inter] = ['lzss', 'dv', 'dv-readback', 'dv-inter', 'dv-inter-readback'].map(
-        (codec) => compress(chosen(CODECS, codec), frames, background).bits,
-      );
-      return { name, overLzss: saved(path, lzss), overIntra: saved(Math.min(...inter), Math.min(lzss, path, tree)) };
+    const sizesOf = (codecs: string[], layout: Layout, kernels: readonly string[]): Promise<number[]> => {
+      const frames = design(NEW, layout, nulls);
+      const background = { frameBytes: FRAME_BYTES, nulls, old: design(kernels, layout, nulls) };
+      return lab.each(codecs, (codec) => compress(chosen(CODECS, codec), frames, background).bits);
+    };
+    const layouts = await lab.each(['rows', 'columns'] as const, async (layout) => {
+      const [lzss, path, tree] = await sizesOf(['lzss', 'dv', 'dv-readback'], layout, []);
+      const savedOver = async (old: readonly string[]): Promise<number> =>
+        saved(Math.min(...(await sizesOf(['dv-inter', 'dv-inter-readback'], layout, old))), Math.min(lzss, path, tree));
+      return {
+        name: `kernels in ${layout}`,
+        overLzss: saved(path, lzss),
+        overIntra: await savedOver(KINDRED),
+        savedOver,
+      };
     });
-    const [shared, unshared] = [sizes.slice(0, 2), sizes[2]];
+    const unshared = await layouts[0].savedOver(UNRELATED);
     const common = { source: 'Experimental Results', scale: SAVING, input: 'synthetic' } as const;
     return [
       {
         ...{ ...common, claim: 'Size saved by coding against the old design', published: ['26.5', '75.8'] },
         isSizeOurs: true,
-        cases: shared.map(({ name, overIntra }) => ({ name, value: overIntra })),
+        cases: layouts.map(({ name, overIntra }) => ({ name, value: overIntra })),
         note:
           'That half of the design is kept is our choice, so no more than a trend can be shown. With no kernel kept ' +
-          `it saves ${figureText([unshared.overIntra], SAVING)}, where the paper has a marginal gain.`,
+          `it saves ${figureText([unshared], SAVING)}, where the paper has a marginal gain.`,
       },
       {
         ...{ ...common, claim: "LZSS's size that the difference vector saves", published: 'positive' },
-        cases: shared.map(({ name, overLzss }) => ({ name, value: overLzss })),
+        cases: layouts.map(({ name, overLzss }) => ({ name, value: overLzss })),
         note: "Synthetic bits lack a real design's repeated patterns.",
       },
     ];
