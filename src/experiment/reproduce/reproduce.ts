@@ -10,6 +10,7 @@ import type { SweepOptions } from '../sweep/sweep.js';
 import { acs } from './acs.js';
 import { chimaera, chimaeraCompiler, isca2000 } from './chimaera.js';
 import { type ClaimResult, judge } from './claim.js';
+import { comma } from './comma.js';
 import { differenceVector } from './difference-vector.js';
 import { Lab, type Paper } from './lab.js';
 import { encoding, granularity } from './malik.js';
@@ -32,6 +33,7 @@ export const PAPERS: ReadonlyMap<string, Paper> = new Map(
     encoding,
     granularity,
     acs,
+    comma,
   }),
 );
 
