@@ -83,7 +83,7 @@ export function policyRows({ columns, rows }: Pivot<AnyResult>): string[][] {
         count(cycles),
         count(configStallCycles),
         onDemand ? percent(configStallCycles, onDemand.configStallCycles) : '-',
-        share === null ? '-' : percent(share),
+        share === null ? '-' : share > 1 ? '>100%' : percent(share),
         ...KINDS.map((kind) => count(made[kind])),
       ];
     });
