@@ -18,6 +18,8 @@ export const enum Permission {
   Mapped = 4,
   /** Its first contents came from a file. */
   FromFile = 8,
+  /** Of a shared mapping, whose contents outlive its pages. */
+  Shared = 16,
 }
 
 /** Where the interpreter finds things, in bytes. It has its own copies of the x registers, a batch and the code. */
@@ -39,7 +41,7 @@ const ARENA_ALIGNMENT = 16 << 20;
 const FIRST_ARENA_BYTES = 256 * Page.Bytes;
 
 /** Offsets into the arena are signed words. */
-export const MAX_MEMORY_MIB = 2047;
+const MAX_MEMORY_MIB = 2047;
 
 /** An access to an address that is not mapped for it. The machine adds the PC and the function. */
 export class MemoryFault extends Error {

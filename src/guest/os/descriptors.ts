@@ -1,28 +1,34 @@
+import { wordsOf } from '../../isa/elf-write.js';
 import { type Memory, Permission } from '../memory.js';
 import { Errno, fail } from './errno.js';
-import { type Handle, Open } from './handles.js';
+import { type Handle, Open, Whence } from './handles.js';
 import { DESCRIPTOR_LIMIT } from './identity.js';
 import type { Contents } from './pinned-file.js';
-import { checkSpan, copyOut, longOf, type Span } from './pointers.js';
+import { checkSpan, copyIn, copyOut, longOf, type Span } from './pointers.js';
 
 /** A transfer of any size passes through the host in pieces of this size. */
 const CHUNK_BYTES = 1 << 20;
 /** Linux's cap on one transfer, which keeps its count from reading as an error. */
 const TRANSFER_LIMIT_BYTES = 0x7ffff000;
-const enum Whence {
-  Start,
-  Current,
-}
 const enum Control {
   Duplicate = 0,
   GetDescriptorFlags = 1,
   SetDescriptorFlags = 2,
   GetFlags = 3,
   SetFlags = 4,
-  SetLock = 13,
-  SetLockWaiting = 14,
   DuplicateCloseOnExec = 1030,
 }
+/** Each has a form with 32-bit offsets, one with 64-bit offsets, and one for an open file. The setters may also wait. */
+const GET_LOCK = [5, 12, 36];
+const SET_LOCK = [6, 7, 13, 14, 37, 38];
+/** F_UNLCK, as the half-word with which a `struct flock` starts. */
+const UNLOCKED = Uint8Array.of(2, 0);
+const enum Request {
+  BytesLeft = 0x541b,
+  KeepOnExec = 0x5450,
+  CloseOnExec = 0x5451,
+}
+const LAST_ADVICE = 5;
 
 /** The descriptor table, and the calls that work on a descriptor. */
 export class Descriptors {
@@ -43,7 +49,8 @@ export class Descriptors {
     let fd = lowest;
     while (this.handles[fd] !== undefined) fd++;
     if (fd === DESCRIPTOR_LIMIT) fail(Errno.EMFILE);
-    this.handles[fd] = open();
+    const handle = (this.handles[fd] = open());
+    if (flags & Open.NonBlocking) handle.isNonBlocking = true;
     if (flags & Open.CloseOnExec) this.closeOnExec.add(fd);
     return fd;
   }
@@ -72,6 +79,12 @@ export class Descriptors {
 
   fcntl(fd: number, command: Control, argument: number): number {
     const handle = this.get(fd);
+    if (GET_LOCK.includes(command) || SET_LOCK.includes(command)) {
+      // There is no other process to hold a lock.
+      copyIn(this.memory, argument, UNLOCKED.length);
+      if (GET_LOCK.includes(command)) copyOut(this.memory, argument, UNLOCKED);
+      return 0;
+    }
     switch (command) {
       case Control.Duplicate:
         return this.dup(fd, 0, argument);
@@ -85,15 +98,11 @@ export class Descriptors {
         return 0;
       case Control.GetFlags: {
         const access = !handle.write ? Open.ReadOnly : handle.read ? Open.ReadWrite : Open.WriteOnly;
-        return access | (handle.appends ? Open.Append : 0);
+        return access | (handle.appends ? Open.Append : 0) | (handle.isNonBlocking ? Open.NonBlocking : 0);
       }
       case Control.SetFlags:
-        // The handle of /dev/null serves every execution, so it must keep nothing.
-        if (handle.contents) handle.appends = (argument & Open.Append) !== 0;
-        return 0;
-      case Control.SetLock:
-      case Control.SetLockWaiting:
-        // There is no other process to hold a lock.
+        handle.appends = (argument & Open.Append) !== 0;
+        handle.isNonBlocking = (argument & Open.NonBlocking) !== 0;
         return 0;
       default:
         return fail(Errno.EINVAL);
@@ -119,6 +128,11 @@ export class Descriptors {
     return handle.contents || handle.folder !== undefined ? 0 : fail(Errno.EINVAL);
   }
 
+  advise(fd: number, advice: number): number {
+    if (!this.get(fd).seek) fail(Errno.ESPIPE);
+    return advice >>> 0 > LAST_ADVICE ? fail(Errno.EINVAL) : 0;
+  }
+
   /** Reads or writes at `offset`, and leaves the descriptor's own position alone. */
   transferAt(direction: 'read' | 'write', fd: number, spans: readonly Span[], offset: bigint): number {
     const position = this.seek(fd, 0n, Whence.Current);
@@ -139,6 +153,7 @@ export class Descriptors {
     const handle = this.get(fd);
     if (!handle.read) fail(Errno.EBADF);
     const wanted = this.checkedLength(spans, Permission.Write);
+    if (handle.folder !== undefined) fail(Errno.EISDIR);
     const room = new Pieces(spans);
     let done = 0;
     while (done < wanted) {
@@ -177,9 +192,13 @@ export class Descriptors {
   }
 
   /** Nothing is a terminal, so that a program buffers its output in the same way wherever it is run. */
-  ioctl(fd: number): number {
-    this.get(fd);
-    return -Errno.ENOTTY;
+  ioctl(fd: number, request: Request, address: number): number {
+    const { contents } = this.get(fd);
+    if (request === Request.KeepOnExec || request === Request.CloseOnExec)
+      return this.fcntl(fd, Control.SetDescriptorFlags, +(request === Request.CloseOnExec));
+    if (request !== Request.BytesLeft || contents === undefined) fail(Errno.ENOTTY);
+    copyOut(this.memory, address, wordsOf([contents.size - this.seek(fd, 0n, Whence.Current)]));
+    return 0;
   }
 
   private checkedLength(spans: readonly Span[], permission: Permission): number {

@@ -3,6 +3,7 @@ export const enum Errno {
   EPERM = 1,
   ENOENT = 2,
   ESRCH = 3,
+  ENXIO = 6,
   EBADF = 9,
   EAGAIN = 11,
   ENOMEM = 12,

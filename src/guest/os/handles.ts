@@ -17,6 +17,8 @@ export interface Handle {
   contents?: Contents;
   /** Whether every write goes to the end. */
   appends?: boolean;
+  /** It has no effect, but a program may read it back. */
+  isNonBlocking?: boolean;
   /** An open folder's path, for the calls that name a file relative to it. */
   folder?: string;
 }
@@ -25,6 +27,14 @@ export interface Access {
   reads: boolean;
   writes: boolean;
   appends: boolean;
+}
+
+export const enum Whence {
+  Start,
+  Current,
+  End,
+  Data,
+  Hole,
 }
 
 class Cursor {
@@ -40,7 +50,13 @@ class Cursor {
   };
 
   readonly seek = (offset: bigint, whence: number): number => {
-    const origin = [0, this.position, this.contents.size][whence] ?? fail(Errno.EINVAL);
+    const { size } = this.contents;
+    if (whence === Whence.Data || whence === Whence.Hole) {
+      // A file has no holes but the one at its end.
+      if (offset < 0 || offset >= size) fail(Errno.ENXIO);
+      return (this.position = whence === Whence.Hole ? size : Number(offset));
+    }
+    const origin = [0, this.position, size][whence] ?? fail(Errno.EINVAL);
     const target = BigInt(origin) + offset;
     if (target < 0 || target > Number.MAX_SAFE_INTEGER) fail(Errno.EINVAL);
     return (this.position = Number(target));
@@ -74,6 +90,11 @@ export function fileHandle(file: GuestFile, access: Access): Handle {
   };
   file.hold();
   return handle;
+}
+
+/** One opening of a device or a standard stream, which allows no more than was asked for. */
+export function deviceHandle(device: Handle, { reads, writes }: Access): Handle {
+  return { ...device, ...(!reads && { read: undefined }), ...(!writes && { write: undefined }) };
 }
 
 export function folderHandle(path: string): Handle {
@@ -118,6 +139,7 @@ export const enum Open {
   Exclusive = 0o200,
   Truncate = 0o1000,
   Append = 0o2000,
+  NonBlocking = 0o4000,
   Directory = 0o200000,
   NoFollow = 0o400000,
   CloseOnExec = 0o2000000,

@@ -18,7 +18,7 @@ import { PathCalls } from './path-calls.js';
 import { longOf, vectorAt } from './pointers.js';
 import { type Board, Semihosting } from './semihosting.js';
 import { Signals } from './signals.js';
-import { clockGetres, clockGettime, getrusage, gettimeofday, sleepOf, times } from './time.js';
+import { clockGetres, clockGettime, clockOf, type Clocks, getrusage, gettimeofday, sleepOf, times } from './time.js';
 
 export type { GuestOutput };
 
@@ -86,7 +86,7 @@ export class Linux {
     try {
       x[10] =
         this.newlib.dispatch(call, a0, a1, a2, a3) ??
-        this.fileCall(call, a0, a1, a2, a3, x[14]) ??
+        this.fileCall(call, x) ??
         this.memoryCall(call, x) ??
         this.processCall(call, a0, a1, a2, a3) ??
         unsupported(call);
@@ -120,7 +120,8 @@ export class Linux {
   };
 
   /** Each of these gives undefined for a call that is not its own. */
-  private fileCall(call: Call, a0: number, a1: number, a2: number, a3: number, a4: number): number | undefined {
+  private fileCall(call: Call, x: Int32Array): number | undefined {
+    const [a0, a1, a2, a3, a4, a5] = [x[10], x[11], x[12], x[13], x[14], x[15]];
     const { descriptors, paths } = this;
     const { memory } = this.options;
     const span = { address: a1, length: a2 >>> 0 };
@@ -135,19 +136,20 @@ export class Linux {
       case Call.Preadv: return descriptors.transferAt('read', a0, vectorAt(memory, a1, a2), longOf(a3, a4));
       case Call.Pwritev: return descriptors.transferAt('write', a0, vectorAt(memory, a1, a2), longOf(a3, a4));
       case Call.Llseek: return descriptors.llseek(a0, a1, a2, a3, a4);
-      case Call.Ioctl: return descriptors.ioctl(a0);
+      case Call.Ioctl: return descriptors.ioctl(a0, a1, a2);
       case Call.Fcntl64: return descriptors.fcntl(a0, a1, a2);
       case Call.Dup: return descriptors.dup(a0);
       case Call.Dup3: return descriptors.dup3(a0, a1, a2);
       case Call.Ftruncate64: return descriptors.truncate(a0, longOf(a1, a2));
       case Call.Fsync: case Call.Fdatasync: return descriptors.sync(a0);
-      case Call.Fadvise64: return descriptors.get(a0).seek ? 0 : -Errno.ESPIPE;
+      case Call.Fadvise64: return descriptors.advise(a0, a5);
       case Call.Close: return descriptors.close(a0);
       case Call.Openat: return paths.openat(a0, a1, a2);
       case Call.Unlinkat: return paths.unlinkat(a0, a1, a2);
       case Call.Mkdirat: return paths.mkdirat(a0, a1);
       case Call.Renameat2: return paths.renameat2(a0, a1, a2, a3, a4);
-      case Call.Faccessat: case Call.Faccessat2: return paths.faccessat(a0, a1, a2);
+      case Call.Faccessat: return paths.faccessat(a0, a1, a2);
+      case Call.Faccessat2: return paths.faccessat(a0, a1, a2, a3);
       case Call.Readlinkat: return paths.readlinkat(a0, a1, a2, a3);
       case Call.Statx: return paths.statx(a0, a1, a2, a4);
       case Call.Getcwd: return paths.getcwd(a0, a1);
@@ -163,9 +165,9 @@ export class Linux {
       case Call.Brk: return this.heap.brk(address);
       case Call.Mmap2: return mappings.mmap(address, length, a2, a3, a4, a5 >>> 0);
       case Call.Munmap: return mappings.munmap(address, length);
-      case Call.Mremap: return mappings.mremap(address, length, a2 >>> 0, a3);
+      case Call.Mremap: return mappings.mremap(address, length, a2 >>> 0, a3, a4 >>> 0);
       case Call.Mprotect: return mappings.mprotect(address, length, a2);
-      case Call.Msync: return mappings.msync(address, length);
+      case Call.Msync: return mappings.msync(address, length, a2);
       case Call.Madvise: return mappings.madvise(address, length, a2);
       // The interpreter owns the decoded code, and drops it itself.
       case Call.RiscvFlushIcache: return 0;
@@ -174,17 +176,18 @@ export class Linux {
   }
 
   private processCall(call: Call, a0: number, a1: number, a2: number, a3: number): number | undefined {
-    const { signals, nanoseconds } = this;
-    const { memory } = this.options;
+    const { signals } = this;
+    const { memory, nanoseconds } = this.options;
+    const clocks: Clocks = { wall: this.nanoseconds, processor: nanoseconds };
     // prettier-ignore
     switch (call) {
-      case Call.ClockGettime64: return clockGettime(memory, nanoseconds, a0, a1);
-      case Call.ClockGetres64: return clockGetres(memory, a0, a1);
-      case Call.Gettimeofday: return gettimeofday(memory, nanoseconds, a0, a1);
-      case Call.Times: return times(memory, nanoseconds, a0);
-      case Call.Getrusage: return getrusage(memory, nanoseconds, a0, a1);
+      case Call.ClockGettime64: return clockGettime(memory, clockOf(clocks, a0), a1);
+      case Call.ClockGetres64: return clockGetres(memory, clocks, a0, a1);
+      case Call.Gettimeofday: return gettimeofday(memory, clocks.wall, a0, a1);
+      case Call.Times: return times(memory, clocks.processor(), this.sleptNanoseconds, a0);
+      case Call.Getrusage: return getrusage(memory, clocks.processor, a0, a1);
       case Call.ClockNanosleep64:
-        this.sleptNanoseconds += sleepOf(memory, nanoseconds, a1, a2);
+        this.sleptNanoseconds += sleepOf(memory, clockOf(clocks, a0), a1, a2);
         return 0;
       case Call.Getpid: case Call.Gettid: case Call.SetTidAddress: return PROCESS_ID;
       case Call.Getppid: return PARENT_ID;
@@ -192,7 +195,7 @@ export class Linux {
       case Call.Uname: return uname(memory, a0);
       case Call.Prlimit64: return prlimit(memory, a1, a2, a3);
       case Call.SchedGetaffinity: return schedGetaffinity(memory, a1, a2);
-      case Call.Getrandom: return getrandom(memory, this.entropy, a0, a1 >>> 0);
+      case Call.Getrandom: return getrandom(memory, this.entropy, a0, a1 >>> 0, a2);
       case Call.Futex64: return futex(memory, a0, a1, a2, a3);
       case Call.SchedYield: return 0;
       case Call.Umask: {
@@ -206,8 +209,8 @@ export class Linux {
       case Call.RtSigprocmask: return signals.sigprocmask(a0, a1, a2, a3);
       case Call.Sigaltstack: return signals.sigaltstack(a0, a1);
       case Call.Kill: return signals.send(a0 === PROCESS_ID || a0 === 0, a1);
-      case Call.Tkill: return signals.send(a0 === PROCESS_ID, a1);
-      case Call.Tgkill: return signals.send(a0 === PROCESS_ID && a1 === PROCESS_ID, a2);
+      case Call.Tkill: return signals.sendToThread([a0], a1);
+      case Call.Tgkill: return signals.sendToThread([a0, a1], a2);
       case Call.Exit: case Call.ExitGroup:
         this.exit(a0);
         return a0;

@@ -6,19 +6,34 @@ import { Errno, fail } from './errno.js';
 
 const enum Protection {
   Write = 2,
-  All = 7,
+  Any = 7,
+  /** With PROT_SEM, which means nothing. */
+  Known = 15,
 }
 
 const enum MapFlag {
   Private = 2,
-  TypeMask = 3,
+  SharedValidated = 3,
+  TypeMask = 15,
   Fixed = 0x10,
   Anonymous = 0x20,
   FixedNoReplace = 0x100000,
 }
 
-const REMAP_MAY_MOVE = 1;
+const enum Remap {
+  MayMove = 1,
+  Fixed = 2,
+}
+
+const enum Sync {
+  Later = 1,
+  Now = 4,
+  Known = 7,
+}
+
 const ADVICE_DONT_NEED = 4;
+/** Linux's advice runs from 0 to `ADVICE_DONT_NEED`, and between these. */
+const LATER_ADVICE = [8, 25];
 /** Linux's mmap_min_addr. */
 const LOWEST_ADDRESS = 0x10000;
 /** An address any higher would read as an error number. */
@@ -43,13 +58,19 @@ export class Mappings {
 
   /** A file is copied in, so the mapping does not see later writes to it. */
   mmap(hint: number, length: number, protection: number, flags: number, fd: number, pageOffset: number): number {
-    if (length === 0 || protection & ~Protection.All || !(flags & MapFlag.TypeMask)) fail(Errno.EINVAL);
+    const type: MapFlag = flags & MapFlag.TypeMask;
+    if (length === 0 || !type || type > MapFlag.SharedValidated) fail(Errno.EINVAL);
+    const isShared = type !== MapFlag.Private;
     const size = pageCeiling(length);
     const file = flags & MapFlag.Anonymous ? undefined : this.descriptors.contents(fd);
-    if (file && protection & Protection.Write && (flags & MapFlag.TypeMask) !== MapFlag.Private)
+    if (file && protection & Protection.Write && isShared)
       throw new GuestError('a shared, writable mapping of a file is unsupported; write the file with `write`');
     const address = flags & (MapFlag.Fixed | MapFlag.FixedNoReplace) ? this.clear(hint, size, flags) : this.place(size);
-    this.memory.map(address, size, Permission.Read | (file ? Permission.FromFile : 0));
+    this.memory.map(
+      address,
+      size,
+      Permission.Read | (file ? Permission.FromFile : 0) | (isShared ? Permission.Shared : 0),
+    );
     for (let done = 0; file && done < size && pageOffset * Page.Bytes + done < file.size; done += Page.Bytes) {
       this.memory.write(address + done, file.read(pageOffset * Page.Bytes + done, Page.Bytes), Permission.Read);
     }
@@ -64,31 +85,33 @@ export class Mappings {
     return 0;
   }
 
-  mremap(address: number, oldLength: number, newLength: number, flags: number): number {
-    if (address % Page.Bytes !== 0 || oldLength === 0 || newLength === 0 || flags & ~REMAP_MAY_MOVE) fail(Errno.EINVAL);
+  mremap(address: number, oldLength: number, newLength: number, flags: number, wanted: number): number {
+    const isFixed = flags === (Remap.MayMove | Remap.Fixed);
+    if (address % Page.Bytes !== 0 || oldLength === 0 || newLength === 0 || (flags & ~Remap.MayMove && !isFixed))
+      fail(Errno.EINVAL);
     const { memory } = this;
     const [oldSize, newSize] = [pageCeiling(oldLength), pageCeiling(newLength)];
     if (!memory.allows(address, oldSize, Permission.Mapped)) fail(Errno.EFAULT);
     this.checkVariable(address, oldSize);
+    if (isFixed && wanted < address + oldSize && address < wanted + newSize) fail(Errno.EINVAL);
+    let target = isFixed ? this.clear(wanted, newSize, MapFlag.Fixed) : address;
     if (newSize <= oldSize) {
       memory.unmap(address + newSize, oldSize - newSize);
-      return address;
+      if (isFixed) memory.move(address, target, newSize);
+      return target;
     }
     const permission = memory.permissionAt(address + oldSize - 1);
     if (permission & Permission.FromFile) throw new GuestError('growing a mapping of a file is unsupported');
-    let target = address;
     const limit = address < this.layout.mappingsTop ? this.layout.mappingsTop : HIGHEST_END;
-    if (address + newSize > limit || !memory.isFree(address + oldSize, newSize - oldSize)) {
-      if (!(flags & REMAP_MAY_MOVE)) fail(Errno.ENOMEM);
-      target = this.place(newSize);
-      memory.move(address, target, oldSize);
-    }
+    if (!isFixed && (address + newSize > limit || !memory.isFree(address + oldSize, newSize - oldSize)))
+      target = flags & Remap.MayMove ? this.place(newSize) : fail(Errno.ENOMEM);
+    if (target !== address) memory.move(address, target, oldSize);
     memory.map(target + oldSize, newSize - oldSize, permission);
     return target;
   }
 
   mprotect(address: number, length: number, protection: number): number {
-    if (protection & ~Protection.All) fail(Errno.EINVAL);
+    if (protection & ~Protection.Known) fail(Errno.EINVAL);
     this.checkMapped(address, length);
     const permission = permissionOf(protection);
     if (permission !== Permission.Read) this.checkVariable(address, length);
@@ -97,17 +120,20 @@ export class Mappings {
   }
 
   /** No mapping is written back, so this only tells whether the range is mapped. */
-  msync(address: number, length: number): number {
+  msync(address: number, length: number, flags: number): number {
+    if (flags & ~Sync.Known || (flags & Sync.Later && flags & Sync.Now)) fail(Errno.EINVAL);
     this.checkMapped(address, length);
     return 0;
   }
 
-  /** Only MADV_DONTNEED changes what the program reads: the pages are zero again. */
+  /** Only MADV_DONTNEED changes what the program reads: private pages are zero again. */
   madvise(address: number, length: number, advice: number): number {
+    if (advice >>> 0 > ADVICE_DONT_NEED && (advice < LATER_ADVICE[0] || advice > LATER_ADVICE[1])) fail(Errno.EINVAL);
     this.checkMapped(address, length);
     if (advice !== ADVICE_DONT_NEED) return 0;
     for (let page = address; page < address + length; page += Page.Bytes) {
       const permission = this.memory.permissionAt(page);
+      if (permission & Permission.Shared) continue;
       if (permission & Permission.FromFile) throw new GuestError('MADV_DONTNEED on the pages of a file is unsupported');
       this.memory.unmap(page, Page.Bytes);
       this.memory.map(page, Page.Bytes, permission);
@@ -145,5 +171,9 @@ export class Mappings {
 }
 
 function permissionOf(protection: number): Permission {
-  return protection & Protection.Write ? Permission.ReadWrite : protection !== 0 ? Permission.Read : Permission.None;
+  return protection & Protection.Write
+    ? Permission.ReadWrite
+    : protection & Protection.Any
+      ? Permission.Read
+      : Permission.None;
 }

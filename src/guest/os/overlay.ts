@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Disk } from './disk.js';
 import { Errno, fail } from './errno.js';
 import { GuestFile, Quota } from './guest-file.js';
-import { type Entry, type Resolved, resolvePath, type Tree } from './paths.js';
+import { type Entry, type Resolved, resolvePath, type Tree, withoutEndSlashes } from './paths.js';
 
 /** One execution's files: its own changes, kept in memory, over the disk that all executions share. */
 export class Overlay implements Tree<GuestFile> {
@@ -55,7 +55,7 @@ export class Overlay implements Tree<GuestFile> {
   }
 
   makeFolder(guestPath: string): void {
-    const { path, entry } = this.find(guestPath.replace(/(?<=[^/])\/+$/, ''), false);
+    const { path, entry } = this.find(withoutEndSlashes(guestPath), false);
     if (entry.kind !== 'absent') fail(Errno.EEXIST);
     this.entries.set(path, { kind: 'folder' });
     this.madeFolders.add(path);
@@ -65,6 +65,7 @@ export class Overlay implements Tree<GuestFile> {
   removeFolder(guestPath: string): void {
     const { path, entry } = this.find(guestPath, false);
     if (entry.kind !== 'folder') fail(entry.kind === 'absent' ? Errno.ENOENT : Errno.ENOTDIR);
+    if (posix.basename(guestPath) === '.') fail(Errno.EINVAL);
     if (!this.madeFolders.has(path)) fail(Errno.EPERM);
     for (const [name, { kind }] of this.entries) {
       if (kind !== 'absent' && name.startsWith(`${path}/`)) fail(Errno.ENOTEMPTY);
@@ -100,7 +101,7 @@ export class Overlay implements Tree<GuestFile> {
     if (from.entry.kind === 'absent') fail(Errno.ENOENT);
     if (!mayReplace && to.entry.kind !== 'absent') fail(Errno.EEXIST);
     if (from.path === to.path) return;
-    if (from.entry.kind === 'folder') fail(Errno.EPERM);
+    if (from.entry.kind === 'folder') fail(to.entry.kind === 'file' ? Errno.ENOTDIR : Errno.EPERM);
     if (to.entry.kind === 'folder') fail(Errno.EISDIR);
     if (toPath.endsWith('/')) fail(Errno.ENOTDIR);
     if (to.entry.kind === 'file') to.entry.file.release();

@@ -1,8 +1,18 @@
 import type { Memory } from '../memory.js';
 import type { Descriptors } from './descriptors.js';
 import { Errno, fail } from './errno.js';
-import { type Access, fileHandle, fileStatus, folderHandle, folderStatus, type Handle, Open } from './handles.js';
+import {
+  type Access,
+  deviceHandle,
+  fileHandle,
+  fileStatus,
+  folderHandle,
+  folderStatus,
+  type Handle,
+  Open,
+} from './handles.js';
 import type { Overlay } from './overlay.js';
+import { withoutEndSlashes } from './paths.js';
 import { copyOut, pathAt } from './pointers.js';
 import { FileMode, type Status, StatusEncoder } from './statx.js';
 
@@ -10,12 +20,16 @@ export const enum At {
   WorkingFolder = -100,
   NoFollow = 0x100,
   RemoveFolder = 0x200,
+  EffectiveUser = 0x200,
+  NoMounting = 0x800,
   EmptyPath = 0x1000,
+  Synchrony = 0x6000,
 }
 
 const RENAME_NO_REPLACE = 1;
 const ACCESS_EXECUTE = 1;
 const ACCESS_ALL = 7;
+const EXECUTABLE_MODE = 0o100;
 /** What musl's `tmpfile` makes. It removes the name at once, so the file needs none. */
 const TEMPORARY_FILE = /^\/tmp\/tmpfile_\w{6}$/;
 
@@ -32,7 +46,7 @@ export class PathCalls {
 
   openat(folderFd: number, pathAddress: number, flags: number): number {
     const path = this.path(folderFd, pathAddress);
-    return this.descriptors.add(() => this.devices.get(path) ?? this.open(path, flags), flags);
+    return this.descriptors.add(() => this.open(path, flags), flags);
   }
 
   unlinkat(folderFd: number, pathAddress: number, flags: number): number {
@@ -49,10 +63,10 @@ export class PathCalls {
     return 0;
   }
 
-  faccessat(folderFd: number, pathAddress: number, wanted: number): number {
-    if (wanted & ~ACCESS_ALL) fail(Errno.EINVAL);
-    const { mode } = this.status(this.path(folderFd, pathAddress), true);
-    return wanted & ACCESS_EXECUTE && mode !== FileMode.Folder ? -Errno.EACCES : 0;
+  faccessat(folderFd: number, pathAddress: number, wanted: number, flags = 0): number {
+    if (wanted & ~ACCESS_ALL || flags & ~(At.NoFollow | At.EffectiveUser | At.EmptyPath)) fail(Errno.EINVAL);
+    const { mode } = this.statusAt(folderFd, pathAddress, flags);
+    return wanted & ACCESS_EXECUTE && !(mode & EXECUTABLE_MODE) ? -Errno.EACCES : 0;
   }
 
   mkdirat(folderFd: number, pathAddress: number): number {
@@ -82,6 +96,7 @@ export class PathCalls {
   }
 
   statx(fd: number, pathAddress: number, flags: number, resultAddress: number): number {
+    if (flags & ~(At.NoFollow | At.NoMounting | At.EmptyPath | At.Synchrony)) fail(Errno.EINVAL);
     copyOut(this.memory, resultAddress, this.encoder.statx(this.statusAt(fd, pathAddress, flags)));
     return 0;
   }
@@ -104,12 +119,19 @@ export class PathCalls {
     const creates = (flags & Open.Create) !== 0;
     const mustBeNew = creates && (flags & Open.Exclusive) !== 0;
     if (creates && flags & Open.Directory) fail(Errno.EINVAL);
+    const device = this.devices.get(guestPath);
+    if (device && (mustBeNew || flags & Open.Directory)) fail(mustBeNew ? Errno.EEXIST : Errno.ENOTDIR);
+    if (device) return deviceHandle(device, accessOf(flags));
     if (mustBeNew && TEMPORARY_FILE.test(guestPath))
       return this.overlay.withNameless((file) => fileHandle(file, accessOf(flags)));
+    if (creates && guestPath.endsWith('/')) {
+      // Only a folder that is missing on the way is reported first.
+      this.overlay.find(withoutEndSlashes(guestPath), false);
+      fail(Errno.EISDIR);
+    }
     const { path, entry } = this.overlay.find(guestPath, !mustBeNew && !(flags & Open.NoFollow));
     if (entry.kind === 'absent') {
       if (!creates) fail(Errno.ENOENT);
-      if (guestPath.endsWith('/')) fail(Errno.EISDIR);
       return fileHandle(this.overlay.create(path), accessOf(flags));
     }
     if (mustBeNew) fail(Errno.EEXIST);

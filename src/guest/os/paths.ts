@@ -26,6 +26,10 @@ export interface Resolved<File> {
   entry: Exclude<Entry<File>, { kind: 'barred' }>;
 }
 
+export function withoutEndSlashes(guestPath: string): string {
+  return guestPath.replace(/(?<=[^/])\/+$/, '');
+}
+
 /** True for `folder` itself and anything under it; both paths are absolute. */
 export function isWithin(folder: string, path: string): boolean {
   const route = relative(folder, path);

@@ -2,6 +2,7 @@ import { GuestError } from '../../input/errors.js';
 import { wordsOf } from '../../isa/elf-write.js';
 import type { Memory } from '../memory.js';
 import { Errno, fail } from './errno.js';
+import { PROCESS_ID } from './identity.js';
 import { copyIn, copyOut } from './pointers.js';
 
 const LAST_SIGNAL = 64;
@@ -9,6 +10,8 @@ const SET_BYTES = 8;
 /** A handler, flags and a mask: RISC-V's `struct sigaction` has no restorer. */
 const ACTION_BYTES = 16;
 const STACK_DISABLED = 2;
+const STACK_DISARMS = 1 << 31;
+const LEAST_STACK_BYTES = 2048;
 const [DEFAULT_HANDLER, IGNORE_HANDLER] = [0, 1];
 /** SIGKILL and SIGSTOP. */
 const UNSTOPPABLE = bitOf(9) | bitOf(19);
@@ -35,6 +38,7 @@ export class Signals {
     if (newAddress !== 0 && bitOf(signal) & UNSTOPPABLE) fail(Errno.EINVAL);
     const old = this.actions.get(signal) ?? Buffer.alloc(ACTION_BYTES);
     if (newAddress !== 0) this.actions.set(signal, copyIn(this.memory, newAddress, ACTION_BYTES));
+    if (newAddress !== 0 && this.isIgnored(signal)) this.pending = this.pending.filter((own) => own !== signal);
     if (oldAddress !== 0) copyOut(this.memory, oldAddress, old);
     return 0;
   }
@@ -53,7 +57,13 @@ export class Signals {
 
   sigaltstack(newAddress: number, oldAddress: number): number {
     const old = this.stack;
-    if (newAddress !== 0) this.stack = copyIn(this.memory, newAddress, old.length);
+    if (newAddress !== 0) {
+      const stack = copyIn(this.memory, newAddress, old.length);
+      const mode = stack.readInt32LE(4) & ~STACK_DISARMS;
+      if (mode > STACK_DISABLED) fail(Errno.EINVAL);
+      if (mode !== STACK_DISABLED && stack.readUInt32LE(8) < LEAST_STACK_BYTES) fail(Errno.ENOMEM);
+      this.stack = stack;
+    }
     if (oldAddress !== 0) copyOut(this.memory, oldAddress, old);
     return 0;
   }
@@ -66,16 +76,32 @@ export class Signals {
     return 0;
   }
 
+  /** `tkill` and `tgkill`, which name no group of processes. */
+  sendToThread(ids: readonly number[], signal: number): number {
+    if (ids.some((id) => id <= 0)) fail(Errno.EINVAL);
+    return this.send(
+      ids.every((id) => id === PROCESS_ID),
+      signal,
+    );
+  }
+
+  private handlerOf(signal: number): number {
+    return this.actions.get(signal)?.readUInt32LE() ?? DEFAULT_HANDLER;
+  }
+
+  private isIgnored(signal: number): boolean {
+    const handler = this.handlerOf(signal);
+    return handler === IGNORE_HANDLER || (handler === DEFAULT_HANDLER && (bitOf(signal) & IGNORED_BY_DEFAULT) !== 0n);
+  }
+
   private deliver(signal: number): void {
     if (this.blocked & bitOf(signal)) {
       this.pending = [...new Set([...this.pending, signal])];
       return;
     }
-    const handler = this.actions.get(signal)?.readUInt32LE() ?? DEFAULT_HANDLER;
-    if (handler === DEFAULT_HANDLER && bitOf(signal) & IGNORED_BY_DEFAULT) return;
-    if (handler === DEFAULT_HANDLER) throw new GuestError(`the program aborted (signal ${signal})`);
-    if (handler !== IGNORE_HANDLER)
-      throw new GuestError(`the program raised signal ${signal}, and signal handlers are unsupported`);
+    if (this.isIgnored(signal)) return;
+    if (this.handlerOf(signal) === DEFAULT_HANDLER) throw new GuestError(`the program aborted (signal ${signal})`);
+    throw new GuestError(`the program raised signal ${signal}, and signal handlers are unsupported`);
   }
 }
 

@@ -1,18 +1,32 @@
 import { wordsOf } from '../../isa/elf-write.js';
 import type { Memory } from '../memory.js';
 import { Errno, fail } from './errno.js';
-import { TICKS_PER_SECOND } from './identity.js';
+import { PROCESS_ID, TICKS_PER_SECOND } from './identity.js';
 import { copyIn, copyOut } from './pointers.js';
 
-/** CLOCK_TAI. Every clock up to it reads the same here: the time since the program began. */
-const LAST_CLOCK = 11;
+/** In nanoseconds since the program began. */
+export interface Clocks {
+  readonly wall: () => number;
+  /** Without the time that it slept. */
+  readonly processor: () => number;
+}
+
+/** Up to CLOCK_TAI. Linux has no clock 10. */
+const WALL_CLOCKS = [0, 1, 4, 5, 6, 7, 8, 9, 11];
+/** Of the process and of the thread. */
+const PROCESSOR_CLOCKS = [2, 3];
 const USAGE_BYTES = 72;
 const USAGE_OF_CHILDREN = -1;
 const ABSOLUTE_TIME = 1;
 
+/** The clock with an ID. `clock_getcpuclockid` makes a negative one, from a process's ID and three bits for a kind. */
+export function clockOf({ wall, processor }: Clocks, id: number): () => number {
+  const isOwn = [0, PROCESS_ID].includes(~(id >> 3)) && (id & 3) !== 3;
+  return WALL_CLOCKS.includes(id) ? wall : isOwn || PROCESSOR_CLOCKS.includes(id) ? processor : fail(Errno.EINVAL);
+}
+
 /** Writes a `struct __kernel_timespec`: 64 bits each of seconds and nanoseconds. */
-export function clockGettime(memory: Memory, nanoseconds: () => number, clock: number, address: number): number {
-  if (clock < 0 || clock > LAST_CLOCK) fail(Errno.EINVAL);
+export function clockGettime(memory: Memory, nanoseconds: () => number, address: number): number {
   const now = BigInt(Math.floor(nanoseconds()));
   const time = Buffer.alloc(16);
   time.writeBigInt64LE(now / 1_000_000_000n, 0);
@@ -34,15 +48,16 @@ export function gettimeofday(memory: Memory, nanoseconds: () => number, address:
   return 0;
 }
 
-export function clockGetres(memory: Memory, clock: number, address: number): number {
-  return address === 0 ? 0 : clockGettime(memory, () => 1, clock, address);
+export function clockGetres(memory: Memory, clocks: Clocks, id: number, address: number): number {
+  clockOf(clocks, id);
+  return address === 0 ? 0 : clockGettime(memory, () => 1, address);
 }
 
 /** Writes a `struct tms`, in which all time is the user's, and gives the ticks. */
-export function times(memory: Memory, nanoseconds: () => number, address: number): number {
-  const ticks = Math.floor(nanoseconds() / (1e9 / TICKS_PER_SECOND));
-  if (address !== 0) copyOut(memory, address, wordsOf([ticks, 0, 0, 0]));
-  return ticks;
+export function times(memory: Memory, busyNanoseconds: number, sleptNanoseconds: number, address: number): number {
+  const ticksOf = (nanoseconds: number): number => Math.floor(nanoseconds / (1e9 / TICKS_PER_SECOND));
+  if (address !== 0) copyOut(memory, address, wordsOf([ticksOf(busyNanoseconds), 0, 0, 0]));
+  return ticksOf(busyNanoseconds + sleptNanoseconds);
 }
 
 /** Writes a `struct rusage`, which starts with the user's time. All else is zero, and so is all for children. */

@@ -5,12 +5,14 @@
 
 enum { CWD = -100, PAGE = 4096, READ = 1, WRITE = 2, PRIVATE = 2, FIXED = 0x10, ANONYMOUS = 0x20 };
 enum { RDWR = 2, CREAT = 0x40, APPEND = 0x400, CLOEXEC = 0x80000, REMOVEDIR = 0x200 };
+enum { EXCL = 0x80, NONBLOCK = 0x800, DIRECTORY = 0x10000 };
 enum {
     GETCWD = 17, DUP = 23, DUP3, FCNTL, IOCTL = 29, MKDIRAT = 34, UNLINKAT, FTRUNCATE = 46, OPENAT = 56, CLOSE,
     SYS_READ = 63, SYS_WRITE, PREAD = 67, PWRITE, PREADV, PWRITEV, READLINKAT = 78, FSYNC = 82, SET_TID_ADDRESS = 96,
     TKILL = 130, SIGALTSTACK = 132, SIGACTION = 134, SIGPROCMASK, TIMES = 153, UNAME = 160, GETRUSAGE = 165, UMASK,
     GETTID = 178, MUNMAP = 215, MREMAP, MMAP = 222, MPROTECT = 226, MSYNC, MADVISE = 233, GETRANDOM = 278,
-    CLOCK_GETTIME = 403, CLOCK_NANOSLEEP = 407, FUTEX = 422,
+    CLOCK_GETTIME = 403, CLOCK_NANOSLEEP = 407, FUTEX = 422, LLSEEK = 62, FADVISE = 223, RENAMEAT2 = 276, STATX = 291,
+    CLOCK_GETRES = 406, FACCESSAT2 = 439,
 };
 
 static long call(long number, long a, long b, long c, long d, long e, long f)
@@ -184,6 +186,83 @@ static void process(void)
     TRY(UMASK, 022);
 }
 
+/* Rarer commands and flags, and the errors for bad ones. */
+static void corners(void)
+{
+    long fd = CALL(OPENAT, CWD, "corner", RDWR | CREAT, 0644), word[4] = {0};
+    CALL(SYS_WRITE, fd, "abcdefgh", 8);
+    for (int command = 5; command <= 14; command += command == 7 ? 5 : 1) {
+        short lock[16] = {1};
+        TRY(FCNTL, fd, command, lock);
+        SHOW(lock[0]);
+    }
+    TRY(FCNTL, fd, 13, 0);
+    TRY(FCNTL, fd, 4, NONBLOCK);
+    SHOW(CALL(FCNTL, fd, 3) & 07777);
+    for (int whence = 5; whence >= 3; whence--) {
+        TRY(LLSEEK, fd, 0, 8, word, whence);
+        TRY(LLSEEK, fd, 0, 2, word, whence);
+        SHOW(word[0]);
+    }
+    TRY(IOCTL, fd, 0x541b, word);
+    SHOW(word[0]);
+    TRY(IOCTL, fd, 0x5451);
+    TRY(FCNTL, fd, 1);
+    TRY(FADVISE, fd, 0, 0, 0, 0, 99);
+    TRY(SYS_WRITE, CALL(OPENAT, CWD, "/dev/null", 0), "a", 1);
+    TRY(SYS_READ, CALL(OPENAT, CWD, "/dev/null", 1), text, 1);
+    TRY(OPENAT, CWD, "/dev/null", DIRECTORY);
+    TRY(OPENAT, CWD, "/dev/null", CREAT | EXCL | RDWR);
+    TRY(OPENAT, CWD, "corner/", CREAT | RDWR);
+    TRY(SYS_READ, CALL(OPENAT, CWD, ".", DIRECTORY), text, 0);
+    TRY(STATX, CWD, "corner", 1, 0x7ff, text);
+    TRY(FACCESSAT2, CWD, "corner", 0, 1);
+    TRY(FACCESSAT2, CWD, "link", 0, 0x100);
+    TRY(FACCESSAT2, CWD, "link", 0, 0);
+    TRY(MKDIRAT, CWD, "made", 0755);
+    TRY(RENAMEAT2, CWD, "made", CWD, "corner");
+    TRY(UNLINKAT, CWD, "made/.", REMOVEDIR);
+    TRY(UNLINKAT, CWD, "made", REMOVEDIR);
+    TRY(UNLINKAT, CWD, "corner");
+
+    char *from = map(2 * PAGE), *to = map(3 * PAGE), *shared = (char *)CALL(MMAP, 0, PAGE, READ | WRITE, 1 | ANONYMOUS, -1);
+    from[0] = shared[0] = to[2 * PAGE] = 5;
+    TRY(MPROTECT, from, 1, READ | WRITE | 8);
+    TRY(MSYNC, from, PAGE, 5);
+    TRY(MSYNC, from, PAGE, 8);
+    SHOW(CALL(MREMAP, from, 2 * PAGE, 3 * PAGE, 3, to) - (long)to);
+    SHOW(to[0] + 10 * to[2 * PAGE]);
+    SHOW(CALL(MREMAP, to, 3 * PAGE, PAGE, 3, from) - (long)from);
+    SHOW(from[0]);
+    TRY(MADVISE, shared, PAGE, 4);
+    SHOW(shared[0]);
+
+    int64_t start[2], end[2], nap[2] = {0, 50000000};
+    for (int clock = -6; clock <= 12; clock += 4)
+        TRY(CLOCK_GETTIME, clock, start);
+    TRY(CLOCK_GETRES, 99, 0);
+    TRY(CLOCK_NANOSLEEP, 99, 0, nap);
+    CALL(CLOCK_GETTIME, 3, start);
+    CALL(CLOCK_NANOSLEEP, 1, 0, nap);
+    CALL(CLOCK_GETTIME, 3, end);
+    SHOW((end[0] - start[0]) * 1000000000 + end[1] - start[1] >= nap[1]);
+
+    long small[3] = {(long)text, 0, 16}, odd[3] = {(long)text, 77, 4096}, ignore[4] = {1}, usual[4] = {0};
+    uint64_t set = 1 << (12 - 1);
+    TRY(GETRANDOM, text, 4, 64);
+    TRY(TKILL, 0, 0);
+    TRY(SIGALTSTACK, small, 0);
+    TRY(SIGALTSTACK, odd, 0);
+    TRY(FUTEX, (char *)word + 1, 1, 1);
+    TRY(FUTEX, word, 3, 1, 1, word + 1);
+    /* To ignore a signal drops one that is pending. */
+    CALL(SIGPROCMASK, 0, &set, 0, 8);
+    CALL(TKILL, CALL(GETTID, 0), 12);
+    CALL(SIGACTION, 12, ignore, 0, 8);
+    CALL(SIGACTION, 12, usual, 0, 8);
+    TRY(SIGPROCMASK, 1, &set, 0, 8);
+}
+
 int main(int argc, char **argv, char **environment)
 {
     auxiliary_vector(environment);
@@ -192,5 +271,6 @@ int main(int argc, char **argv, char **environment)
     descriptors();
     folders();
     process();
+    corners();
     return 5;
 }
