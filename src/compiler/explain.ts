@@ -3,6 +3,7 @@ import { REGISTER_NAMES } from '../isa/registers.js';
 import { DEFINITIONS, Kind, kindOf } from '../isa/table.js';
 import { originsOf } from './cones.js';
 import type { Proposal } from './confirm.js';
+import type { Rewrite } from './copy.js';
 import { type Block, successorsOf } from './flow.js';
 import { isHarmless } from './hammocks.js';
 import { findLoops } from './loops.js';
@@ -35,7 +36,9 @@ export interface Region {
   readonly refusals: readonly Refusal[];
 }
 
-const TIMED_OUT = 'was estimated to pay, but the timed run was no quicker with it';
+const TIMED_OUT = 'was tried, but the timed run was no quicker with it';
+const NOT_WEIGHED = 'was not weighed, as its loop was to be packed; raise compiler.trialInstructions';
+const PART_TIMED_OUT = 'overlaps one that was tried, and the timed run was no quicker with that';
 const NO_ROOM = 'found no room, which hotter code took';
 
 /** The hottest first. */
@@ -92,13 +95,17 @@ class Inquiry {
     ];
   }
 
+  private tried(): Rewrite[] {
+    return this.proposer.tried.flatMap((proposal) => proposal.get(this.planner.routine) ?? []);
+  }
+
   private loops(): Refusal[] {
     const { proposer, planner } = this;
-    const estimated = proposer.estimated.get(planner.routine)?.packed ?? [];
+    const tried = this.tried().flatMap(({ packed = [] }) => packed);
     return proposer.loops
       .filter(({ routine }) => routine === planner.routine)
       .map(({ loop, packed }) => {
-        const unchosen = estimated.some((own) => own.loop === loop) ? TIMED_OUT : 'would save too few cycles';
+        const unchosen = tried.some((own) => own.loop === loop) ? TIMED_OUT : 'would save too few cycles';
         return {
           candidate: 'loop',
           address: loop.head.address,
@@ -141,6 +148,10 @@ class Inquiry {
       }
       return reached;
     });
+    // The cases of a jump table are not known, so a path to one may well come back.
+    const jumps = (path: Set<number>): boolean =>
+      !path.has(branch.address) && [...path].some((address) => routine.blocks.get(address)?.exit === 'indirect');
+    if (jumps(a) !== jumps(b)) return 'has a path that jumps through a register';
     if (a.has(branch.address) !== b.has(branch.address)) return 'enters or leaves a loop';
     for (const address of [...a, ...b].filter((own) => a.has(own) !== b.has(own))) {
       const block = routine.blocks.get(address);
@@ -159,16 +170,18 @@ class Inquiry {
 
   private rfuops({ planner, everything }: Candidate): Refusal[] {
     const { proposer, chosen } = this;
-    const [taken, estimated] = [chosen, proposer.estimated].map(
-      (proposal) => new Set(callsIn(proposal.get(this.planner.routine)?.plans).map(nameOf)),
-    );
+    const kept = callsIn(chosen.get(this.planner.routine)?.plans);
+    const timed = this.tried().flatMap(({ plans }) => callsIn(plans));
+    const [taken, tried] = [kept, timed].map((calls) => new Set(calls.map(nameOf)));
     return callsIn(planner.plan(everything))
       .filter((call) => !taken.has(nameOf(call)))
       .map((call) => {
-        const verdict = estimated.has(nameOf(call))
-          ? TIMED_OUT
-          : proposer.verdicts.get(keyOfMove(moveFor(planner, call)));
-        const reason = this.unless(verdict ?? 'overlaps one that was taken');
+        const verdict = tried.has(nameOf(call)) ? TIMED_OUT : proposer.verdicts.get(keyOfMove(moveFor(planner, call)));
+        const own = originsOf(call.cone);
+        const overlaps = (calls: readonly Call[]): boolean =>
+          calls.some(({ cone }) => originsOf(cone).some((address) => own.includes(address)));
+        const other = overlaps(kept) ? 'overlaps one that was taken' : overlaps(timed) ? PART_TIMED_OUT : NOT_WEIGHED;
+        const reason = this.unless(verdict ?? other);
         return {
           candidate: 'rfuop',
           address: addressOf(call),

@@ -40,8 +40,8 @@ export class Proposer {
   /** Routines for which there was no room. */
   readonly crowdedOut = new Set<Routine>();
   readonly loops: readonly LoopCandidate[];
-  /** What `profit` first proposed. */
-  estimated: Proposal = new Map();
+  /** What `profit` timed. */
+  readonly tried: Proposal[] = [];
   /** By `keyOfMove`, why selection left a change out. */
   readonly verdicts = new Map<string, string>();
 
@@ -58,7 +58,7 @@ export class Proposer {
     const possible = this.loops.flatMap(({ packed }) => (typeof packed === 'string' ? [] : packed));
     if (options.selection !== 'profit') return this.propose(possible);
     const likely = this.loops.flatMap((loop) => likelyToPay(loop, source.profile, target) ?? []);
-    const first = (this.estimated = this.propose(likely));
+    const first = this.propose(likely);
     if (!options.confirm) return first;
 
     const others = [
@@ -70,7 +70,10 @@ export class Proposer {
     const needed = this.fitted(this.parts.planners.map((planner) => this.rewriteOf(planner, NO_CHOICE, [])));
     const whole = (proposal: Proposal): Proposal => new Map([...needed, ...proposal]);
     const trials = {
-      time: (proposal: Proposal) => timing.time(linker.link([...whole(proposal).values()]).bytes),
+      time: (proposal: Proposal) => {
+        this.tried.push(proposal);
+        return timing.time(linker.link([...whole(proposal).values()]).bytes);
+      },
       unchangedCycles: source.functions.size === 0 ? timing.unchangedCycles : undefined,
       spare: Math.floor(options.trialInstructions / timing.instructions),
     };

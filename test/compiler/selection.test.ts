@@ -117,6 +117,12 @@ describe.skipIf(lacks(GCC))('an explanation', () => {
     expect(refusals).toContainEqual(expect.objectContaining({ candidate, reason: expect.stringMatching(reason) }));
   });
 
+  test('does not take the check before a jump table for the end of a loop', async () => {
+    const regions = await explained('bltz a0, 2f; la t1, 1f; jr t1; 1: addi a0, a0, 1; 2:');
+    const reasons = regions.flatMap(({ refusals }) => refusals.map(({ reason }) => reason));
+    expect(reasons).toContain('has a path that jumps through a register');
+  });
+
   test('is printed only if it is asked for', () => {
     const elf = loop(hard, { turns: 5000 });
     const printed = (...flags) => rfusim(['compile', elf, '-o', `${elf}.out`, ...flags]).stdout;

@@ -83,6 +83,9 @@ describe.skipIf(lacks(GCC, QEMU))('swar', () => {
   test.each([
     [each('if (a[i] > k) out[i] = b[i] + 1;'), /on only some of its paths/],
     [each('out[i] = a[2 * i] + 1;'), /does not step through/],
+    [each('out[i] = a[i & 31] + 1;'), /does not step through/],
+    ['while (n-- > 0) out[n] = a[n] + 1;', /steps backward/],
+    [each('int x = a[i]; volatile short *p = (short *)out + i; p[0] = x + 1; p[2] = x ^ k;'), /stores twice/],
     [each('out[i] = a[i] * b[i];'), /runs mul/],
     [each('out[i] = s = (s + a[i]) >> 1;'), /a result of the one before/],
     [each('out[i] = b[a[i] & 63];'), /depends on its data/],

@@ -83,6 +83,6 @@ export function writeGuards(
       out.put(Op.Sltiu, t, out.value(offset(ahead, -nearest), t), 0, span);
       out.branch(Op.Bne, t, Reg.Zero, 'undo');
     } else if ((ahead.constant - nearest) >>> 0 < span)
-      throw new Unpackable('needs in each turn a result of the one before');
+      throw new Unpackable(nearest > 0 ? 'needs in each turn a result of the one before' : 'stores twice to one place');
   }
 }

@@ -5,11 +5,13 @@ import { type Block, successorsOf } from '../flow.js';
 import { isMappable } from '../hammocks.js';
 import type { Line, Listings } from '../listing.js';
 import type { Loop } from '../loops.js';
-import { conditionOf, constant, NEGATED, type Term, termOf, TermTable } from '../terms.js';
+import { conditionOf, constant, inputsIn, NEGATED, type Term, termOf, TermTable } from '../terms.js';
 import { type Affine, affineOf, baseOf } from './affine.js';
 
 /** Its message follows "it", for a loop. */
 export class Unpackable extends Error {}
+
+export const NOT_ONE_BY_ONE = 'does not step through its bytes or half-words one by one';
 
 export interface Access {
   readonly address: Affine;
@@ -148,7 +150,10 @@ class Walk {
     const address = affineOf(
       this.terms.of(termOf({ ...line.instruction, op: Op.Addi, imm }, registers[rs1], registers[0])),
     );
-    if (address === undefined) throw new Unpackable('has an address that depends on its data');
+    if (address === undefined) {
+      const isLoaded = inputsIn(registers[rs1]).some((input) => input >= Reg.Count);
+      throw new Unpackable(isLoaded ? 'has an address that depends on its data' : NOT_ONE_BY_ONE);
+    }
     const key = `${baseOf(address)} ${address.constant} ${op}`;
     if (kind === Kind.Store) {
       stores.set(key, { address, bytes, sites: [line.address], value: registers[rs2] });

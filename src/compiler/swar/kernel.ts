@@ -7,7 +7,7 @@ import type { Liveness } from '../liveness.js';
 import type { Loop } from '../loops.js';
 import { inputsIn, type Term } from '../terms.js';
 import { type Affine, affineOf, affineRegister, baseOf, plus, registersOf } from './affine.js';
-import { type Access, type Iteration, iterationOf, Unpackable } from './iteration.js';
+import { type Access, type Iteration, iterationOf, NOT_ONE_BY_ONE, Unpackable } from './iteration.js';
 
 export const WORD_BYTES = 4;
 
@@ -91,8 +91,9 @@ function analyse(loop: Loop, { listings, liveness }: Surroundings): Kernel {
     );
   const isStream = ({ address, bytes }: Access): boolean => isRegular(address) && strideOf(address, steps) === bytes;
   if (loads.length === 0) throw new Unpackable('loads nothing');
-  if (![...loads, ...stores].every(isStream))
-    throw new Unpackable('does not step through its bytes or half-words one by one');
+  const stray = [...loads, ...stores].find((access) => !isStream(access));
+  if (stray !== undefined)
+    throw new Unpackable(strideOf(stray.address, steps) < 0 ? 'steps backward through memory' : NOT_ONE_BY_ONE);
   // To widen a copy would be a speed-up without the RFU.
   if (carried.length === 0 && stores.every(({ value }) => value.args.length === 0))
     throw new Unpackable('computes nothing');
