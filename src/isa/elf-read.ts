@@ -88,9 +88,9 @@ export function readElf(bytes: Uint8Array, name: string): Elf {
   }
   const note = headers.find(([type]) => type === SegmentType.RfuNote);
   const rfuNote = note && reader.slice(note[1], note[4], 'the RFUOP table');
-  const linkedHeaders = headers.filter(
-    ([type, , , , , , flags]) => type !== SegmentType.RfuNote && !(flags & SegmentFlag.Added),
-  );
+  const linkedHeaders = headers
+    .filter(([type, , , , , , flags]) => type !== SegmentType.RfuNote && !(flags & SegmentFlag.Added))
+    .map(([type, ...rest]) => [type === SegmentType.LinkedHeaders ? SegmentType.Headers : type, ...rest]);
   return { name, bytes, entry, segments, linkedHeaders, ...readSections(reader), rfuNote };
 }
 

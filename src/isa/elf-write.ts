@@ -47,6 +47,9 @@ export function extendElf(elf: Elf, changes: ElfChanges): Uint8Array {
   };
 
   const segmentHeaders = readTable(head, Header.SegmentsOffset, Header.SegmentCount, SEGMENT_HEADER_BYTES);
+  for (const header of segmentHeaders) {
+    if (header.readUInt32LE(0) === SegmentType.Headers) header.writeUInt32LE(SegmentType.LinkedHeaders, 0);
+  }
   const newSections: { name: string; words: number[] }[] = [];
   for (const { name, address, data, executable } of changes.segments) {
     const offset = append(data, PAGE_BYTES, address);

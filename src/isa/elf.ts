@@ -49,6 +49,7 @@ export const enum Header {
   Entry = 24,
   SegmentsOffset = 28,
   SectionsOffset = 32,
+  Flags = 36,
   SegmentBytes = 42,
   SegmentCount = 44,
   SectionBytes = 46,
@@ -68,6 +69,8 @@ export const enum SegmentType {
   Stack = 0x6474e551,
   /** In the range that the ELF specification leaves to operating systems. */
   RfuNote = 0x65524655,
+  /** What `Headers` becomes in a rewritten file, where it locates the linker's table and no longer the file's own. */
+  LinkedHeaders = 0x65524656,
 }
 
 export const enum SegmentFlag {

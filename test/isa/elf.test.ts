@@ -133,6 +133,19 @@ describe.skipIf(lacks(GCC, READELF, QEMU))('with the real tools', () => {
     expect(refusalOf(readFileSync(assemble(scratch, 'other', 'nop', flags)))).toMatch(cause);
   });
 
+  test('an extended file has no PHDR that names another table, and its guest sees the same headers', () => {
+    const script = join(scratch, 'headers.ld');
+    writeFileSync(
+      script,
+      'PHDRS { own PT_PHDR PHDRS; all PT_LOAD FILEHDR PHDRS; } SECTIONS { . = 0x10000 + SIZEOF_HEADERS; .text : { *(.text) } :all }',
+    );
+    const plain = assemble(scratch, 'headers', 'nop', ['-T', script]);
+    const path = join(scratch, 'moved.elf');
+    writeFileSync(path, extendElf(elfAt(plain), { patches: [], segments: [], rfuNote: Buffer.from('{}') }));
+    expect([plain, path].map((file) => spawn(READELF, ['-lW', file]).stdout.includes('PHDR'))).toEqual([true, false]);
+    expect(elfAt(path).linkedHeaders).toEqual(elfAt(plain).linkedHeaders);
+  });
+
   test('an extended file holds its patch, its segment and its note, for us, QEMU and readelf alike', () => {
     const elf = elfAt(assemble(scratch, 'plain', 'li a0, 40; hole: nop; li a7, 93; ecall'));
     const [hole, added] = [addressOf(elf, 'hole'), 0x40124];
