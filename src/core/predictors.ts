@@ -39,7 +39,7 @@ function gshare(state: State, entries: number, historyBits: number | null): Gues
 export function calling(model: PredictorModel): Predictor {
   return (options) => {
     const predictor = model(options);
-    const predict = (address: number, taken: number): number => +predictor.predict(address, taken === 1);
+    const predict = (address: number, taken: number): number => +predictor.predict(address >>> 0, taken === 1);
     return ({ procedure, address }, taken) => procedure.ask(predict, address, taken);
   };
 }

@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { replay } from '#src/index.js';
-import { timed } from '../support/api.js';
-import { ROOT, scratchFolder } from '../support/tools.js';
+import { replay, runBaseline } from '#src/index.js';
+import { QUIET, timed } from '../support/api.js';
+import { assemble } from '../support/assemble.js';
+import { GCC, lacks, ROOT, scratchFolder } from '../support/tools.js';
 
 const path = join(scratchFolder(), 'models.mjs');
 const [MANUAL] = /\/\/ models.mjs[^`]*/.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
@@ -47,6 +48,13 @@ test("a plug-in's replacement wins over a built-in one of its name, but for lru"
   ];
   expect(own.cycles).toBe(lru.cycles);
   expect(own.cycles).not.toBe((await replay('gzip-like', { set })).cycles);
+});
+
+test.skipIf(lacks(GCC))("a predictor is given a board's addresses unsigned", async () => {
+  const elf = assemble(dirname(path), 'high', 'beqz zero, 1f; 1: li a7, 93; ecall', ['-Wl,-Ttext=0x80000000']);
+  writeFileSync(path, 'export default { predictors: { a: () => ({ predict: (at) => at === 0x80000000 || at }) } };');
+  const { baseline } = await runBaseline(elf, { ...QUIET, set: { 'core.predictor.kind': 'a' }, plugins: [path] });
+  expect(baseline.instructions).toBe(3);
 });
 
 test.each([
