@@ -5,9 +5,9 @@ import type { Elf } from '../isa/elf.js';
 import { Reg } from '../isa/registers.js';
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import { atomicResult } from './arithmetic.js';
+import { atomicResult } from './atomics.js';
 import { Code, NO_CODE, slotsOf } from './code.js';
-import { conventionsOf, isSemihostingCall, PROGRAM_NAME } from './conventions.js';
+import { conventionsOf, isEmbedded, isSemihostingCall, PROGRAM_NAME } from './conventions.js';
 import { Csrs } from './csrs.js';
 import { Hart } from './hart.js';
 import { loadProcess } from './loader.js';
@@ -142,6 +142,8 @@ export class Guest {
       throw new GuestError(`RFUOP ${imm} has no configuration in this file; make RFUOPs with \`rfusim compile\``);
     if (op === Op.Ebreak && !isSemihostingCall(this.linked, this.options.program.originOf(this.code.addressOf(slot))))
       throw new GuestError('the program hit a breakpoint (ebreak), as a trap does');
+    if (op === Op.Ecall && x[Reg.A7] === 0 && isEmbedded(this.linked))
+      throw new GuestError(`the system calls of RV32E are unsupported; ${REBUILD}`);
     if (op === Op.FenceI || (op === Op.Ecall && x[Reg.A7] === FLUSH_ICACHE_CALL))
       this.flushPending = this.flushedCode = true;
 

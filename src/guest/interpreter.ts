@@ -1,6 +1,6 @@
 /** The loop that runs a hart's instructions, in WebAssembly. Every hart has the same one, so V8 optimises it once. */
 import { Retired, Slot } from '../isa/retired.js';
-import { DEFINITIONS, isBitManipulation, Op } from '../isa/table.js';
+import { DEFINITIONS, Op } from '../isa/table.js';
 import {
   add,
   and,
@@ -30,7 +30,6 @@ import {
 } from '../kernel/wasm/code.js';
 import { Procedure } from '../kernel/wasm/procedure.js';
 import type { Routine } from '../kernel/wasm/runtime.js';
-import { manipulateBits } from './arithmetic.js';
 import { SLOT_WORDS_PER_BYTE } from './code.js';
 import { Bits } from './float/registers.js';
 import { Csr } from './float/unit.js';
@@ -152,7 +151,6 @@ export function interpreterOf({ backing, arenaStart }: Memory, services: Service
       return access(Layout.Writable, bytes, STORES[op](arenaStart, place, b), slow);
     }
     if (bytes > 0) return floatAccess(op, bytes);
-    if (isBitManipulation(op)) return write(procedure.ask(manipulateBits, op, a, 0));
     if (op === Op.Jal) return [link, transfer(imm)];
     if (op === Op.Jalr) return [address.set(and(add(a, imm), ~1)), link, jumpIndirectly];
     if (op === Op.Rfuop) return write(procedure.ask(services.rfuop, imm));

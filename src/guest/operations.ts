@@ -14,6 +14,10 @@ const clearBit: Operation = (a, b) => and(a, not(bit(b)));
 const extractBit: Operation = (a, b) => and(shr(a, b), 1);
 const invertBit: Operation = (a, b) => wasm.xor(a, bit(b));
 const setBit: Operation = (a, b) => or(a, bit(b));
+/** The sum carries into the top bit of each byte that has a lower one set. */
+const spreadOnes: Operation = (a) =>
+  wasm.mul(and(shr(or(add(and(a, 0x7f7f7f7f), 0x7f7f7f7f), a), 7), 0x01010101), 0xff);
+const reverseBytes: Operation = (a) => or(and(rotateRight(a, 8), 0xff00ff00), and(rotateRight(a, 24), 0x00ff00ff));
 
 /** Of rs1 and the immediate. */
 // prettier-ignore
@@ -23,6 +27,7 @@ export const WITH_IMMEDIATE: Table<Operation> = {
   [Op.Slli]: shl, [Op.Srli]: shr, [Op.Srai]: wasm.sra,
   [Op.Rori]: rotateRight, [Op.Bclri]: clearBit, [Op.Bexti]: extractBit, [Op.Binvi]: invertBit, [Op.Bseti]: setBit,
   [Op.SextB]: (a) => extend(a, 24), [Op.SextH]: (a) => extend(a, 16), [Op.ZextH]: (a) => and(a, 0xffff),
+  [Op.Clz]: wasm.clz, [Op.Ctz]: wasm.ctz, [Op.Cpop]: wasm.countOnes, [Op.OrcB]: spreadOnes, [Op.Rev8]: reverseBytes,
 };
 
 /** Of rs1 and rs2. */

@@ -54,6 +54,11 @@ describe.skipIf(lacks(GCC, QEMU))('for Linux', () => {
   ])('%s stops the run', (body, cause) => {
     expect(() => execute(assemble(scratch, 'stop', `${body}; ${EXIT}`))).toThrow(cause);
   });
+
+  test("RV32E's system calls are refused by name", () => {
+    const elf = assemble(scratch, 'embedded', 'li t0, 93; ecall', ['-march=rv32e', '-mabi=ilp32e']);
+    expect(() => execute(elf)).toThrow('RV32E');
+  });
 });
 
 describe.skipIf(lacks(GCC))('for newlib', () => {

@@ -1,5 +1,4 @@
 /** Runs a function on symbolic arguments. Loops unroll, and where paths meet again their values become selects. */
-import { multiplyOrDivide } from '../../guest/arithmetic.js';
 import { hex } from '../../isa/disassemble.js';
 import type { Elf } from '../../isa/elf.js';
 import { Reg } from '../../isa/registers.js';
@@ -8,6 +7,7 @@ import { bitOperation } from '../bit-operations.js';
 import { instructionAt } from '../flow.js';
 import { NEGATED, OPERATORS } from '../terms.js';
 import { load, STACK_TOP, store } from './memory.js';
+import { multiplyOrDivide } from './multiply.js';
 import { forked, joined, type Path } from './path.js';
 import { SECOND } from './second-result.js';
 import { binary, constant, input, isKnown, product, select, shiftBy, Unmappable, type Value } from './values.js';

@@ -24,19 +24,23 @@ const modules = new Map<string, object>();
 export function newMemory(bytes: number): WasmMemory {
   if (typeof WebAssembly === 'undefined')
     throw new InputError('Node has WebAssembly turned off; run without --jitless');
+  return reserving(() => new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) }));
+}
+
+function reserving<T>(reserve: () => T): T {
   try {
-    return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES) });
+    return reserve();
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new InputError(
       'Node could not reserve address space for a simulation; ' +
-        'under ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler',
+        'under ulimit -v, raise it or set NODE_OPTIONS=--disable-wasm-trap-handler',
     );
   }
 }
 
 export function growTo(memory: WasmMemory, bytes: number): void {
-  memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES));
+  reserving(() => memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE_BYTES)));
 }
 
 /** The module's one export. */
