@@ -7,7 +7,7 @@ import { assemble } from '../support/assemble.js';
 import { GCC, lacks, ROOT, scratchFolder } from '../support/tools.js';
 
 const path = join(scratchFolder(), 'models.mjs');
-const [MANUAL] = /\/\/ models.mjs[^`]*/.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
+const [MANUAL] = /\/\/ models.mjs[^`]*/.exec(readFileSync(join(ROOT, 'docs/plugins.md'), 'utf8'));
 
 function withPlugin(source, set = {}) {
   writeFileSync(path, source);
