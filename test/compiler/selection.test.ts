@@ -123,6 +123,19 @@ describe.skipIf(lacks(GCC))('an explanation', () => {
     expect(reasons).toContain('has a path that jumps through a register');
   });
 
+  test('says that an RFUOP was never weighed, if its loop was packed and then lost', async () => {
+    // The load is aligned only on the first entry, so the packed loop's check fails on all the others.
+    const bytes = `sltiu a1, s0, 1000; add a1, a1, sp; addi a1, a1, -1024; addi a2, sp, -2048; addi a3, a1, 64
+      1: lbu t0, (a1); xori t1, t0, 5; andi t2, t0, 9; or t0, t1, t2; xori t0, t0, 3; sb t0, (a2)
+      addi a1, a1, 1; addi a2, a2, 1; bne a1, a3, 1b`;
+    const set = { 'compiler.trialInstructions': 0, 'reconfig.memory': 'ideal', 'rfu.latencyModel': '1' };
+    const [{ refusals }] = (await rewrite(loop(bytes, { turns: 1000 }), { set, explain: true })).regions;
+    expect(refusals.map(({ reason }) => reason)).toEqual([
+      expect.stringMatching(/the timed run was no quicker/),
+      expect.stringMatching(/was not weighed/),
+    ]);
+  });
+
   test('is printed only if it is asked for', () => {
     const elf = loop(hard, { turns: 5000 });
     const printed = (...flags) => rfusim(['compile', elf, '-o', `${elf}.out`, ...flags]).stdout;
