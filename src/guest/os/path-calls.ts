@@ -20,7 +20,6 @@ export const enum At {
   WorkingFolder = -100,
   NoFollow = 0x100,
   RemoveFolder = 0x200,
-  EffectiveUser = 0x200,
   NoMounting = 0x800,
   EmptyPath = 0x1000,
   Synchrony = 0x6000,
@@ -29,6 +28,7 @@ export const enum At {
 const RENAME_NO_REPLACE = 1;
 const ACCESS_EXECUTE = 1;
 const ACCESS_ALL = 7;
+const ACCESS_AS_EFFECTIVE_USER = 0x200;
 const EXECUTABLE_MODE = 0o100;
 /** What musl's `tmpfile` makes. It removes the name at once, so the file needs none. */
 const TEMPORARY_FILE = /^\/tmp\/tmpfile_\w{6}$/;
@@ -64,7 +64,7 @@ export class PathCalls {
   }
 
   faccessat(folderFd: number, pathAddress: number, wanted: number, flags = 0): number {
-    if (wanted & ~ACCESS_ALL || flags & ~(At.NoFollow | At.EffectiveUser | At.EmptyPath)) fail(Errno.EINVAL);
+    if (wanted & ~ACCESS_ALL || flags & ~(At.NoFollow | ACCESS_AS_EFFECTIVE_USER | At.EmptyPath)) fail(Errno.EINVAL);
     const { mode } = this.statusAt(folderFd, pathAddress, flags);
     return wanted & ACCESS_EXECUTE && !(mode & EXECUTABLE_MODE) ? -Errno.EACCES : 0;
   }
