@@ -10,7 +10,6 @@ import {
   increase,
   jump,
   jumpIf,
-  load,
   loop,
   ne,
   only,
