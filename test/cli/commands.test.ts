@@ -162,7 +162,7 @@ describe('bad input', () => {
 
   test('a run too long to count exactly gives status 3', () => {
     const flags = ['compiler.selection=all', 'rfu.rows=8', 'reconfig.memory=fixed', 'reconfig.fixedCycles=1e12'];
-    expectError(`run phases --set ${flags.join(' --set ')}`, 3, /near 2\^53 cycles/);
+    expectError(`run phases --config isca2000-4way --set ${flags.join(' --set ')}`, 3, /near 2\^53 cycles/);
   });
 
   test('a limit gives status 3', () => expectError('run crc32 --max-instructions 5k', 3, /limit of 5000/));

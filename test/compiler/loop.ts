@@ -3,9 +3,9 @@ import { expect } from 'vitest';
 import { EVERYTHING, rewrite } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { execute, qemu } from '../support/execute.js';
-import { scratchFolder } from '../support/tools.js';
+import { sharedFolder } from '../support/tools.js';
 
-export const folder = scratchFolder();
+export const folder = sharedFolder();
 let programs = 0;
 
 /** Runs `body` on pseudo-random a0 to a3, and exits with a digest of the `results` registers. */

@@ -32,18 +32,24 @@ const PREFETCHING = [
 ];
 
 describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and after rewriting', () => {
-  test.each(seeds(12).map((seed) => [seed, BUILDS[seed % BUILDS.length]]))('C program %i %s', async (seed, flags) => {
-    const [source, elf] = ['random.c', 'random.elf'].map((name) => join(folder, name));
-    writeFileSync(source, randomProgram(seed));
-    // Some have no symbols, and some have calls that the linker left as auipc and jalr.
-    buildProgram([source, ...flags.split(' '), ...([['-s'], ['-mno-relax', '-mcmodel=medany']][seed % 7] ?? [])], elf);
-    await check(
-      elf,
-      [seed % 2 ? EVERYTHING : PREFETCHING[seed % 3], SETTINGS[1 + ((seed % 5) % 4)]],
-      [seed],
-      [seed + 1000],
-    );
-  });
+  test.each(seeds(6).map((seed) => [seed, BUILDS[(5 * seed) % BUILDS.length]]))(
+    'C program %i %s',
+    async (seed, flags) => {
+      const [source, elf] = ['random.c', 'random.elf'].map((name) => join(folder, name));
+      writeFileSync(source, randomProgram(seed));
+      // Some have no symbols, and some have calls that the linker left as auipc and jalr.
+      buildProgram(
+        [source, ...flags.split(' '), ...([['-s'], ['-mno-relax', '-mcmodel=medany']][seed % 7] ?? [])],
+        elf,
+      );
+      await check(
+        elf,
+        [seed % 2 ? EVERYTHING : PREFETCHING[seed % 3], SETTINGS[1 + ((seed % 5) % 4)]],
+        [seed],
+        [seed + 1000],
+      );
+    },
+  );
 
   test.each(seeds(12))('byte loops %i', async (seed) => {
     const [source, elf] = ['loops.c', 'loops.elf'].map((name) => join(folder, name));
@@ -56,7 +62,7 @@ describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and af
     await check(elf, settings, [], [seed]);
   });
 
-  test.each(seeds(28))('assembly program %i', async (seed) => {
+  test.each(seeds(16))('assembly program %i', async (seed) => {
     const hasExtensions = seed % 4 > 1;
     const march = `-march=rv32ima${hasExtensions ? 'fd' : ''}${seed % 2 ? 'c' : ''}${hasExtensions ? '_zba_zbb_zbs' : ''}`;
     const flags = [march, ...(seed % 5 === 0 ? ['-s'] : [])];

@@ -9,9 +9,9 @@ import { BUILDS, check } from './against-qemu.js';
 const folder = scratchFolder();
 
 describe.skipIf(lacks(GCC, QEMU))('as under QEMU, before and after rewriting', () => {
-  // Each takes a different sixth of the builds. `map.test.ts` has their routed mappings.
+  // Each takes another of the builds. `map.test.ts` has their routed mappings.
   const workloads = Object.keys(index.workloads).flatMap((name, own) =>
-    BUILDS.filter((_, build) => (build + 5 * own) % 6 === 0).map((flags) => [name, flags]),
+    BUILDS.filter((_, build) => build === (5 * own) % BUILDS.length).map((flags) => [name, flags]),
   );
   test.each(workloads)('%s %s', async (name, flags) => {
     const elf = join(folder, 'workload.elf');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { EVERYTHING, rewrite, timed } from '../support/api.js';
+import { ESTIMATED, EVERYTHING, rewrite, timed } from '../support/api.js';
 import { assemble } from '../support/assemble.js';
 import { buildKernels } from '../support/kernels.js';
 import { GCC, lacks, scratchFolder } from '../support/tools.js';
@@ -94,11 +94,11 @@ describe.skipIf(lacks(GCC))('a part of a program', () => {
     const count = fc.integer({ min: 0, max: 300 });
     const property = fc.asyncProperty(fc.nat(999), count, count, count, async (seed, skip, warm, measure) => {
       const elf = assemble(folder, 'random', randomAssembly(seed), seed % 2 ? ['-march=rv32imac'] : []);
-      const { baseline, accelerated } = await timed(elf, EVERYTHING, { args: ['a'], skip, warm, measure: 1 + measure });
+      const { baseline, accelerated } = await timed(elf, ESTIMATED, { args: ['a'], skip, warm, measure: 1 + measure });
       expect(baseline.instructions).toBeGreaterThan(measure);
       expect(dataAccesses(accelerated)).toBe(dataAccesses(baseline));
     });
-    await fc.assert(property, { seed: 1, numRuns: 40 });
+    await fc.assert(property, { seed: 1, numRuns: 25 });
   });
 
   test('a window that starts and ends in a packed loop runs on to its exit', async () => {

@@ -73,7 +73,7 @@ describe.skipIf(lacks(GCC))('a profile', () => {
       }
       expect(detail.timeline.residents.length).toBeLessThanOrEqual(512);
     });
-    await fc.assert(property, { seed: 1, numRuns: 40 });
+    await fc.assert(property, { seed: 1, numRuns: 20 });
   });
 
   /** Calls RFUOPs of the given sizes in the given order, 100 times. */

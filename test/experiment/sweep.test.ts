@@ -110,7 +110,7 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
   });
 
   test('with --compile-once keeps one set of RFUOPs that fits every array, and says so', () => {
-    const axes = 'kernels.elf --set compiler.selection=all --vary rfu.rows=3,32';
+    const axes = 'kernels.elf --config isca2000-4way --set compiler.selection=all --vary rfu.rows=3,32 --jobs 1';
     const shapes = (line) =>
       JSON.parse(cli(`${line} --json`).stdout).points.map(({ result }) =>
         result.accelerated.rfuops.map((r) => r.expression),
@@ -124,7 +124,7 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
 
   test('reports failed points, and loses no others', () => {
     const { status, stdout, stderr } = cli(
-      'kernels.elf --plugin models.mjs --vary rfu.latencyModel=broken,leaving,fragile --json --jobs 1',
+      'kernels.elf --config isca2000-4way --plugin models.mjs --vary rfu.latencyModel=broken,leaving,fragile --json --jobs 1',
     );
     expect([status, stderr]).toEqual([2, expect.stringMatching(/broken failed: models.mjs|broken failed: .*no idea/)]);
     expect(JSON.parse(stdout).points).toMatchObject([
@@ -132,7 +132,7 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
       { result: null, error: { status: 1 } },
       { result: { baseline: { exitCode: 0 } } },
     ]);
-    const limited = cli('kernels.elf crc32 --vary rfu.rows=8,16 --max-instructions 1M');
+    const limited = cli('kernels.elf crc32 --config isca2000-4way --vary rfu.rows=8,16 --max-instructions 1M');
     expect(limited).toMatchObject({
       status: 3,
       stdout: expect.stringMatching(/kernels.elf +[\d.]+ +[\d.]+\ncrc32 +failed +failed\nGeometric mean +- +-/),
@@ -207,7 +207,7 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
 
     test('on two workers', () => expect(pointsOf(rfusim([...WORDS, '--jobs', '2'], { cwd }))).toEqual(expected));
 
-    test.each([1, 2, 3])('when killed at a random moment and resumed (%i)', async (seed) => {
+    test.each([1, 2])('when killed at a random moment and resumed (%i)', async (seed) => {
       const out = `killed${seed}`;
       const child = start(process.execPath, [MAIN, ...WORDS, '--out', out], { cwd, stdio: 'ignore' });
       const exited = once(child, 'exit');

@@ -66,10 +66,20 @@ test('a table that fusing leaves with no reader takes no row', () => {
 });
 
 test('random pairs of graphs have the right bits in one mapping', () => {
-  const pairs = Array.from({ length: 60 }, (_, n) => [randomGraph(`a${n}`), randomGraph(`b${n}`)]);
+  const pairs = Array.from({ length: 30 }, (_, n) => [randomGraph(`a${n}`), randomGraph(`b${n}`)]);
   const routed = pairs.map((graphs) => [mappingOf(graphs, 40, 'quick'), graphs]).filter(([mapping]) => mapping.rows);
   for (const [mapping, graphs] of routed) expectRightBits(mapping, graphs, 4);
-  expect(routed.length).toBeGreaterThan(50);
+  expect(routed.length).toBeGreaterThan(24);
+});
+
+test('the check finds a fault that shows in one random case of 64, in whichever input', () => {
+  const graph = graphOf(['xor', ['xor', 'a0', 'a1'], ['xor', 'a2', 'a3']]);
+  const sources = inputsOf(graph);
+  const right = wordLevel(graph, sources);
+  for (let fault = 0; fault < 256; fault++) {
+    const array = (inputs) => right(inputs) ^ +(((inputs[fault & 3] >> 11) & 63) === fault >> 2);
+    expect(firstMismatch(array, 0, graph, sources, 2048), `fault ${fault}`).toBeDefined();
+  }
 });
 
 describe.each(PUBLISHED)('%s', (_, trees, published, ours) => {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterAll, inject } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const GCC = 'riscv64-unknown-elf-gcc';
@@ -25,6 +25,11 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'rfusim-test-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** The same for a module that several test files import. It is removed after the whole run. */
+export function sharedFolder() {
+  return mkdtempSync(join(inject('scratch'), 'shared-'));
 }
 
 /** Runs a command to its end; `stdout` and `stderr` are text, and `bytes` is the raw standard output. */

@@ -6,9 +6,6 @@ import { evaluatorOf } from '../evaluate.js';
 import { type Graph, MAX_INPUTS } from '../graph.js';
 
 const CORNERS = [0, 1, -1, 2 ** 31 - 1, -(2 ** 31), 0x55555555, ~0x55555555];
-const DRAWS = 4096;
-const source = seedrandom.alea('check');
-const RANDOM = Int32Array.from({ length: DRAWS }, () => source.int32());
 
 export interface Mismatch {
   /** By place in the source vector. */
@@ -19,8 +16,8 @@ export interface Mismatch {
 
 /** Random words hardly ever make a comparison turn on a low bit, so most cases are near each other or a constant. */
 function* casesFor(graph: Graph, inputs: Int32Array, count: number): Generator<Int32Array> {
-  let draws = 0;
-  const draw = (): number => RANDOM[draws++ % DRAWS];
+  const source = seedrandom.alea('check');
+  const draw = (): number => source.int32();
   const pick = (values: readonly number[]): number => values[(draw() >>> 0) % values.length];
   const notable = [
     ...CORNERS,
