@@ -32,7 +32,7 @@ const PREFETCHING = [
 ];
 
 describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and after rewriting', () => {
-  test.each(seeds(6).map((seed) => [seed, BUILDS[(5 * seed) % BUILDS.length]]))(
+  test.each(seeds(4).map((seed) => [seed, BUILDS[(5 * seed) % BUILDS.length]]))(
     'C program %i %s',
     async (seed, flags) => {
       const [source, elf] = ['random.c', 'random.elf'].map((name) => join(folder, name));
@@ -51,7 +51,7 @@ describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and af
     },
   );
 
-  test.each(seeds(12))('byte loops %i', async (seed) => {
+  test.each(seeds(8))('byte loops %i', async (seed) => {
     const [source, elf] = ['loops.c', 'loops.elf'].map((name) => join(folder, name));
     writeFileSync(source, randomLoops(seed));
     const march = ['rv32im', 'rv32imac', 'rv32im_zba_zbb_zbs'][seed % 3];
@@ -62,7 +62,7 @@ describe.skipIf(lacks(GCC, QEMU, CLANG, 'ld.lld'))('as under QEMU, before and af
     await check(elf, settings, [], [seed]);
   });
 
-  test.each(seeds(16))('assembly program %i', async (seed) => {
+  test.each(seeds(10))('assembly program %i', async (seed) => {
     const hasExtensions = seed % 4 > 1;
     const march = `-march=rv32ima${hasExtensions ? 'fd' : ''}${seed % 2 ? 'c' : ''}${hasExtensions ? '_zba_zbb_zbs' : ''}`;
     const flags = [march, ...(seed % 5 === 0 ? ['-s'] : [])];

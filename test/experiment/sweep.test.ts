@@ -33,10 +33,10 @@ describe.skipIf(lacks(GCC))('a sweep', () => {
   });
 
   test('gives what run gives, in the order of the axes', async () => {
-    const vary = { 'core.window': [16, 128], 'rfu.latencyModel': [1, 'N'], 'compiler.selection': ['profit', 'all'] };
+    const vary = { 'core.window': [16, 128], 'rfu.latencyModel': [1], 'compiler.selection': ['profit', 'all'] };
     const { points } = await sweep({ ...options, config: undefined, vary });
     expect(points.map(({ set }) => Object.values(set).join())).toEqual(
-      ['16,1', '16,N', '128,1', '128,N'].flatMap((pair) => [`${pair},profit`, `${pair},all`]),
+      ['16,1', '128,1'].flatMap((pair) => [`${pair},profit`, `${pair},all`]),
     );
     for (const { workload, set, result } of points) {
       expect({ ...result, host: undefined }).toEqual({

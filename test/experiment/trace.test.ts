@@ -117,10 +117,11 @@ describe('replay', () => {
     ],
     ['modules: { a: { sise: 1 } }\ncalls: []', '', /unknown key sise; did you mean size\?/],
     [`${MODULES}calls: calls.csv`, '--set reconfig.prefetch=pap', /pap is a compiler pass, and needs a program/],
-  ])('refuses %j %s', (text, flags, message) => {
+  ])('refuses %j %s', async (text, flags, message) => {
     write('wrong.csv', `${CALLS}sadd,1,1\n`);
-    const { status, stdout, stderr } = rfusim(['replay', write('bad.yaml', text), ...flags.split(' ').filter(Boolean)]);
-    expect({ status, stdout, stderr }).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+    const set = Object.fromEntries([...flags.matchAll(/--set (\S+)=(\S+)/g)].map((match) => match.slice(1)));
+    const refusal = { name: 'InputError', message: expect.stringMatching(message) };
+    await expect(replay(write('bad.yaml', text), { set })).rejects.toMatchObject(refusal);
   });
 
   test('names the keys that do nothing on a trace', async () => {
