@@ -65,3 +65,15 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
 };
 
 export const CC_SUMMARY = 'Build C sources with the cross compiler and our runtime';
+
+export function overview(): string {
+  const entries = [...Object.values(COMMANDS), { usage: 'cc <sources..>', summary: CC_SUMMARY }];
+  const width = Math.max(...entries.map(({ usage }) => usage.length));
+  return [
+    'rfusim <command>\n',
+    'How much faster is a RISC-V program with a reconfigurable functional unit?\n',
+    'Commands:',
+    ...entries.map(({ usage, summary }) => `  rfusim ${usage.padEnd(width)}  ${summary}`),
+    '\nEach command has its own --help. rfusim --version prints the version.',
+  ].join('\n');
+}

@@ -1,65 +1,19 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
-import yargs from 'yargs';
-import { failureOf, InputError, Status } from '../input/errors.js';
-import { nearest } from '../input/nearest.js';
-import { packageVersion } from '../input/package.js';
-import { CC_SUMMARY, COMMANDS } from './commands.js';
-import { tell, toStdout } from './terminal.js';
-
-async function main(words: readonly string[]): Promise<void> {
-  const [command = '--help'] = words;
-  if (command === 'cc') return (await import('./cc.js')).cc(words.slice(1));
-  const names = [...Object.keys(COMMANDS), 'cc', 'help'];
-  if (!command.startsWith('-') && !names.includes(command)) {
-    const guess = nearest(command, names);
-    throw new InputError(`unknown command ${command}; ${guess ? `did you mean ${guess}?` : 'see rfusim --help'}`);
-  }
-  const help = `see rfusim ${names.includes(command) ? `${command} ` : ''}--help`;
-  const cli = yargs()
-    .scriptName('rfusim')
-    .usage('$0 <command>\n\nHow much faster is a RISC-V program with a reconfigurable functional unit?')
-    .locale('en')
-    .parserConfiguration({
-      'populate--': true,
-      'parse-positional-numbers': false,
-      'parse-numbers': false,
-      'camel-case-expansion': false,
-      'dot-notation': false,
-      'boolean-negation': false,
-    })
-    .strict()
-    .demandCommand(1, 'Name a command')
-    .version(packageVersion())
-    .alias('help', 'h')
-    .wrap(Math.min(110, process.stdout.columns || 110))
-    .fail((message, error) => {
-      if (!message) throw error;
-      // Our own checks of a flag come here too, and have their mend already.
-      throw new InputError(
-        message.startsWith('--') ? message : `${message[0].toLowerCase()}${message.slice(1)}; ${help}`,
-      );
-    });
-  for (const [name, entry] of Object.entries(COMMANDS)) {
-    // A flag may come before the command, so any word may be it.
-    if (words.includes(name)) (await entry.load()).add(cli, entry.usage, entry.summary);
-    else cli.command(entry.usage, entry.summary);
-  }
-  cli.command('cc <sources..>', CC_SUMMARY, {}, () => {
-    throw new InputError('cc must be the first word');
-  });
-  await cli.parseAsync(words.length > 0 ? words : [command], {}, (error, _flags, output) => {
-    if (!error && output) toStdout(`${output}\n`);
-  });
-}
+import { failureOf, Status } from '../input/errors.js';
+import { overview } from './commands.js';
 
 // The compiler's search leaves much garbage, and V8 would let the heap grow to four times what is live.
 setFlagsFromString('--heap-growing-percent=30');
 
+const words = process.argv.slice(2);
 try {
-  await main(process.argv.slice(2));
+  // The overview needs no parser, and loading one would take most of its time.
+  if (['', '--help', '-h', 'help'].includes(words.join(' '))) console.log(overview());
+  else await (await import('./dispatch.js')).dispatch(words);
 } catch (error) {
   const { message, status } = failureOf(error);
+  const { tell } = await import('./terminal.js');
   tell(status === Status.OurFault ? `${message}. Please report it; RFUSIM_DEBUG=1 shows where` : message);
   if (process.env.RFUSIM_DEBUG) console.error(error);
   process.exitCode = status;
