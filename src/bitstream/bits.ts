@@ -7,7 +7,7 @@ export class Damage extends Error {}
 export class Overflow extends Error {}
 
 /** Positions are shifted as unsigned 32-bit numbers. */
-export const MAX_BITS = 2 ** 32 - 8;
+const MAX_BITS = 2 ** 32 - 8;
 
 /** The width of a field that can name any of `count` things. */
 export function bitsFor(count: number): number {

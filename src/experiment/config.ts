@@ -48,7 +48,7 @@ const guestOptions = z.strictObject({
 
 const schemas = new WeakMap<Plugins, z.ZodType<Config>>();
 
-export function configSchema(plugins: Plugins): z.ZodType<Config> {
+function configSchema(plugins: Plugins): z.ZodType<Config> {
   const schema =
     schemas.get(plugins) ??
     z.strictObject({

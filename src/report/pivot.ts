@@ -35,7 +35,7 @@ export const SPEEDUP: Measure = {
   format: (value) => value.toFixed(2),
 };
 
-export const STALL_SHARE: Measure = {
+const STALL_SHARE: Measure = {
   title: 'Share of cycles in configuration stalls',
   of: ofTimed((result) => countsOf(result).configStallCycles / Math.max(1, countsOf(result).cycles)),
   format: percent,

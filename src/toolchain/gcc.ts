@@ -15,7 +15,7 @@ export function picolibcSpecsOf(command: string): string | undefined {
 }
 
 /** The list leaves the default target unnamed, and that is the only one of a GCC built without multilibs. */
-export function multilibsOf(command: string): Target[] {
+function multilibsOf(command: string): Target[] {
   const listed = [...ask(command, '-print-multi-lib').matchAll(/@march=(\w+)@mabi=(\w+)/g)];
   const configured = ask(command, '-Q', '--help=target');
   const [march, mabi] = ['march', 'mabi'].map((key) => new RegExp(`-${key}=\\S*[ \\t]+(\\w+)`).exec(configured)?.[1]);

@@ -18,7 +18,7 @@ export const enum Port {
 export const PINS_PER_ROW = 8 * COLUMNS;
 
 /** A pin is a port of the cell in some row and column. */
-export function pinAt(row: number, column: number, port: Port): number {
+function pinAt(row: number, column: number, port: Port): number {
   return row * PINS_PER_ROW + 8 * column + port;
 }
 
