@@ -88,9 +88,7 @@ export function readGraph(given: string, onNotice?: (notice: string) => void): G
   const path = BUNDLED_GRAPHS.get(given) ?? given;
   if (!existsSync(path))
     throw new InputError(`${path}: no such file or graph; the bundled one is ${[...BUNDLED_GRAPHS.keys()].join(', ')}`);
-  const document = readDocument(path, () =>
-    onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
-  );
+  const document = readDocument(path, onNotice);
   if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it modules`);
   if ('calls' in document.data && isSection(document.data.modules))
     throw new InputError(`${path}: this is a trace, and not a graph; rfusim replay times it`);

@@ -1,6 +1,6 @@
 import { Retired } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import { add, type Code, load, shl, store, type Value } from '../kernel/wasm/code.js';
+import { add, type Code, increase, load, shl, store, type Value } from '../kernel/wasm/code.js';
 import { BranchUnit } from './branch-unit.js';
 import { type Cause, CAUSES } from './cycle-stack.js';
 import type { CoreParts } from './processor.js';
@@ -29,7 +29,7 @@ export class Common {
 
   charge({ procedure }: Step, cause: Cause | Code, cycles: Value): Code {
     const first = 4 * this.charged[0].index;
-    if (typeof cause === 'number') return this.charged[cause].set(add(this.charged[cause], cycles));
+    if (typeof cause === 'number') return increase(this.charged[cause], cycles);
     return procedure.with(shl(cause, 2), (at) => store(first, at, add(load(first, at), cycles)));
   }
 

@@ -25,12 +25,13 @@ const CAUSES: Partial<Record<YAMLError['code'], string>> = {
 };
 
 /** Reads one of our YAML or JSON files, and checks and removes its `format`. */
-export function readDocument(path: string, onGuessedEncoding?: () => void): Document {
+export function readDocument(path: string, onNotice?: (notice: string) => void): Document {
   const lines = new LineCounter();
   const refuse = (offset: number, cause: string): never => {
     throw new InputError(`${path}:${Math.max(1, lines.linePos(offset).line)}: ${cause.replace(/\s+/g, ' ')}`);
   };
-  const text = withoutPasteMarks(readText(path, onGuessedEncoding));
+  const onGuess = (): void => onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`);
+  const text = withoutPasteMarks(readText(path, onGuess));
   lines.addNewLine(0);
   const composer = new Composer({
     logLevel: 'silent',

@@ -28,8 +28,8 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
   for (;;) {
     const path = presets.get(name) ?? (folder === undefined ? name : pathFrom(folder, name));
     if (!existsSync(path)) throw new InputError(askedAt + noSuchBase(name, path, [...presets.keys()]));
-    const { dev, ino } = statSync(path, { bigint: true });
-    const identity = `${dev} ${ino}`;
+    const stats = statSync(path, { bigint: true });
+    const identity = `${stats.dev} ${stats.ino}`;
     if (chain.some((link) => link.identity === identity)) {
       const loop = [...chain.map((link) => link.path), path].join(' → ');
       throw new InputError(`${askedAt}extends goes round in a loop: ${loop}`);
@@ -43,7 +43,7 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
       const line = document.lineOf(key);
       return line === undefined ? path : `${path}:${line}`;
     };
-    layers.unshift({ values, origin, isEmptyFile: statSync(path).isFile() && statSync(path).size === 0 });
+    layers.unshift({ values, origin, isEmptyFile: stats.isFile() && stats.size === 0n });
     if (base === undefined) return layers;
     askedAt = `${origin(['extends'])}: `;
     if (typeof base !== 'string' || base === '') throw new InputError(`${askedAt}extends must name one preset or file`);

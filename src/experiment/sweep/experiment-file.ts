@@ -111,9 +111,7 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       `${path}: no such file or experiment; the bundled ones are ${[...EXPERIMENTS.keys()].join(', ')}`,
     );
   }
-  const document = readDocument(path, () =>
-    onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
-  );
+  const document = readDocument(path, onNotice);
   if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it workloads or vary`);
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
   const { data, error } = schema.safeParse(document.data);

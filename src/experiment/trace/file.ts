@@ -126,9 +126,7 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
       `${path}: no such file or trace; the bundled ones are ${[...BUNDLED_TRACES.keys()].join(', ')}`,
     );
   }
-  const document = readDocument(path, () =>
-    onNotice?.(`${path} is not UTF-8, and is read as Windows-1252; save it as UTF-8`),
-  );
+  const document = readDocument(path, onNotice);
   if (holdsGraph(document))
     throw new InputError(`${path}: this is a graph, and not a trace; rfusim comma --trace OUT.yaml makes one of it`);
   const {
