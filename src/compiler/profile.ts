@@ -25,6 +25,8 @@ export function sampledAddress(entry: number): number {
 }
 
 const SAMPLE_LENGTH = 1 << 15;
+/** A sample begins and ends at a multiple of this in a batch. */
+const STRIDE = 2048;
 const MAX_SAMPLES = 64;
 const PREDICTOR_MASK = 0xffff;
 
@@ -36,7 +38,7 @@ export class Profiler {
   /** A gshare, so that the samples say which branches are hard whatever machine is timed later. */
   private readonly counters = new Uint8Array(PREDICTOR_MASK + 1).fill(1);
   private readonly random: () => number;
-  private readonly recording = new Uint32Array(SAMPLE_LENGTH + Retired.BatchSize);
+  private readonly recording = new Uint32Array(SAMPLE_LENGTH + STRIDE);
   private samples: Uint32Array[] = [];
   private recorded = 0;
   private history = 0;
@@ -53,7 +55,11 @@ export class Profiler {
     this.random = seedrandom(String(seed));
   }
 
-  consume({ slots, data }: Batch, from: number, to: number): void {
+  consume(batch: Batch, from: number, to: number): void {
+    for (let n = from; n < to;) this.take(batch, n, (n = Math.min(to, n - (n % STRIDE) + STRIDE)));
+  }
+
+  private take({ slots, data }: Batch, from: number, to: number): void {
     const { code, counts, firstData, counters, recording, arrivals } = this;
     // Outside a sample, each batch is written over the one before: that is cheaper than a test for each instruction.
     const base = this.recorded - from;

@@ -5,11 +5,11 @@ import {
   and,
   type Code,
   eq,
+  has,
   increase,
   load,
   mul,
   ne,
-  only,
   or,
   select,
   shr,
@@ -21,11 +21,18 @@ import {
 import type { PredictorOptions } from './options.js';
 import type { Guess, Predictor } from './predictors.js';
 import type { Cell, State } from './state.js';
-import type { Step } from './step.js';
+import type { Question, Step, Subject } from './step.js';
 
 const COUNTS = ['branches', 'branchMisses', 'jumps', 'jumpMisses', 'returns', 'returnMisses'] as const;
 type Count = (typeof COUNTS)[number];
 export type BranchCounts = Readonly<Record<Count, number>>;
+
+const enum Outcome {
+  Missed = 1,
+  Taken = 2,
+}
+
+type Transfer = Subject<'address' | 'next'>;
 
 /** Predicts where fetch goes after a control transfer. Targets are slots, and every table learns at once. */
 export class BranchUnit {
@@ -53,64 +60,83 @@ export class BranchUnit {
 
   /** Goes on with `onMiss` if the transfer is mispredicted, or else with `onTaken` if it is taken. */
   predict(step: Step, onMiss: Code, onTaken: Code = []): Code {
-    const { procedure, next, data: target, link } = step;
-    const { tallies, top, stack } = this;
-    const [guess, known] = [procedure.local(), procedure.local()];
-    const judge = (went: Code, misses: Cell, onHit: Code): Code =>
-      when(ne(known, went), [increase(misses), onMiss], onHit);
-    if (step.kind === Kind.Branch) {
-      return [
-        increase(tallies.branches),
-        when(
-          ne(target, Retired.NotTaken),
-          [
-            guess.set(this.guess(step, 1)),
-            this.exchange(step, known),
-            known.set(select(guess, known, next)),
-            judge(target, tallies.branchMisses, onTaken),
-          ],
-          when(this.guess(step, 0), [this.lookUp(step, known), judge(next, tallies.branchMisses, [])]),
-        ),
-      ];
-    }
-    const last = 4 * (this.options.returnStack - 1);
-    const hasStack = last >= 0;
-    return [
-      when(
-        and(link, hasStack ? Link.Pop : 0),
-        [
-          known.set(load(stack, top)),
-          top.set(select(top, sub(top, 4), last)),
-          increase(tallies.returns),
-          judge(target, tallies.returnMisses, onTaken),
-        ],
-        [this.exchange(step, known), increase(tallies.jumps), judge(target, tallies.jumpMisses, onTaken)],
-      ),
-      only(
-        hasStack,
-        when(and(link, Link.Push), [top.set(select(eq(top, last), 0, add(top, 4))), store(stack, top, next)]),
-      ),
-    ];
+    const isBranch = step.kind === Kind.Branch;
+    return step.ask(isBranch ? this.branch : this.jump, [], (outcome) =>
+      when(has(outcome, Outcome.Missed), onMiss, when(isBranch ? has(outcome, Outcome.Taken) : 1, onTaken)),
+    );
   }
 
+  private readonly branch: Question<'address' | 'next'> = {
+    fields: ['address', 'next'],
+    choices: 4,
+    rank: 0,
+    put: (branch, _times, reply) => {
+      const { procedure, next, data: target } = branch;
+      const [guess, known] = [procedure.local(), procedure.local()];
+      const judge = (went: Code, outcome: number): Code =>
+        when(ne(known, went), [increase(this.tallies.branchMisses), reply(outcome | Outcome.Missed)], reply(outcome));
+      const taken = [
+        guess.set(this.guess(branch, 1)),
+        this.exchange(branch, known),
+        known.set(select(guess, known, next)),
+        judge(target, Outcome.Taken),
+      ];
+      const notTaken = when(this.guess(branch, 0), [this.lookUp(branch, known), judge(next, 0)], reply(0));
+      return [increase(this.tallies.branches), when(ne(target, Retired.NotTaken), taken, notTaken)];
+    },
+  };
+
+  /** The answer has the target's slot too, as that decides which instructions follow. */
+  private readonly jump: Question<'address' | 'next' | 'link'> = {
+    fields: ['address', 'next', 'link'],
+    put: (jump, _times, reply) => {
+      const { procedure, next, link, data: target } = jump;
+      const { tallies, top, stack } = this;
+      const [known, isMissed] = [procedure.local(), procedure.local()];
+      const judge = (all: Cell, misses: Cell): Code => [
+        isMissed.set(ne(known, target)),
+        increase(all),
+        increase(misses, isMissed),
+      ];
+      const last = 4 * (this.options.returnStack - 1);
+      const hasStack = +(last >= 0);
+      return [
+        when(
+          hasStack && has(link, Link.Pop),
+          [
+            known.set(load(stack, top)),
+            top.set(select(top, sub(top, 4), last)),
+            judge(tallies.returns, tallies.returnMisses),
+          ],
+          [this.exchange(jump, known), judge(tallies.jumps, tallies.jumpMisses)],
+        ),
+        when(hasStack && has(link, Link.Push), [
+          top.set(select(eq(top, last), 0, add(top, 4))),
+          store(stack, top, next),
+        ]),
+        reply(or(target, isMissed)),
+      ];
+    },
+  };
+
   /** Without an entry, fetch falls through. */
-  private lookUp(step: Step, known: Variable): Code {
-    const { procedure, address, next } = step;
-    return this.inSet(step, (set, isNewest) =>
+  private lookUp(transfer: Transfer, known: Variable): Code {
+    const { procedure, address, next } = transfer;
+    return this.inSet(transfer, (set, isNewest) =>
       when(isNewest, known.set(load(this.buffer + 4, set)), known.set(procedure.ask(this.search, set, address, next))),
     );
   }
 
   /** Looks up, and makes the target the newest entry of the set. */
-  private exchange(step: Step, known: Variable): Code {
-    const { procedure, address, next, data: target } = step;
-    return this.inSet(step, (set, isNewest) => [
+  private exchange(transfer: Transfer, known: Variable): Code {
+    const { procedure, address, next, data: target } = transfer;
+    return this.inSet(transfer, (set, isNewest) => [
       when(isNewest, known.set(load(this.buffer + 4, set)), known.set(procedure.ask(this.promote, set, address, next))),
       store(this.buffer + 4, set, target),
     ]);
   }
 
-  private inSet({ procedure, address }: Step, use: (set: Code, isNewest: Code) => Code): Code {
+  private inSet({ procedure, address }: Transfer, use: (set: Code, isNewest: Code) => Code): Code {
     const { targetSets, targetWays } = this.options;
     return procedure.with(mul(and(shr(address, 2), targetSets - 1), 8 * targetWays), (set) =>
       use(set, eq(load(this.buffer, set), or(address, 1))),

@@ -13,6 +13,7 @@ import {
   when,
 } from '../kernel/wasm/code.js';
 import type { Procedure } from '../kernel/wasm/procedure.js';
+import type { Snapshot } from './memo/snapshot.js';
 import type { State } from './state.js';
 
 /**
@@ -56,6 +57,10 @@ export class Calendar<Resource extends string> {
     if (cycles <= this.roomCycles) return;
     this.roomCycles = 2 * cycles;
     this.state.growTo(this.state.end + this.roomCycles * 2 ** this.shift);
+  }
+
+  transcribe(snapshot: Snapshot, from: number, to: number): void {
+    if (to > from) snapshot.verbatim(this.state.end + (from << this.shift), ((to - from) << this.shift) >> 2);
   }
 
   /** Makes local cycle `cycles` the new cycle 0. Nothing is booked from `used` on. */

@@ -1,11 +1,11 @@
 import { Retired } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
-import { add, type Code, increase, load, shl, store, type Value } from '../kernel/wasm/code.js';
+import { add, type Code, increase, load, shl, store, type Value, when } from '../kernel/wasm/code.js';
 import { BranchUnit } from './branch-unit.js';
 import { type Cause, CAUSES } from './cycle-stack.js';
 import type { CoreParts } from './processor.js';
-import { type Cell, LONG_AGO, State } from './state.js';
-import type { Step } from './step.js';
+import { type Cell, State } from './state.js';
+import type { Question, Step } from './step.js';
 import { Stream } from './stream.js';
 
 /** The state that both kinds of host have. */
@@ -21,6 +21,8 @@ export class Common {
   readonly stream = new Stream(this.state);
   readonly rfuCalls: Float64Array;
   readonly branchUnit: BranchUnit;
+  /** Set when an answer that a part has vouched for no longer holds. */
+  hasReneged = false;
 
   constructor(readonly parts: CoreParts) {
     this.rfuCalls = new Float64Array(parts.rfuLatencies.length);
@@ -33,24 +35,37 @@ export class Common {
     return procedure.with(shl(cause, 2), (at) => store(first, at, add(load(first, at), cycles)));
   }
 
-  /** The latest cycle from which some registers can be used. There is a bit for each. */
-  readyAmong(registers: number): number {
-    const { words } = this.state;
-    let latest = LONG_AGO;
-    for (let rest = registers; rest !== 0; rest &= rest - 1) {
-      latest = Math.max(latest, words[(this.ready >> 2) + 31 - Math.clz32(rest & -rest)]);
-    }
-    return latest;
-  }
-
   moveEpoch(cycles: number): void {
     this.state.moveEpoch(cycles);
     this.stream.moveEpoch(cycles);
   }
 
-  prefetch({ procedure, id, op, address }: Step, time: Value): Code {
-    return procedure.tell(this.askPrefetch, id, op, address, time);
+  prefetch(step: Step, time: Code): Code {
+    return step.ask(this.prefetching, [time]);
   }
+
+  /** After a jump, with the run's cycles so far in local time. */
+  timeLink(step: Step, cycles: Code): Code {
+    return this.parts.linkTimer ? when(step.link, step.ask(this.linking, [cycles])) : [];
+  }
+
+  private readonly linking: Question<'origin'> = {
+    fields: ['origin'],
+    choices: 1,
+    put: ({ procedure, origin }, [cycles], reply) => [procedure.tell(this.tellLink, origin, cycles), reply(0)],
+  };
+
+  private readonly tellLink = (origin: number, cycles: number): void =>
+    this.parts.linkTimer?.(origin >>> 0, this.state.epoch + cycles);
+
+  private readonly prefetching: Question<'id' | 'op' | 'address'> = {
+    fields: ['id', 'op', 'address'],
+    choices: 1,
+    put: ({ procedure, id, op, address }, [time], reply) => [
+      procedure.tell(this.askPrefetch, id, op, address, time),
+      reply(0),
+    ],
+  };
 
   private readonly askPrefetch = (id: number, op: Op, address: number, time: number): void =>
     this.parts.reconfiguration.prefetch(id, this.state.epoch + time, op === Op.PrefetchMore, address);

@@ -4,7 +4,9 @@ import type { BranchCounts } from './branch-unit.js';
 import { Common } from './common.js';
 import { InOrder } from './in-order.js';
 import { InstructionTable } from './instructions.js';
-import { timingLoop } from './loop.js';
+import { type LoopOptions, timingLoop } from './loop.js';
+import { Budget } from './memo/budget.js';
+import { Memo } from './memo/memo.js';
 import { OutOfOrder } from './out-of-order.js';
 import type { CoreParts, Processor, Tracer } from './processor.js';
 import type { Pipeline } from './step.js';
@@ -16,6 +18,8 @@ export class Core implements Processor {
   readonly rfuCalls: Float64Array;
   readonly branchCounts: BranchCounts;
   tracer: Tracer | undefined = undefined;
+  readonly memo: Memo | undefined;
+  budget = new Budget();
 
   private readonly common: Common;
   private readonly pipeline: Pipeline;
@@ -25,8 +29,10 @@ export class Core implements Processor {
 
   constructor(parts: CoreParts) {
     const common = (this.common = new Common(parts));
-    this.pipeline = new (parts.options.kind === 'in-order' ? InOrder : OutOfOrder)(common);
+    const pipeline = (this.pipeline = new (parts.options.kind === 'in-order' ? InOrder : OutOfOrder)(common));
     this.table = new InstructionTable(common.state);
+    // The in-order host's rules cost little more than its questions.
+    if (pipeline instanceof OutOfOrder) this.memo = new Memo(common, pipeline, (monitor) => this.newLoop({ monitor }));
     this.stack = common.stack;
     this.rfuCalls = common.rfuCalls;
     this.branchCounts = common.branchUnit.counts;
@@ -45,25 +51,38 @@ export class Core implements Processor {
       state.open();
       this.pipeline.moveOn();
     }
-    const loop = this.loop();
-    this.table.follow(batch);
+    if (this.table.follow(batch)) this.memo?.forget();
     for (let n = from; n < to;) {
       const count = stream.take(batch, n, to);
-      const end = state.words[stream.position.index] + 4 * count;
-      for (; loop(end) < end; this.pipeline.moveOn()) state.collect();
+      this.time(count, state.words[stream.position.index] + 4 * count);
       state.collect();
+      this.pipeline.settle?.();
       n += count;
     }
     this.instructions += to - from;
     parts.hierarchy.l1i.accesses += to - from;
   }
 
-  private loop(): Routine {
-    const { common, pipeline, table } = this;
-    if (this.tracer === undefined) return (this.plainLoop ??= timingLoop(common, pipeline, table));
-    return (this.tracingLoop ??= timingLoop(common, pipeline, table, (address, ...times) => {
-      const [fetch, dispatch, issue, writeBack, commit] = times.map((time) => common.state.epoch + time);
-      this.tracer?.({ address: address >>> 0, fetch, dispatch, issue, writeBack, commit });
-    }));
+  private time(count: number, end: number): void {
+    const { memo, budget } = this;
+    if (memo !== undefined && this.tracer === undefined && budget.allows(count)) {
+      const { replayed, misses } = memo;
+      memo.run(end);
+      budget.spend(memo.replayed - replayed, memo.misses - misses);
+    } else for (const loop = this.loop(); loop(end) < end; this.pipeline.moveOn()) this.common.state.collect();
   }
+
+  private loop(): Routine {
+    if (this.tracer === undefined) return (this.plainLoop ??= this.newLoop({}));
+    return (this.tracingLoop ??= this.newLoop({ tracer: this.trace }));
+  }
+
+  private newLoop(options: LoopOptions): Routine {
+    return timingLoop(this.common, this.pipeline, this.table, options);
+  }
+
+  private readonly trace = (address: number, ...times: number[]): void => {
+    const [fetch, dispatch, issue, writeBack, commit] = times.map((time) => this.common.state.epoch + time);
+    this.tracer?.({ address: address >>> 0, fetch, dispatch, issue, writeBack, commit });
+  };
 }

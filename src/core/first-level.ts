@@ -1,13 +1,23 @@
 import { Kind } from '../isa/table.js';
-import { and, type Code, increase, load, ne, shr, type Value, when } from '../kernel/wasm/code.js';
+import { and, type Code, eq, increase, load, ne, shr, store, type Value, when } from '../kernel/wasm/code.js';
+import type { Procedure } from '../kernel/wasm/procedure.js';
 import type { Cache } from '../memories/cache.js';
 import type { Hierarchy } from '../memories/hierarchy.js';
+import type { Common } from './common.js';
 import type { Cell, State } from './state.js';
-import type { Step } from './step.js';
+import type { Question, Step } from './step.js';
 
 const MAX_LINES = 4096;
 /** No address shifts to this. */
 const NO_LINE = -1;
+
+/** The past of a set of the instruction cache. A line that has had its set to itself is taken to stay there. */
+const enum Past {
+  Empty,
+  OneLine,
+  Vouched,
+  Contested,
+}
 
 /** For some sets of a cache, the most recently used line: an access to it would hit and change nothing. */
 class NewestLines {
@@ -24,59 +34,100 @@ class NewestLines {
     this.base = state.reserve(this.mask + 1, NO_LINE);
   }
 
-  lacks({ procedure }: Step, address: Code): Code {
-    const { base, mask, lineShift } = this;
-    return procedure.with(address, (own) =>
-      ne(load(base, and(shr(own, lineShift - 2), 4 * mask)), shr(own, lineShift)),
-    );
+  /** Of its set, in bytes. */
+  offsetOf(address: Code): Code {
+    return and(shr(address, this.lineShift - 2), 4 * this.mask);
+  }
+
+  lacks(procedure: Procedure, address: Code): Code {
+    return procedure.with(address, (own) => ne(load(this.base, this.offsetOf(own)), shr(own, this.lineShift)));
+  }
+
+  setOf(address: number): number {
+    return (address >>> this.lineShift) & this.mask;
   }
 
   /** After every access that went to the cache. */
   note(address: number, isListed: boolean): void {
-    const line = address >>> this.lineShift;
-    this.state.words[(this.base >> 2) + (line & this.mask)] = isListed ? line : NO_LINE;
+    this.state.words[(this.base >> 2) + this.setOf(address)] = isListed ? address >>> this.lineShift : NO_LINE;
   }
 }
 
 /** The core's way to the first-level caches. It asks the hierarchy only where the answer may be more than a plain hit. */
 export class FirstLevel {
+  private readonly state: State;
+  private readonly hierarchy: Hierarchy;
   private readonly fetchable: NewestLines;
   /** Those whose data has arrived, and those that are dirty already. */
   private readonly readable: NewestLines;
   private readonly writable: NewestLines;
   private readonly plainHits: Cell;
+  private readonly pasts: number;
 
   /** `onDelay` is told of each local cycle until which an access waits. */
   constructor(
-    private readonly state: State,
-    private readonly hierarchy: Hierarchy,
+    private readonly common: Common,
     private readonly onDelay: (cycle: number) => void,
   ) {
-    const { l1i, l1d } = hierarchy;
+    const state = (this.state = common.state);
+    const { l1i, l1d } = (this.hierarchy = common.parts.hierarchy);
+    this.pasts = state.reserve(MAX_LINES);
     this.plainHits = state.tally((count) => (l1d.accesses += count));
     [this.fetchable, this.readable, this.writable] = [l1i, l1d, l1d].map((cache) => new NewestLines(state, cache));
   }
 
-  /** `then` gets the cycles that the fetch takes beyond a hit, unless it is a plain one. */
-  fetch(step: Step, time: Value, then: (delay: Code) => Code): Code {
-    const { procedure, origin } = step;
-    return when(this.fetchable.lacks(step, origin), procedure.with(procedure.ask(this.askFetch, origin, time), then));
+  /** `then` gets the cycles that the fetch takes beyond a hit, if there are any. */
+  fetch(step: Step, time: Code, then: (delay: Value) => Code): Code {
+    return step.ask(this.fetching, [time], (delay) => when(delay, then(delay)));
   }
 
   /** The same for a load, a store or an atomic, with the times that `Hierarchy` takes. */
-  access(step: Step, time: Value, now: Value, then: (delay: Code) => Code): Code {
-    const { procedure, kind, data: address } = step;
-    const asked = procedure.with(procedure.ask(this.askData, kind, address, time, now), then);
-    if (kind === Kind.Atomic) return asked;
-    return when(
-      (kind === Kind.Store ? this.writable : this.readable).lacks(step, address),
-      asked,
-      increase(this.plainHits),
-    );
+  access(step: Step, time: Code, now: Code, then: (delay: Value) => Code): Code {
+    const { kind } = step;
+    const question = kind === Kind.Load ? this.loading : kind === Kind.Store ? this.storing : this.exchanging;
+    return step.ask(question, [time, now], (delay) => when(delay, then(delay)));
+  }
+
+  private readonly fetching: Question<'origin'> = {
+    fields: ['origin'],
+    topic: ({ origin }) => shr(origin, this.hierarchy.l1i.lineShift),
+    vouches: ({ procedure, origin }) =>
+      procedure.with(this.fetchable.offsetOf(origin), (set) => [
+        when(eq(load(this.pasts, set), Past.OneLine), store(this.pasts, set, Past.Vouched)),
+        ne(load(this.pasts, set), Past.Contested),
+      ]),
+    rank: 3,
+    put: ({ procedure, origin }, [time], reply) =>
+      when(
+        this.fetchable.lacks(procedure, origin),
+        procedure.with(procedure.ask(this.askFetch, origin, time), reply),
+        reply(0),
+      ),
+  };
+
+  private readonly loading = this.accessing(Kind.Load);
+  private readonly storing = this.accessing(Kind.Store);
+  private readonly exchanging = this.accessing(Kind.Atomic);
+
+  private accessing(kind: Kind): Question<never> {
+    return {
+      fields: [],
+      ...(kind === Kind.Load && { rank: 2 }),
+      put: ({ procedure, data: address }, [time, now], reply) => {
+        const asked = procedure.with(procedure.ask(this.askData, kind, address, time, now), reply);
+        if (kind === Kind.Atomic) return asked;
+        const newest = kind === Kind.Store ? this.writable : this.readable;
+        return when(newest.lacks(procedure, address), asked, [increase(this.plainHits), reply(0)]);
+      },
+    };
   }
 
   private readonly askFetch = (address: number, time: number): number => {
     const delay = this.hierarchy.fetch(address, this.state.epoch + time);
+    const past = (this.pasts >> 2) + this.fetchable.setOf(address);
+    const { words } = this.state;
+    if (words[past] === Past.Vouched) this.common.hasReneged = true;
+    words[past] = words[past] === Past.Empty ? Past.OneLine : Past.Contested;
     this.fetchable.note(address, true);
     this.onDelay(time + delay);
     return delay;

@@ -27,15 +27,14 @@ export class InOrder implements Pipeline {
   /** By register, what a wait for it is charged to. */
   private readonly causes: number;
   private readonly firstLevel: FirstLevel;
-  private hasStarted = false;
 
   constructor(private readonly common: Common) {
-    const { state, parts } = common;
+    const { state } = common;
     this.carried = [this.latest] = [state.timeCell(STAGES_BEFORE)];
     this.limit = state.cell(EPOCH_CYCLES);
     [this.redirected, this.floatsDone] = [state.timeCell(), state.timeCell()];
     this.causes = state.reserve(Retired.RegisterMask + 1);
-    this.firstLevel = new FirstLevel(state, parts.hierarchy, () => {});
+    this.firstLevel = new FirstLevel(common, () => {});
   }
 
   time(step: Step): Code {
@@ -88,8 +87,7 @@ export class InOrder implements Pipeline {
 
   moveOn(): void {
     const { common } = this;
-    if (!this.hasStarted) common.stack[Cause.Other] += STAGES_BEFORE + STAGES_AFTER;
-    this.hasStarted = true;
+    if (common.state.epoch === 0) common.stack[Cause.Other] += STAGES_BEFORE + STAGES_AFTER;
     common.moveEpoch(common.state.words[this.latest.index]);
   }
 
@@ -129,11 +127,13 @@ export class InOrder implements Pipeline {
       reconfiguration.charge(wait, wait.end - next, address);
       hold(wait.end, Cause.Configuration);
     }
+    let since = Math.max(reconfiguration.port.readySince[module], epoch + LONG_AGO);
     for (let rest = rfuInputs[id]; rest !== 0; rest &= rest - 1) {
       const register = 31 - Math.clz32(rest & -rest);
-      hold(epoch + words[(common.ready >> 2) + register], words[(this.causes >> 2) + register]);
+      const ready = epoch + words[(common.ready >> 2) + register];
+      hold(ready, words[(this.causes >> 2) + register]);
+      since = Math.max(since, ready);
     }
-    const since = Math.max(reconfiguration.port.readySince[module], epoch + common.readyAmong(rfuInputs[id]));
     hold(since + rfuLatencies[id] - 1, Cause.Rfu);
     reconfiguration.busyUntil[module] = next + 1;
     const moved = next - epoch > EPOCH_CYCLES ? next - epoch : 0;

@@ -33,11 +33,12 @@ export class InstructionTable {
     this.base = state.reserve(ENTRIES * Entry.Words);
   }
 
-  /** The instructions that follow are this batch's. */
-  follow({ code, origins, codeVersion }: Batch): void {
-    if (code === this.source.code && codeVersion === this.source.codeVersion) return;
+  /** The instructions that follow are this batch's. Says whether its code may differ from the last one's. */
+  follow({ code, origins, codeVersion }: Batch): boolean {
+    if (code === this.source.code && codeVersion === this.source.codeVersion) return false;
     this.source = { code, origins, codeVersion };
     for (const first of this.filled.splice(0)) this.state.words[first + Entry.Slot] = 0;
+    return true;
   }
 
   /** Points `entry` at that of `slot`. */

@@ -2,11 +2,9 @@ import { Retired } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
 import {
   add,
-  and,
   block,
   type Code,
   ge,
-  gt,
   increase,
   jump,
   jumpIf,
@@ -21,7 +19,9 @@ import { Calendar } from './calendar.js';
 import type { Common } from './common.js';
 import { Cause } from './cycle-stack.js';
 import { FirstLevel } from './first-level.js';
+import type { Snapshot } from './memo/snapshot.js';
 import { floatLatencies } from './options.js';
+import { RfuCalls } from './rfu-calls.js';
 import type { Cell } from './state.js';
 import type { Step } from './step.js';
 import { StoreQueue } from './store-queue.js';
@@ -43,6 +43,7 @@ export class IssueStage {
   readonly calendar: Calendar<Resource>;
   readonly firstLevel: FirstLevel;
   readonly stores: StoreQueue;
+  readonly rfu: RfuCalls;
   /** An instruction books nothing later than this after the older ones' last commit, or after a delay of its own. */
   readonly slackCycles: number;
   private readonly lastMultiply: Cell;
@@ -71,13 +72,23 @@ export class IssueStage {
     const stages = 8;
     this.slackCycles =
       stages + redirectCycles + hierarchy.l1i.hitCycles + hierarchy.l1d.hitCycles + Math.max(...latencies);
-    this.firstLevel = new FirstLevel(state, hierarchy, (cycle) => this.makeRoomAfter(cycle));
+    this.firstLevel = new FirstLevel(common, (cycle) => this.makeRoomAfter(cycle));
     this.stores = new StoreQueue(state, options.loadStoreQueue);
+    this.rfu = new RfuCalls(common);
     [this.lastMultiply, this.lastFloatMultiply] = [state.timeCell(), state.timeCell()];
   }
 
   makeRoomAfter(cycle: number): void {
     this.calendar.makeRoom(cycle + this.slackCycles);
+  }
+
+  /** No instruction to come issues before `earliest`, and none has booked anything after `latest`. */
+  transcribe(snapshot: Snapshot, earliest: number, latest: number): void {
+    snapshot.table(this.common.ready, Retired.Constant, earliest);
+    for (const { index } of [this.lastMultiply, this.lastFloatMultiply, this.stores.addressesKnown])
+      snapshot.table(4 * index, 1, earliest);
+    this.makeRoomAfter(latest);
+    this.calendar.transcribe(snapshot, earliest, latest + 1);
   }
 
   time(step: Step, flight: Flight, dispatch: Code): Code {
@@ -128,7 +139,7 @@ export class IssueStage {
       case Kind.FloatRoot:
         return shared('floatMultiplier', this.lastFloatMultiply, floatCycles, kind >= Kind.FloatDivide);
       case Kind.Rfu:
-        return onto('rfuIssue', procedure.ask(this.startRfuop, step.id, issue));
+        return [onto('rfuIssue', this.rfu.latencyOf(step)), this.rfu.occupy(step, done)];
       default:
         return onto('alu', options.aluCycles);
     }
@@ -137,19 +148,16 @@ export class IssueStage {
   private access(step: Step, { issue, done, cause }: Flight, dispatch: Code): Code {
     const { procedure, kind } = step;
     const hit = add(issue, 1 + this.common.parts.hierarchy.l1d.hitCycles);
-    const forwardsUntil = procedure.local();
     const isStore = kind === Kind.Store;
     return [
-      only(!isStore, this.stores.hold(step, issue, forwardsUntil)),
+      only(!isStore, this.stores.hold(step, issue)),
       this.calendar.book(procedure, issue, 'issue', 'memoryPort'),
       done.set(isStore ? add(issue, 1) : hit),
       cause.set(Cause.Execution),
-      this.firstLevel.access(step, hit, dispatch, (delay) =>
-        when(and(gt(delay, 0), isStore ? 1 : ge(issue, forwardsUntil)), [
-          increase(done, delay),
-          cause.set(Cause.DataCache),
-        ]),
-      ),
+      this.firstLevel.access(step, hit, dispatch, (delay) => {
+        const wait = [increase(done, delay), cause.set(Cause.DataCache)];
+        return isStore ? wait : this.stores.unlessForwarded(step, issue, wait);
+      }),
     ];
   }
 
@@ -164,11 +172,4 @@ export class IssueStage {
     ];
     return block(end, cycle.set(issue), loop(next, turn));
   }
-
-  /** Returns its latency. */
-  private readonly startRfuop = (id: number, issue: number): number => {
-    const { reconfiguration, rfuOwners, rfuLatencies } = this.common.parts;
-    reconfiguration.busyUntil[rfuOwners[id]] = this.common.state.epoch + issue + rfuLatencies[id];
-    return rfuLatencies[id];
-  };
 }

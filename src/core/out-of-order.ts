@@ -19,8 +19,9 @@ import type { Wait } from '../reconfig/observer.js';
 import type { Common } from './common.js';
 import { Cause } from './cycle-stack.js';
 import { IssueStage } from './issue.js';
+import type { Memoizable, Snapshot } from './memo/snapshot.js';
 import type { Cell, State } from './state.js';
-import type { Pipeline, Step } from './step.js';
+import type { Step } from './step.js';
 import type { History } from './stream.js';
 
 /** An instruction that meets no delay issues and writes back in the two cycles after dispatch, and then commits. */
@@ -28,7 +29,6 @@ const IN_FLIGHT = 2;
 const EPOCH_CYCLES = 1 << 14;
 /** In `late`, above the cycles of any fetch. */
 const AFTER_MISPREDICTION = 1 << 30;
-const NOT_RESIDENT = -1;
 
 /** When each of a queue's entries comes free, the next to be taken first. */
 class Entries {
@@ -52,13 +52,17 @@ class Entries {
       this.next.set(select(lt(at, 4 * (this.count - 1)), add(at, 4), 0)),
     ]);
   }
+
+  transcribe(snapshot: Snapshot, floor: number): void {
+    snapshot.ring(this.base, this.count, floor, this.next);
+  }
 }
 
 /**
  * The rules of docs/machine.md, driven by instructions: in program order, each gets the cycle of each of its stages
  * from what older ones have left. Nothing visits an idle cycle.
  */
-export class OutOfOrder implements Pipeline {
+export class OutOfOrder implements Memoizable {
   readonly carried: readonly Cell[];
   readonly tailCycles = 1;
   readonly limit: Cell;
@@ -77,7 +81,6 @@ export class OutOfOrder implements Pipeline {
   private readonly memoryEntries: Entries;
   private readonly rfuEntries: Entries;
   private readonly issue: IssueStage;
-  private wait: Wait | undefined;
 
   constructor(private readonly common: Common) {
     const { state, stream, parts } = common;
@@ -128,6 +131,34 @@ export class OutOfOrder implements Pipeline {
 
   moveOn(): void {
     this.moveEpoch(this.common.state.words[this.lastDispatch.index]);
+  }
+
+  settle(): void {
+    this.issue.rfu.settle();
+  }
+
+  get isRedirected(): Code {
+    return this.late;
+  }
+
+  /** The first cycle in which the next instruction could be dispatched. */
+  rebase(): number {
+    const { words } = this.common.state;
+    const fetched = words[this.nextFetch.index] + this.common.parts.hierarchy.l1i.hitCycles;
+    return (words[this.lastDispatch.index] = Math.max(words[this.lastDispatch.index], fetched));
+  }
+
+  /** Each floor is a time that, by the rules below, can hold up no instruction to come. */
+  transcribe(snapshot: Snapshot, dispatch: number): void {
+    const [fetch, latest] = [snapshot.time(this.nextFetch), snapshot.time(this.latest)];
+    snapshot.time(this.lastDispatch);
+    snapshot.verbatim(4 * this.late.index, 1);
+    if (this.widths.queue > this.widths.fetch) this.fetches.transcribe(snapshot, fetch - 1);
+    this.dispatches.transcribe(snapshot, fetch);
+    this.commits.transcribe(snapshot, dispatch);
+    this.memoryEntries.transcribe(snapshot, dispatch);
+    this.rfuEntries.transcribe(snapshot, dispatch);
+    this.issue.transcribe(snapshot, dispatch + 1, latest);
   }
 
   private fetch(step: Step, fetch: Variable): Code {
@@ -192,26 +223,23 @@ export class OutOfOrder implements Pipeline {
   /** Holds up dispatch until an RFUOP is loaded, and finds when its module and its inputs let it issue. */
   private call(step: Step, dispatch: Code, explained: Variable, ready: Variable): Code {
     const { procedure, id, address } = step;
+    const { rfu } = this.issue;
     return [
-      ready.set(procedure.ask(this.callRfuop, id, dispatch)),
+      rfu.call(step, dispatch, ready),
       when(lt(ready, 0), [
         this.explainDispatch(step, dispatch, explained),
         step.released(ready.set(procedure.ask(this.awaitLoad, id, address))),
       ]),
+      increase(ready, add(dispatch, 1)),
+      rfu.awaitSources(step, ready),
     ];
   }
-
-  private readonly callRfuop = (id: number, dispatch: number): number => {
-    const { parts, state, rfuCalls } = this.common;
-    rfuCalls[id]++;
-    this.wait = parts.reconfiguration.call(parts.rfuOwners[id], state.epoch + dispatch);
-    return this.wait === undefined ? this.earliestIssue(id) : NOT_RESIDENT;
-  };
 
   /** A load is a stall only for as long as it outlasts the older instructions. */
   private readonly awaitLoad = (id: number, address: number): number => {
     const { parts, state, stack } = this.common;
-    const load = this.wait as Wait;
+    const { rfu } = this.issue;
+    const load = rfu.wait as Wait;
     const explained = state.epoch + state.words[this.latest.index];
     const start = Math.max(explained, load.start + IN_FLIGHT);
     const stallCycles = Math.max(0, load.end + IN_FLIGHT - start);
@@ -223,14 +251,8 @@ export class OutOfOrder implements Pipeline {
     const { words } = state;
     const dispatch = (words[this.lastDispatch.index] = load.end - state.epoch);
     words[this.latest.index] = Math.max(words[this.latest.index], dispatch + IN_FLIGHT);
-    return this.earliestIssue(id);
+    return rfu.busyCycles(id, dispatch);
   };
-
-  private earliestIssue(id: number): number {
-    const { parts, state } = this.common;
-    const free = parts.reconfiguration.busyUntil[parts.rfuOwners[id]] - state.epoch;
-    return Math.max(0, free, this.common.readyAmong(parts.rfuSources[id]));
-  }
 
   private moveEpoch(cycles: number): void {
     const { common, issue, latest } = this;

@@ -1,7 +1,7 @@
 import { and, type Code, codeOf, load8, or, shl, shr, store8, type Value, xor } from '../kernel/wasm/code.js';
 import type { PredictorOptions } from './options.js';
 import type { State } from './state.js';
-import type { Step } from './step.js';
+import type { Subject } from './step.js';
 
 /** What a plug-in makes. */
 export interface DirectionPredictor {
@@ -12,7 +12,7 @@ export interface DirectionPredictor {
 export type PredictorModel = (options: PredictorOptions) => DirectionPredictor;
 
 /** The same as an expression, with 1 for taken and 0 for not. */
-export type Guess = (step: Step, taken: Value) => Code;
+export type Guess = (branch: Subject<'address'>, taken: Value) => Code;
 export type Predictor = (options: PredictorOptions, state: State) => Guess;
 
 const enum Counter {
@@ -49,5 +49,5 @@ export const PREDICTORS: ReadonlyMap<string, Predictor> = new Map<string, Predic
   ['gshare', ({ entries, historyBits }, state) => gshare(state, entries, historyBits)],
   ['bimodal', ({ entries }, state) => gshare(state, entries, 0)],
   ['not-taken', () => () => codeOf(0)],
-  ['perfect', () => (_step, taken) => codeOf(taken)],
+  ['perfect', () => (_branch, taken) => codeOf(taken)],
 ]);

@@ -20,6 +20,9 @@ export interface Stages {
 
 export type Tracer = (stages: Stages) => void;
 
+/** Told of each call and return: its original address, and the run's cycles up to it. */
+export type LinkTimer = (origin: number, cycles: number) => void;
+
 export interface CoreParts {
   readonly options: CoreOptions;
   readonly rfuOptions: RfuOptions;
@@ -31,6 +34,7 @@ export interface CoreParts {
   readonly rfuInputs: Int32Array;
   readonly rfuSources: Int32Array;
   readonly rfuLatencies: Int32Array;
+  readonly linkTimer?: LinkTimer;
 }
 
 export interface Processor {

@@ -52,6 +52,12 @@ export class State {
     return this.reserve(count, initial);
   }
 
+  constants(values: Iterable<number>): number {
+    const first = this.end;
+    for (const value of values) this.reserve(1, value);
+    return first;
+  }
+
   cell(initial = 0): Cell {
     return this.cellAt(this.reserve(1, initial));
   }

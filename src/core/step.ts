@@ -21,17 +21,41 @@ export interface Fields {
   readonly id: Code;
 }
 
-/** The instruction in hand, to a part that writes the code for one kind of instruction. */
-export interface Step extends Fields {
-  readonly kind: Kind;
+/** What a question can be about: some fields of an instruction, and what its batch has for it. */
+export type Subject<Field extends keyof Fields> = Pick<Fields, Field> & {
   readonly procedure: Procedure;
+  readonly data: Code;
+};
+
+/** Goes on from an answer. It is called for each way in which the code can come to one. */
+export type Reply = (answer: Value) => Code;
+
+/**
+ * What a pipeline asks of, or tells to, a part whose state is its own: a cache, a predictor, the RFU. Nothing else may
+ * bear on the pipeline's times, or be changed by them, and no answer is itself a time. The memo relies on that.
+ */
+export interface Question<Field extends keyof Fields = keyof Fields> {
+  readonly fields: readonly Field[];
+  /** If there are few, the answers count from 0 up to this. With 1 it is a statement. */
+  readonly choices?: number;
+  /** If this is what it was when the question was last put, the answer is 0 and nothing changes. */
+  readonly topic?: (subject: Subject<Field>) => Code;
+  /** Whether the part vouches that, if the answer is 0, so it will stay. To take that back, it sets `Common.hasReneged`. */
+  readonly vouches?: (subject: Subject<Field>) => Code;
+  /** Lower for those that are put most often, which a replay looks for first. */
+  readonly rank?: number;
+  readonly put: (subject: Subject<Field>, times: readonly Code[], reply: Reply) => Code;
+}
+
+/** The instruction in hand, to a part that writes the code for one kind of instruction. */
+export interface Step extends Subject<keyof Fields> {
+  readonly kind: Kind;
   /** Its place in a history, in bytes. */
   readonly position: Code;
-  /** As a batch has it. */
-  readonly data: Code;
+  ask(question: Question, times: readonly Code[], reply?: Reply): Code;
   /** The variable that stands for one of the pipeline's `carried` cells while the loop runs. */
   held(cell: Cell): Variable;
-  /** For a call of ours that reads or changes those cells, or moves the epoch. */
+  /** For a call of ours that reads or changes the pipeline's state, or moves the epoch. */
   released(call: Code): Code;
   /** Nothing, unless there is a tracer. */
   trace(fetch: Value, dispatch: Value, issue: Value, writeBack: Value, commit: Value): Code;
@@ -47,6 +71,8 @@ export interface Pipeline {
   /** The loop stops when `latest` passes this. `moveOn` must then be called, and also before the first instruction. */
   readonly limit: Cell;
   moveOn(): void;
+  /** Brings the other parts up to date. It is called after every stretch of instructions. */
+  settle?(): void;
   /** The code that times one instruction. */
   time(step: Step): Code;
 }

@@ -20,14 +20,16 @@ import {
   when,
 } from '../kernel/wasm/code.js';
 import { type Cell, LONG_AGO, type State } from './state.js';
-import type { Step } from './step.js';
+import type { Question, Step, Subject } from './step.js';
 
 const FILTER_WORDS = 512;
 
 /** The stores in flight, as younger loads see them. */
 export class StoreQueue {
   /** When the addresses of all stores so far are known. */
-  private readonly addressesKnown: Cell;
+  readonly addressesKnown: Cell;
+  /** Until when the latest load can take all its bytes from a store. */
+  private readonly forwardsUntil: Cell;
   /** The place of the youngest in these four rings. */
   private readonly newest: Cell;
   private readonly addresses: number;
@@ -45,7 +47,7 @@ export class StoreQueue {
   ) {
     const length = 2 ** Math.ceil(Math.log2(entries));
     this.mask = 4 * (length - 1);
-    this.addressesKnown = state.timeCell();
+    [this.addressesKnown, this.forwardsUntil] = [state.timeCell(), state.timeCell()];
     this.newest = state.cell();
     [this.addresses, this.sizes] = [state.reserve(length), state.reserve(length)];
     [this.offers, this.commits] = [state.times(length), state.times(length)];
@@ -53,47 +55,83 @@ export class StoreQueue {
   }
 
   add(step: Step, baseReady: Code, offer: Code, commit: Code): Code {
-    const { procedure, data: address, bytes } = step;
-    return procedure.with(and(add(this.newest, 4), this.mask), (at) => [
-      this.newest.set(at),
-      this.addressesKnown.set(procedure.max(this.addressesKnown, baseReady)),
-      store(this.addresses, at, address),
-      store(this.sizes, at, bytes),
-      store(this.offers, at, offer),
-      store(this.commits, at, commit),
-      this.eachWord(step, (hash) => store(this.filter, hash, commit)),
-    ]);
-  }
-
-  /**
-   * Moves `cycle` on to the first in which older stores let a load issue. Until `forwardsUntil`, the load can take all
-   * its bytes from a store.
-   */
-  hold(step: Step, cycle: Variable, forwardsUntil: Variable): Code {
-    const { procedure } = step;
-    const drained = procedure.local();
     return [
-      cycle.set(procedure.max(cycle, this.addressesKnown)),
-      forwardsUntil.set(LONG_AGO),
-      drained.set(LONG_AGO),
-      this.eachWord(step, (hash) => drained.set(procedure.max(drained, load(this.filter, hash)))),
-      when(gt(drained, cycle), this.search(step, cycle, forwardsUntil)),
+      this.addressesKnown.set(step.procedure.max(this.addressesKnown, baseReady)),
+      step.ask(this.adding, [offer, commit]),
     ];
   }
 
-  /** A misaligned double lies in three words. */
-  private eachWord({ data: address, bytes }: Step, use: (hash: Code) => Code): Code {
-    const hashOf = (byte: Code): Code => and(byte, 4 * (FILTER_WORDS - 1));
+  /** Moves `cycle` on to the first in which older stores let a load issue. */
+  hold(step: Step, cycle: Variable): Code {
     return [
+      cycle.set(step.procedure.max(cycle, this.addressesKnown)),
+      step.ask(this.holding, [cycle], (cycles) => increase(cycle, cycles)),
+    ];
+  }
+
+  /** Goes on with `then` unless that load, issued in `cycle`, can take all its bytes from a store. */
+  unlessForwarded(step: Step, cycle: Code, then: Code): Code {
+    return step.ask(this.isTooLate, [cycle], (answer) => when(answer, then));
+  }
+
+  private readonly adding: Question<'bytes'> = {
+    fields: ['bytes'],
+    choices: 1,
+    put: (access, [offer, commit], reply) => {
+      const { procedure, data: address, bytes } = access;
+      return procedure.with(and(add(this.newest, 4), this.mask), (at) => [
+        this.newest.set(at),
+        store(this.addresses, at, address),
+        store(this.sizes, at, bytes),
+        store(this.offers, at, offer),
+        store(this.commits, at, commit),
+        this.eachWord(access, (hash) => store(this.filter, hash, commit)),
+        reply(0),
+      ]);
+    },
+  };
+
+  private readonly holding: Question<'bytes'> = {
+    fields: ['bytes'],
+    rank: 1,
+    put: (access, [earliest], reply) => {
+      const { procedure } = access;
+      const [cycle, overlaps, done] = [procedure.local(), Symbol(), Symbol()] as const;
+      return block(
+        done,
+        cycle.set(earliest),
+        this.forwardsUntil.set(LONG_AGO),
+        block(
+          overlaps,
+          this.eachWord(access, (hash) => jumpIf(gt(load(this.filter, hash), cycle), overlaps)),
+          reply(0),
+          jump(done),
+        ),
+        this.search(access, cycle),
+        reply(sub(cycle, earliest)),
+      );
+    },
+  };
+
+  private readonly isTooLate: Question<never> = {
+    fields: [],
+    choices: 2,
+    put: (_access, [cycle], reply) => reply(ge(cycle, this.forwardsUntil)),
+  };
+
+  /** A misaligned double lies in three words. */
+  private eachWord({ procedure, data, bytes }: Subject<'bytes'>, use: (hash: Code) => Code): Code {
+    const hashOf = (byte: Code): Code => and(byte, 4 * (FILTER_WORDS - 1));
+    return procedure.with(data, (address) => [
       use(hashOf(address)),
       when(gt(add(and(address, 3), bytes), 4), [
         use(hashOf(add(address, 4))),
         use(hashOf(sub(add(address, bytes), 1))),
       ]),
-    ];
+    ]);
   }
 
-  private search({ procedure, data: address, bytes }: Step, cycle: Variable, forwardsUntil: Variable): Code {
+  private search({ procedure, data: address, bytes }: Subject<'bytes'>, cycle: Variable): Code {
     const [earliest, age, at, offset, overlaps] = Array.from({ length: 5 }, () => procedure.local());
     const [older, done] = [Symbol(), Symbol()];
     const [size, commit] = [load(this.sizes, at), load(this.commits, at)];
@@ -109,7 +147,7 @@ export class StoreQueue {
         jumpIf(or(eq(age, 4 * this.entries), le(commit, earliest)), done),
         offset.set(sub(address, load(this.addresses, at))),
         when(and(gt(offset, sub(0, bytes)), lt(offset, size)), [
-          when(and(eq(overlaps, 0), covers), forwardsUntil.set(commit)),
+          when(and(eq(overlaps, 0), covers), this.forwardsUntil.set(commit)),
           increase(overlaps),
           cycle.set(procedure.max(cycle, load(this.offers, at))),
         ]),

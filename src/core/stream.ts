@@ -1,6 +1,7 @@
 import { type Batch, Retired } from '../isa/retired.js';
 import { type Code, load, store, type Value } from '../kernel/wasm/code.js';
 import { copyWords } from '../kernel/wasm/runtime.js';
+import type { Snapshot } from './memo/snapshot.js';
 import { type Cell, LONG_AGO, type State } from './state.js';
 import type { Step } from './step.js';
 
@@ -9,6 +10,8 @@ export interface History {
   /** That of the instruction so many before the one in hand. */
   back(step: Step, count: number): Code;
   add(step: Step, time: Value): Code;
+  /** Only the times after `floor` matter any more. */
+  transcribe(snapshot: Snapshot, floor: number): void;
 }
 
 /**
@@ -35,6 +38,7 @@ export class Stream {
     return {
       back: ({ position }, count) => load(base + 4 * (reach - count), position),
       add: ({ position }, time) => store(base + 4 * reach, position, time),
+      transcribe: (snapshot, floor) => snapshot.ring(base + this.state.words[this.position.index], reach, floor),
     };
   }
 

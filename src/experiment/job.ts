@@ -1,5 +1,6 @@
 /** The executions that a result is made of. A run does each in turn; a sweep shares them between its points. */
 import { type Profile, Profiler } from '../compiler/profile.js';
+import type { LinkTimer } from '../core/processor.js';
 import type { Code } from '../guest/code.js';
 import { Guest } from '../guest/guest.js';
 import type { ClockLog } from '../guest/os/clock.js';
@@ -68,6 +69,7 @@ export interface OriginalRun extends Omit<Reference, 'clock' | 'output'> {
 export interface Watcher extends Onlooker {
   /** Takes the meter's place as the consumer of instructions, and must pass them all on to it. */
   consume?(batch: Batch, from: number, to: number, mode: Mode, meter: Meter, code: Code): void;
+  readonly linkTimer?: LinkTimer;
 }
 
 /** More than a branch can grow by, when the arm that it skipped is always computed. */
@@ -157,7 +159,9 @@ export function runRewritten(
   const summaries = summarize(program, config, job.plugins, inputs);
   const { elf, image } = program;
   const table = image ? { ...image, bitsOf: (id: number) => loadedConfiguration(elf, image, id)?.bits } : NO_RFUOPS;
-  const meter = new Meter(buildMachine(config, job.plugins, table, { ...inputs, observer: watcher }));
+  const meter = new Meter(
+    buildMachine(config, job.plugins, table, { ...inputs, observer: watcher }, watcher?.linkTimer),
+  );
   watcher?.attach(meter);
   const output = divided(job, config, program, reference, 'with RFU', (batch, from, to, mode, code) =>
     watcher?.consume ? watcher.consume(batch, from, to, mode, meter, code) : meter.consume(batch, from, to, mode),

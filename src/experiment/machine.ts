@@ -1,5 +1,5 @@
 import { Core } from '../core/core.js';
-import type { Processor } from '../core/processor.js';
+import type { LinkTimer, Processor } from '../core/processor.js';
 import { InputError } from '../input/errors.js';
 import { registerSet } from '../isa/registers.js';
 import { ownersOf, sourceVectorsOf } from '../rfu/configurations.js';
@@ -35,7 +35,13 @@ export function latencyModelOf(config: Config, plugins: Plugins): (rfuop: Omit<R
 }
 
 /** A machine in its cold state. */
-export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable, inputs: FabricInputs = {}): Machine {
+export function buildMachine(
+  config: Config,
+  plugins: Plugins,
+  table: RfuopTable,
+  inputs: FabricInputs = {},
+  linkTimer?: LinkTimer,
+): Machine {
   const { core: options, rfu } = config;
   const { hierarchy, reconfiguration } = buildFabric(
     config,
@@ -56,6 +62,7 @@ export function buildMachine(config: Config, plugins: Plugins, table: RfuopTable
     rfuSources: sourceVectorsOf(table.rfuops),
     rfuInputs: Int32Array.from(table.rfuops, ({ graph }) => registerSet(inputsOf(graph))),
     rfuLatencies: Int32Array.from(table.rfuops, latencyModelOf(config, plugins)),
+    linkTimer,
   });
   return { core, hierarchy, reconfiguration };
 }

@@ -1,11 +1,8 @@
 /** The timed runs by which the compiler confirms a selection. */
 import type { Timing } from '../compiler/proposals.js';
 import type { Program } from '../guest/program.js';
-import { type Batch, Slot } from '../isa/retired.js';
 import type { Config } from './config.js';
-import type { Mode } from './divider.js';
 import { type Job, type Reference, runRewritten, type Watcher } from './job.js';
-import type { Meter } from './meter.js';
 import type { AcceleratedTiming } from './results.js';
 import { programOf } from './workload.js';
 
@@ -16,20 +13,10 @@ class FunctionTimer implements Watcher {
 
   attach(): void {}
 
-  consume(batch: Batch, from: number, to: number, mode: Mode, meter: Meter): void {
-    const { code, slots, origins } = batch;
-    let start = from;
-    for (let n = from; n < to; n++) {
-      const slot = slots[n];
-      if (code[slot + Slot.Shape] >> 24 === 0) continue;
-      meter.consume(batch, start, (start = n + 1), mode);
-      const address = (origins?.[slot >> 2] ?? code[slot + Slot.Address]) >>> 0;
-      const cycles = meter.cycles();
-      this.byAddress.set(address, (this.byAddress.get(address) ?? 0) + cycles - this.charged);
-      this.charged = cycles;
-    }
-    if (to > start) meter.consume(batch, start, to, mode);
-  }
+  readonly linkTimer = (address: number, cycles: number): void => {
+    this.byAddress.set(address, (this.byAddress.get(address) ?? 0) + cycles - this.charged);
+    this.charged = cycles;
+  };
 }
 
 export class TrialRuns implements Timing {

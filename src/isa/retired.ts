@@ -27,11 +27,11 @@ export const enum Retired {
   Constant = 96,
   RegisterMask = 127,
   NotTaken = -1,
-  /** Small enough that a batch stays in the host's first-level cache. */
-  BatchSize = 2048,
+  /** The core's memo starts afresh with each batch. */
+  BatchSize = 8192,
 }
 
-/** Instructions in the order in which they retired. The arrays are reused, so a consumer must not keep them. */
+/** Instructions in the order in which they retired, with none left out. The arrays are reused, so a consumer must not keep them. */
 export interface Batch {
   readonly code: Int32Array;
   /** In a rewritten program, by slot ÷ `Slot.Words`: the original address, at which the instruction cache holds it. */

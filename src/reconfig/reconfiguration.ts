@@ -71,6 +71,11 @@ export class Reconfiguration {
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
 
+  /** Whether a call to a ready module takes no notice of time. A host may then make such calls late, in their order. */
+  get isTimeless(): boolean {
+    return this.unit === undefined && this.parts.observer?.called === undefined;
+  }
+
   /** An array of any size that loads on demand, under the same placement and replacement. */
   shadow(rows: number): ShadowArray {
     return new ShadowArray(this.parts.placement.layout({ ...this.shape, rows }), this.newReplacement());

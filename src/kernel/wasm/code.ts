@@ -69,6 +69,11 @@ export function mulHigh(a: Value, aIsSigned: boolean, b: Value, bIsSigned: boole
   return [wide(a, aIsSigned), wide(b, bIsSigned), 0x7e, 0x42, 32, 0x88, 0xa7];
 }
 
+/** Whether any of `bits` is set. Of a constant it is a constant, so that `when` leaves out the other arm. */
+export function has(value: Value, bits: number): Value {
+  return typeof value === 'number' ? value & bits : and(value, bits);
+}
+
 /** Computes both, and so takes no branch. */
 export function select(condition: Value, then: Value, otherwise: Value): Code {
   return [codeOf(then), codeOf(otherwise), codeOf(condition), 0x1b];
@@ -90,6 +95,12 @@ export const load16 = reading(0x2f);
 export const store = writing(0x36);
 export const store8 = writing(0x3a);
 export const store16 = writing(0x3b);
+
+/** Adds the four words at `base` plus `index` to the four at `totals`. */
+export function addFour(totals: number, base: number, index: Value): Code {
+  const [read, write] = [0x00, 0x0b].map((opcode) => (from: number): Code => [0xfd, opcode, 0, unsigned(from)]);
+  return [codeOf(0), codeOf(0), read(totals), codeOf(index), read(base), 0xfd, unsigned(0xae), write(totals)];
+}
 
 /** Can be read as an expression, and written. */
 export interface Variable extends Code {
@@ -120,6 +131,7 @@ export function loop(label: Label, ...body: Code[]): Code {
 }
 
 export function when(condition: Value, then: Code, otherwise?: Code): Code {
+  if (typeof condition === 'number') return condition === 0 ? (otherwise ?? []) : then;
   return [codeOf(condition), start(0x04), then, otherwise ? [0x05, otherwise] : [], END];
 }
 
