@@ -10,12 +10,15 @@ const COUNTERS = [0xc00, 0xc01, 0xc02];
 /** mcycle and minstret, of which cycle and instret are the views 0x100 above. */
 const MACHINE_COUNTERS = [0xb00, 0xb02];
 const HIGH_WORD = 0x80;
+/** The bits of a CSR's number that give the lowest mode that may use it. */
+const PRIVILEGE = 0x300;
 const MSTATUS = 0x300;
+const MEPC = 0x341;
 const FLOAT_STATE = 0x6000;
-/** misa and mip ignore writes; the others are the identity of the hart. */
+/** misa, mcountinhibit and mip ignore writes; the others are the identity of the hart. */
 const CONSTANTS = new Map([
   [0x301, 0x40000000 | EXTENSION_BITS],
-  ...[0x344, 0xf11, 0xf12, 0xf13, 0xf14, 0xf15].map((csr) => [csr, 0] as const),
+  ...[0x320, 0x344, 0xf11, 0xf12, 0xf13, 0xf14, 0xf15].map((csr) => [csr, 0] as const),
 ]);
 /** satp, the set-up of traps, the handling of traps, and memory protection. Nothing acts on what they hold. */
 const PLAIN_RANGES = [
@@ -23,7 +26,7 @@ const PLAIN_RANGES = [
   [0x300, 0x306],
   [0x30a, 0x30a],
   [0x310, 0x310],
-  [0x320, 0x320],
+  [0x31a, 0x31a],
   [0x340, 0x343],
   [0x3a0, 0x3ef],
 ];
@@ -54,12 +57,12 @@ export class Csrs {
     const update = (old: number): number => (replaces ? operand : sets ? old | operand : old & ~operand);
     if (isCounter) return this.counter(csr, writes ? update : undefined);
     const old = CONSTANTS.get(csr) ?? this.values.get(csr) ?? 0;
-    if (writes) this.values.set(csr, csr === MSTATUS ? withSummary(update(old)) : update(old));
+    if (writes) this.values.set(csr, legalValue(csr, update(old)));
     return old;
   }
 
   private checkExists(csr: number): void {
-    if (!this.machineMode) {
+    if (!this.machineMode && csr & PRIVILEGE) {
       throw new GuestError(
         `unsupported CSR ${hex(csr)}: only a semihosting program runs in machine mode; build with \`rfusim cc\``,
       );
@@ -72,12 +75,15 @@ export class Csrs {
     const [index, shift] = [csr & 3, csr & HIGH_WORD ? 32n : 0n];
     const offset = this.offsets.get(index) ?? 0n;
     const old = Number(BigInt.asIntN(32, (BigInt(Math.floor(this.readClock())) + offset) >> shift));
-    if (update) this.offsets.set(index, offset + (BigInt((update(old) >>> 0) - (old >>> 0)) << shift));
+    // The write takes the place of its own instruction's count, so the next instruction reads what was written.
+    if (update) this.offsets.set(index, offset - 1n + (BigInt((update(old) >>> 0) - (old >>> 0)) << shift));
     return old;
   }
 }
 
-/** The top bit of mstatus says whether the floating-point state is dirty. */
-function withSummary(status: number): number {
-  return (status & FLOAT_STATE) === FLOAT_STATE ? status | (1 << 31) : status & ~(1 << 31);
+/** mepc is even, and the top bit of mstatus says whether the floating-point state is dirty. */
+function legalValue(csr: number, value: number): number {
+  if (csr === MEPC) return value & ~1;
+  if (csr !== MSTATUS) return value;
+  return (value & FLOAT_STATE) === FLOAT_STATE ? value | (1 << 31) : value & ~(1 << 31);
 }

@@ -51,14 +51,17 @@ export function decode(word: number): Instruction {
 
 /** For an encoding that `decode` rejects: the extension that it seems to come from, if any. */
 export function likelyExtension(word: number): string | undefined {
-  const opcode = word & 0x7f;
+  if ((word & 3) !== 3) return (word & 0xf003) === 0x8000 || (word & 0xfc43) === 0x9c41 ? 'Zcb' : undefined;
   // What is in the table was rejected for a reserved rounding mode.
-  if ((word & 3) !== 3 || definitionOf(word) !== undefined) return undefined;
-  if (opcode === 0x07 || opcode === 0x27) return [1, 4].includes((word >> 12) & 7) ? OTHER_FLOAT : 'vector';
+  if (definitionOf(word) !== undefined) return undefined;
+  const [opcode, funct3] = [word & 0x7f, (word >> 12) & 7];
+  if (opcode === 0x07 || opcode === 0x27) return [1, 4].includes(funct3) ? OTHER_FLOAT : 'vector';
   if ([0x43, 0x47, 0x4b, 0x4f, 0x53].includes(opcode)) return OTHER_FLOAT;
   if (opcode === 0x13 || opcode === 0x33) return 'carry-less, cryptographic or other extension';
-  if (opcode === 0x57) return 'vector';
-  if (opcode === 0x73) return 'privileged';
-  if (opcode === 0x1b || opcode === 0x3b) return '64-bit';
+  if (opcode === 0x57 || opcode === 0x77) return 'vector';
+  if (opcode === 0x73) return 'privileged or other system';
+  if (opcode === 0x2f) return 'atomic';
+  if (opcode === 0x0f && funct3 === 2) return 'cache-block';
+  if (opcode === 0x1b || opcode === 0x3b || ([0x03, 0x23].includes(opcode) && funct3 === 3)) return '64-bit';
   return undefined;
 }

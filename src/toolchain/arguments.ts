@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { InputError } from '../input/errors.js';
 
-export interface Flag {
+interface Flag {
   readonly kind: 'flag';
   /** The flag, and its value where that is a word of its own. */
   readonly words: readonly string[];

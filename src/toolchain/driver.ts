@@ -26,7 +26,7 @@ function firstError(messages: string): string | undefined {
   return line?.replace(/^\S*\bl?ld: (error: )?/, '').replace(/\S*\/rfusim-cc-\w+\/(\d+\/)?/g, '');
 }
 
-/** Runs one step of a build. `failure` names it, as in "main.c: cannot compile". */
+/** Runs one step of a build. `failure` names it, as in "cannot compile main.c". */
 export function runStep(command: string, args: readonly string[], failure: string, diagnostics: Diagnostics): void {
   const result =
     diagnostics === 'inherit'

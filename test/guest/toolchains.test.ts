@@ -143,6 +143,12 @@ describe.skipIf(lacks(GCC, QEMU))('for semihosting', () => {
     expect(execute(elf, [], { encoding: 'latin1' })).toMatchObject(expected);
   });
 
+  test('no handle is 0, even when standard input is closed', () => {
+    const body = `${semihost(0x02, 'input')}; ${semihost(0x01)}; ${EXIT}
+      .data; input: .word 0; block: .word name, 4, 1; name: .asciz "a"`;
+    expect(execute(assemble(scratch, 'handle', body)).exitCode).toBe(3);
+  });
+
   test('a call inside a loop that is rewritten still works', async () => {
     const elf = assemble(
       scratch,
@@ -162,7 +168,11 @@ describe.skipIf(lacks(GCC, QEMU))('for semihosting', () => {
   test.each([
     ['csrr a0, mhartid; addi a0, a0, 4', 4],
     ['li a0, 6; csrw mscratch, a0; csrsi mscratch, 9; csrci mscratch, 2; csrr a0, mscratch', 13],
-    ['csrwi minstret, 20; nop; csrr a0, instret', 22],
+    ['csrwi minstret, 20; nop; csrr a0, instret', 21],
+    ['li t0, -1; csrw minstret, t0; csrwi minstreth, 6; csrr a0, minstreth; csrr a1, minstreth; add a0, a0, a1', 13],
+    ['csrwi mcountinhibit, 5; csrr a0, mcountinhibit', 0],
+    ['csrwi mepc, 7; csrr a0, mepc', 6],
+    ['csrr a0, 0x31a', 0],
   ])('machine mode: %s', (body, status) => {
     expect(execute(assemble(scratch, 'csr', `${body}; ${EXIT}; ${SEMIHOST}`)).exitCode).toBe(status);
   });

@@ -4,7 +4,7 @@ import { type Memory, Permission } from '../memory.js';
 import { Errno, fail } from './errno.js';
 import type { Handle } from './handles.js';
 import { checkSpan } from './pointers.js';
-import { FileMode } from './statx.js';
+import { FileMode } from './status.js';
 
 export type Entropy = (length: number) => Uint8Array;
 

@@ -1,7 +1,7 @@
 import { Errno, fail } from './errno.js';
 import type { GuestFile } from './guest-file.js';
 import type { Contents } from './pinned-file.js';
-import { FileMode, type Status } from './statx.js';
+import { FileMode, type Status } from './status.js';
 import { type SeekableInput, StreamInput } from './stdin.js';
 
 /** What a descriptor refers to. It lacks the operations that it does not allow. */

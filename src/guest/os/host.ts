@@ -3,7 +3,7 @@ import { Disk } from './disk.js';
 import { DescriptorPool } from './pinned-file.js';
 import { type SeekableInput, standardInput, StreamInput } from './stdin.js';
 
-export interface HostOptions {
+interface HostOptions {
   /** The only folder that the guest can see, and its working folder. */
   dir: string;
   /** A file's path, or the bytes themselves; by default this process's standard input. */

@@ -22,7 +22,7 @@ import { clockGetres, clockGettime, clockOf, type Clocks, getrusage, gettimeofda
 
 export type { GuestOutput };
 
-export interface LinuxOptions extends Layout {
+interface LinuxOptions extends Layout {
   host: Host;
   memory: Memory;
   isNewlib?: boolean;

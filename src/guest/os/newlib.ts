@@ -8,7 +8,7 @@ import { Errno, fail } from './errno.js';
 import { Open } from './handles.js';
 import { At, type PathCalls } from './path-calls.js';
 import { copyOut } from './pointers.js';
-import type { Status } from './statx.js';
+import type { Status } from './status.js';
 
 const enum Call {
   Faccessat = 48,

@@ -14,7 +14,7 @@ import {
 import type { Overlay } from './overlay.js';
 import { withoutEndSlashes } from './paths.js';
 import { copyOut, pathAt } from './pointers.js';
-import { FileMode, type Status, StatusEncoder } from './statx.js';
+import { FileMode, type Status, StatusEncoder } from './status.js';
 
 export const enum At {
   WorkingFolder = -100,

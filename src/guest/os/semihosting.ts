@@ -6,9 +6,10 @@ import { wordsOf } from '../../isa/elf-write.js';
 import type { Memory } from '../memory.js';
 import type { Descriptors } from './descriptors.js';
 import { CallFailure, Errno, fail } from './errno.js';
-import { type Handle, inputHandle, Open } from './handles.js';
+import { type Handle, inputHandle, Open, Whence } from './handles.js';
 import { At, type PathCalls } from './path-calls.js';
 import { copyIn, copyOut, lengthAt, pathAt } from './pointers.js';
+import { inputOf } from './stdin.js';
 
 const enum Operation {
   Open = 0x01,
@@ -90,7 +91,7 @@ export class Semihosting {
     const word = (index: number): number => copyIn(memory, parameter + 4 * index, 4).readInt32LE();
     switch (operation) {
       case Operation.Open:
-        return this.open(word(0), word(1));
+        return this.nonzero(this.open(word(0), word(1)));
       case Operation.Close:
         return descriptors.close(word(0));
       case Operation.WriteCharacter:
@@ -113,7 +114,7 @@ export class Semihosting {
         this.errno = Errno.ENOTTY;
         return 0;
       case Operation.Seek:
-        descriptors.seek(word(0), BigInt(word(1) >>> 0), 0);
+        descriptors.seek(word(0), BigInt(word(1) >>> 0), Whence.Start);
         return 0;
       case Operation.FileLength: {
         const { size } = descriptors.get(word(0)).status();
@@ -167,11 +168,18 @@ export class Semihosting {
     if (path === ':tt') return descriptors.add(() => streams[mode >> 2]);
     if (path === ':semihosting-features') {
       if (mode > 1) fail(Errno.EACCES);
-      const read = (position: number, length: number): Uint8Array => FEATURES.subarray(position, position + length);
-      return descriptors.add(() => inputHandle({ contents: { size: FEATURES.length, read }, start: 0 }));
+      return descriptors.add(() => inputHandle(inputOf(FEATURES)));
     }
     const access = mode & 2 ? Open.ReadWrite : mode < 4 ? Open.ReadOnly : Open.WriteOnly;
     return paths.openat(At.WorkingFolder, pathAddress, OPEN_FLAGS[mode >> 2] | access);
+  }
+
+  /** A handle is never 0, which is free once the program has closed its standard input. */
+  private nonzero(fd: number): number {
+    if (fd !== 0) return fd;
+    const other = this.parts.descriptors.dup(fd);
+    this.parts.descriptors.close(fd);
+    return other;
   }
 
   private print(address: number, length: number): number {

@@ -51,6 +51,11 @@ export class StreamInput {
   }
 }
 
+export function inputOf(bytes: Uint8Array): SeekableInput {
+  const read = (position: number, length: number): Uint8Array => bytes.subarray(position, position + length);
+  return { contents: { size: bytes.length, read }, start: 0 };
+}
+
 export function standardInput(
   source: string | Uint8Array | undefined,
   passThrough: boolean,
@@ -59,10 +64,7 @@ export function standardInput(
   if (source === undefined || source === '/dev/stdin') {
     return redirectedFile() ?? new StreamInput(undefined, passThrough);
   }
-  if (typeof source !== 'string') {
-    const read = (position: number, length: number): Uint8Array => source.subarray(position, position + length);
-    return { contents: { size: source.length, read }, start: 0 };
-  }
+  if (typeof source !== 'string') return inputOf(source);
   try {
     const stats = statSync(source);
     if (stats.isDirectory()) throw new Error('it is a folder');

@@ -14,7 +14,7 @@ export interface Status {
 }
 
 /** Offsets into `struct statx`. */
-const enum Field {
+const enum StatxField {
   Mask = 0x00,
   BlockSize = 0x04,
   Links = 0x10,
@@ -47,15 +47,15 @@ export class StatusEncoder {
   private lastInode = 0;
 
   statx({ mode, size, identity }: Status): Uint8Array {
-    const bytes = Buffer.alloc(Field.End);
-    bytes.writeUInt32LE(BASIC_FIELDS, Field.Mask);
-    bytes.writeUInt32LE(4096, Field.BlockSize);
-    bytes.writeUInt32LE(1, Field.Links);
-    bytes.writeUInt16LE(mode, Field.Mode);
-    bytes.writeBigUInt64LE(BigInt(this.inodeOf(identity)), Field.Inode);
-    bytes.writeBigUInt64LE(BigInt(size), Field.Size);
-    bytes.writeBigUInt64LE(BigInt(Math.ceil(size / 512)), Field.Blocks);
-    bytes.writeUInt32LE(1, Field.DeviceMinor);
+    const bytes = Buffer.alloc(StatxField.End);
+    bytes.writeUInt32LE(BASIC_FIELDS, StatxField.Mask);
+    bytes.writeUInt32LE(4096, StatxField.BlockSize);
+    bytes.writeUInt32LE(1, StatxField.Links);
+    bytes.writeUInt16LE(mode, StatxField.Mode);
+    bytes.writeBigUInt64LE(BigInt(this.inodeOf(identity)), StatxField.Inode);
+    bytes.writeBigUInt64LE(BigInt(size), StatxField.Size);
+    bytes.writeBigUInt64LE(BigInt(Math.ceil(size / 512)), StatxField.Blocks);
+    bytes.writeUInt32LE(1, StatxField.DeviceMinor);
     return bytes;
   }
 
