@@ -1,6 +1,6 @@
 /** What a program expects of the machine, read from its code, since a stripped file says it nowhere else. */
 import { decode } from '../isa/decode.js';
-import { type Elf, Header, type Segment, SegmentType, wordAt } from '../isa/elf.js';
+import { type Elf, Header, HeaderFlag, type Segment, SegmentType, wordAt } from '../isa/elf.js';
 import { wordsOf } from '../isa/elf-write.js';
 import { Reg } from '../isa/registers.js';
 import { Op } from '../isa/table.js';
@@ -11,8 +11,6 @@ const SEMIHOSTING_CALL = [0x01f01013, 0x00100073, 0x40705013];
 const LINUX_START = [0x06000893];
 /** How far into libgloss's start-up code it clears .bss, at most. */
 const CRT0_INSTRUCTIONS = 24;
-/** EF_RISCV_RVE. */
-const EMBEDDED_FLAG = 8;
 
 /** picolibc supplies this as argv[0] itself, and other start-up code takes argv[0] from the command line. */
 export const PROGRAM_NAME = 'program-name';
@@ -41,7 +39,7 @@ export function conventionsOf(elf: Elf): Conventions {
 
 /** Whether it is built for RV32E, which has no a7 for a system call's number. */
 export function isEmbedded({ bytes }: Elf): boolean {
-  return (bytes[Header.Flags] & EMBEDDED_FLAG) !== 0;
+  return (bytes[Header.Flags] & HeaderFlag.Embedded) !== 0;
 }
 
 function holds(segments: readonly Segment[], bytes: Buffer): boolean {

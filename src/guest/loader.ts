@@ -6,7 +6,7 @@ import { EXTENSION_BITS } from './csrs.js';
 import { type Memory, Page, pageCeiling, Permission } from './memory.js';
 import { STACK_BYTES, TICKS_PER_SECOND, USER_ID } from './os/identity.js';
 
-export interface Loaded {
+interface Loaded {
   readonly stackPointer: number;
   readonly programBreak: number;
   /** `mmap` works down from here. */
@@ -46,10 +46,13 @@ const enum Auxiliary {
 /** Maps the segments and builds the stack that Linux gives a new process, with an empty environment. */
 export function loadProcess(elf: Elf, conventions: Conventions, memory: Memory, argv: readonly string[]): Loaded {
   let end = 0;
-  for (const { address, size, data, writable, added } of elf.segments) {
+  // A page that two segments share allows what either does, so those that allow nothing come first.
+  const segments = elf.segments.toSorted((a, b) => +a.accessible - +b.accessible);
+  for (const { address, size, data, accessible, writable, added } of segments) {
     memory.map(address, size, writable ? Permission.ReadWrite : Permission.Read);
     memory.map(address, data.length, Permission.FromFile);
     memory.write(address, data, Permission.Read);
+    if (!accessible && !conventions.isBareMetal) memory.protect(address, size, Permission.None);
     if (!added) end = Math.max(end, pageCeiling(address + size));
   }
   const freeRam = conventions.isBareMetal ? loadBoard(elf, memory) : undefined;

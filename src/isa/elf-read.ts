@@ -1,22 +1,8 @@
-import { InputError } from '../input/errors.js';
 import { hex } from './disassemble.js';
-import {
-  type CodeSymbol,
-  contains,
-  type Elf,
-  Header,
-  type Section,
-  SECTION_HEADER_BYTES,
-  SectionFlag,
-  SectionType,
-  type Segment,
-  SEGMENT_HEADER_BYTES,
-  SegmentFlag,
-  SegmentType,
-} from './elf.js';
+import { contains, type Elf, Header, HeaderFlag, type Segment, SegmentFlag, SegmentType } from './elf.js';
+import { ElfFile, REBUILD, REPLACE } from './elf-file.js';
+import { readSections } from './elf-sections.js';
 
-const REBUILD = 'build it with `rfusim cc`, or with -march=rv32imac -mabi=ilp32 -static';
-const REPLACE = 'copy or build it again';
 const RISCV = 243;
 const MACHINES: Record<number, string> = {
   3: 'x86',
@@ -26,106 +12,78 @@ const MACHINES: Record<number, string> = {
   62: 'x86-64',
   183: 'AArch64',
 };
-const SYMBOL_BYTES = 16;
-const MAX_SEGMENTS = 256;
-const MAX_NAME_BYTES = 4096;
-
-class Reader {
-  readonly file: Buffer;
-
-  constructor(
-    readonly name: string,
-    bytes: Uint8Array,
-  ) {
-    this.file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  }
-
-  fail(cause: string): never {
-    throw new InputError(`${this.name}: ${cause}`);
-  }
-
-  damaged(cause: string): never {
-    this.fail(`damaged: ${cause}; ${REPLACE}`);
-  }
-
-  slice(offset: number, size: number, what: string): Buffer {
-    if (size > 0 && offset + size > this.file.length) {
-      this.fail(`truncated: ${what} ends at byte ${offset + size}, but the file has ${this.file.length}; ${REPLACE}`);
-    }
-    return this.file.subarray(offset, offset + size);
-  }
-
-  /** A table of headers, each as its 32-bit words. */
-  table(offsetAt: Header, countAt: Header, sizeAt: Header, entryBytes: number, what: string): number[][] {
-    const count = this.file.readUInt16LE(countAt);
-    if (count > 0 && this.file.readUInt16LE(sizeAt) !== entryBytes) this.damaged(`${what} has the wrong entry size`);
-    const table = this.slice(this.file.readUInt32LE(offsetAt), count * entryBytes, what);
-    return Array.from({ length: count }, (_, i) =>
-      Array.from({ length: entryBytes / 4 }, (_, word) => table.readUInt32LE(i * entryBytes + 4 * word)),
-    );
-  }
-}
+/** These give other meanings to encodings of F and D, so a program that uses one would run, and wrongly. */
+const CLASHING_EXTENSION = /_(z[fdh]inx|zce|zcm[pt]|zclsd)(?![a-z])/;
 
 /** Parses a static RV32 executable; anything else is an InputError that says how to get one. */
 export function readElf(bytes: Uint8Array, name: string): Elf {
-  const reader = new Reader(name, bytes);
-  checkIdentity(reader);
-  const headers = reader.table(
-    Header.SegmentsOffset,
-    Header.SegmentCount,
-    Header.SegmentBytes,
-    SEGMENT_HEADER_BYTES,
-    'the program header table',
-  );
-  if (headers.length > MAX_SEGMENTS) reader.fail(`it has more than ${MAX_SEGMENTS} segments; ${REBUILD}`);
+  const file = new ElfFile(name, bytes);
+  checkIdentity(file);
+  const headers = file.segmentHeaders();
   if (headers.some(([type]) => type === SegmentType.Interpreter || type === SegmentType.Dynamic)) {
-    reader.fail('it is dynamically linked; link it with -static (and -no-pie), or build it with `rfusim cc`');
+    file.fail('it is dynamically linked; link it with -static (and -no-pie), or build it with `rfusim cc`');
   }
-  const segments = readSegments(reader, headers);
-  const entry = reader.file.readUInt32LE(Header.Entry);
+  const contentOf = (wanted: SegmentType, what: string): Buffer | undefined => {
+    const header = headers.find(([type]) => type === wanted);
+    return header && file.slice(header[1], header[4], what);
+  };
+  const segments = readSegments(file, headers, contentOf(SegmentType.LinkedFileHeader, 'the copy of the ELF header'));
+  const entry = file.bytes.readUInt32LE(Header.Entry);
   if (entry % 2 !== 0 || !segments.some((segment) => segment.executable && contains(segment, entry))) {
-    reader.fail(`its entry point ${hex(entry)} is not in its code; does it define _start?`);
+    file.fail(`its entry point ${hex(entry)} is not in its code; does it define _start?`);
   }
-  const note = headers.find(([type]) => type === SegmentType.RfuNote);
-  const rfuNote = note && reader.slice(note[1], note[4], 'the RFUOP table');
+  const rfuNote = contentOf(SegmentType.RfuNote, 'the RFUOP table');
   const linkedHeaders = headers
     .filter(([type, , , , , , flags]) => type !== SegmentType.RfuNote && !(flags & SegmentFlag.Added))
     .map(([type, ...rest]) => [type === SegmentType.LinkedHeaders ? SegmentType.Headers : type, ...rest]);
-  return { name, bytes, entry, segments, linkedHeaders, ...readSections(reader), rfuNote };
+  const { sections, symbols, architecture } = readSections(file);
+  const clash = CLASHING_EXTENSION.exec(architecture);
+  if (clash) file.fail(`it is built for the ${clash[1]} extension, which the host lacks; take that out of -march`);
+  return { name, bytes, entry, segments, linkedHeaders, sections, symbols, rfuNote };
 }
 
-function checkIdentity(reader: Reader): void {
-  const { file } = reader;
-  if (file.length === 0) reader.fail(`the file is empty; ${REPLACE}`);
-  if (!'\x7fELF'.startsWith(file.toString('latin1', 0, 4))) {
-    reader.fail('not an ELF file; give a static RV32 executable, a .c file or a bundled workload');
+function checkIdentity(file: ElfFile): void {
+  const { bytes } = file;
+  if (bytes.length === 0) file.fail(`the file is empty; ${REPLACE}`);
+  if (!'\x7fELF'.startsWith(bytes.toString('latin1', 0, 4))) {
+    file.fail('not an ELF file; give a static RV32 executable, a .c file or a bundled workload');
   }
-  reader.slice(0, Header.Bytes, 'the ELF header');
-  const bigEndian = file[5] === 2;
-  const machine = bigEndian ? file.readUInt16BE(Header.Machine) : file.readUInt16LE(Header.Machine);
+  file.slice(0, Header.Bytes, 'the ELF header');
+  const [wordClass, byteOrder, version] = bytes.subarray(Header.Class);
+  const bigEndian = byteOrder === 2;
+  const machine = bigEndian ? bytes.readUInt16BE(Header.Machine) : bytes.readUInt16LE(Header.Machine);
   if (machine !== RISCV)
-    reader.fail(`it is built for ${MACHINES[machine] ?? `machine ${machine}`}, not RISC-V; ${REBUILD}`);
-  if (file[4] === 2) reader.fail(`it is a 64-bit program, and the host is RV32; ${REBUILD}`);
-  if (file[4] !== 1) reader.damaged(`its ELF class is ${file[4]}`);
-  if (bigEndian) reader.fail(`it is big-endian; ${REBUILD}`);
-  const type = file.readUInt16LE(Header.Type);
-  if (type === 1) reader.fail('it is an object file, not an executable; link it, with `rfusim cc` or with -static');
-  if (type === 3) reader.fail('it is a dynamic (shared or position-independent) file; link it with -static -no-pie');
-  if (type !== 2) reader.fail(`it is not an executable (ELF type ${type}); ${REBUILD}`);
+    file.fail(`it is built for ${MACHINES[machine] ?? `machine ${machine}`}, not RISC-V; ${REBUILD}`);
+  if (wordClass === 2) file.fail(`it is a 64-bit program, and the host is RV32; ${REBUILD}`);
+  if (wordClass !== 1) file.damaged(`its ELF class is ${wordClass}`);
+  if (bigEndian) file.fail(`it is big-endian; ${REBUILD}`);
+  if (byteOrder !== 1) file.damaged(`its byte order is ${byteOrder}`);
+  if (version !== 1) file.damaged(`its ELF version is ${version}`);
+  const type = bytes.readUInt16LE(Header.Type);
+  if (type === 1) file.fail('it is an object file, not an executable; link it, with `rfusim cc` or with -static');
+  if (type === 3) file.fail('it is a dynamic (shared or position-independent) file; link it with -static -no-pie');
+  if (type !== 2) file.fail(`it is not an executable (ELF type ${type}); ${REBUILD}`);
+  const flags = bytes[Header.Flags];
+  if (flags & HeaderFlag.Rv64) file.fail(`it is RV64 code with 32-bit pointers, and the host is RV32; ${REBUILD}`);
+  if (flags & HeaderFlag.Capabilities) file.fail(`it is built for RVY, whose pointers are capabilities; ${REBUILD}`);
 }
 
-function readSegments(reader: Reader, headers: number[][]): Segment[] {
+/** A segment that holds the ELF header gets `linkedHeader` in its place, if there is one. */
+function readSegments(file: ElfFile, headers: number[][], linkedHeader: Buffer | undefined): Segment[] {
   const segments = headers
     .filter(([type, , , , , size]) => type === SegmentType.Load && size > 0)
     .map(([, fileOffset, address, loadAddress, fileBytes, size, flags]): Segment => {
-      if (fileBytes > size || address + size > 2 ** 32)
-        reader.damaged(`the segment at ${hex(address)} has an impossible size`);
+      const what = `the segment at ${hex(address)}`;
+      if (fileBytes > size || address + size > 2 ** 32) file.damaged(`${what} has an impossible size`);
+      let data = file.slice(fileOffset, fileBytes, what);
+      if (linkedHeader && fileOffset === 0) linkedHeader.copy((data = Buffer.from(data)));
       return {
         address,
         size,
         fileOffset,
         loadAddress,
-        data: reader.slice(fileOffset, fileBytes, `the segment at ${hex(address)}`),
+        data,
+        accessible: (flags & (SegmentFlag.Read | SegmentFlag.Write | SegmentFlag.Execute)) !== 0,
         writable: (flags & SegmentFlag.Write) !== 0,
         executable: (flags & SegmentFlag.Execute) !== 0,
         added: (flags & SegmentFlag.Added) !== 0,
@@ -134,48 +92,7 @@ function readSegments(reader: Reader, headers: number[][]): Segment[] {
     .sort((a, b) => a.address - b.address);
   segments.forEach((segment, i) => {
     if (i > 0 && contains(segments[i - 1], segment.address))
-      reader.damaged(`two segments overlap at ${hex(segment.address)}`);
+      file.fail(`two segments overlap at ${hex(segment.address)}; link it without overlays, or ${REPLACE}`);
   });
   return segments;
-}
-
-function readSections(reader: Reader): Pick<Elf, 'sections' | 'symbols'> {
-  const headers = reader.table(
-    Header.SectionsOffset,
-    Header.SectionCount,
-    Header.SectionBytes,
-    SECTION_HEADER_BYTES,
-    'the section header table',
-  );
-  const contentOf = (index: number): Buffer =>
-    index < headers.length ? reader.slice(headers[index][4], headers[index][5], `section ${index}`) : Buffer.alloc(0);
-  const names = contentOf(reader.file.readUInt16LE(Header.NamesIndex));
-  const sections = headers.map(([name, , flags, address, , size]): Section => {
-    return { name: stringAt(names, name), address, size, executable: (flags & SectionFlag.Execute) !== 0 };
-  });
-  const index = headers.findIndex(([, type]) => type === SectionType.Symbols);
-  if (index < 0) return { sections, symbols: [] };
-  return { sections, symbols: readSymbols(contentOf(index), contentOf(headers[index][6]), sections) };
-}
-
-function readSymbols(table: Buffer, names: Buffer, sections: readonly Section[]): CodeSymbol[] {
-  const symbols: CodeSymbol[] = [];
-  for (let at = 0; at + SYMBOL_BYTES <= table.length; at += SYMBOL_BYTES) {
-    const type = table[at + 12] & 15;
-    const section = sections.at(table.readUInt16LE(at + 14));
-    const [address, size] = [table.readUInt32LE(at + 4), table.readUInt32LE(at + 8)];
-    if ((type !== 0 && type !== 2) || !section?.executable) continue;
-    const name = stringAt(names, table.readUInt32LE(at));
-    // $x and $d mark code and data for disassemblers, and .L names are the assembler's own labels.
-    if (/^(\$|\.L|$)/.test(name) || !contains(section, address)) continue;
-    symbols.push({ name, address, size, isFunction: type === 2 });
-  }
-  return symbols.sort((a, b) => a.address - b.address);
-}
-
-/** Names reach terminals and reports, so control characters are replaced here, once. */
-function stringAt(table: Buffer, offset: number): string {
-  const rest = table.subarray(offset, offset + MAX_NAME_BYTES);
-  const end = rest.indexOf(0);
-  return rest.toString('utf8', 0, end < 0 ? rest.length : end).replace(/\p{Cc}/gu, '?');
 }

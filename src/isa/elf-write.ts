@@ -2,20 +2,21 @@ import {
   contains,
   type Elf,
   Header,
-  SECTION_HEADER_BYTES,
   SectionFlag,
+  SectionIndex,
   SectionType,
-  SEGMENT_HEADER_BYTES,
+  SectionWord,
   SegmentFlag,
   SegmentType,
 } from './elf.js';
+import { ElfFile } from './elf-file.js';
 
-export interface Bytes {
+interface Bytes {
   readonly address: number;
   readonly data: Uint8Array;
 }
 
-export interface ElfChanges {
+interface ElfChanges {
   /** Overwrites of the program's own code. */
   readonly patches: readonly Bytes[];
   readonly segments: readonly (Bytes & { readonly name: string; readonly executable: boolean })[];
@@ -46,56 +47,48 @@ export function extendElf(elf: Elf, changes: ElfChanges): Uint8Array {
     return length - data.length;
   };
 
-  const segmentHeaders = readTable(head, Header.SegmentsOffset, Header.SegmentCount, SEGMENT_HEADER_BYTES);
-  for (const header of segmentHeaders) {
-    if (header.readUInt32LE(0) === SegmentType.Headers) header.writeUInt32LE(SegmentType.LinkedHeaders, 0);
-  }
+  const file = new ElfFile(elf.name, elf.bytes);
+  const segmentHeaders = file
+    .segmentHeaders()
+    .map(([type, ...rest]) => [type === SegmentType.Headers ? SegmentType.LinkedHeaders : type, ...rest]);
   const newSections: { name: string; words: number[] }[] = [];
   for (const { name, address, data, executable } of changes.segments) {
     const offset = append(data, PAGE_BYTES, address);
     const flags = SegmentFlag.Read | SegmentFlag.Added | (executable ? SegmentFlag.Execute : 0);
-    const header = wordsOf([SegmentType.Load, offset, address, address, data.length, data.length, flags, PAGE_BYTES]);
+    const header = [SegmentType.Load, offset, address, address, data.length, data.length, flags, PAGE_BYTES];
     // The specification wants loadable segments in order of address.
-    const later = segmentHeaders.findIndex(
-      (h) => h.readUInt32LE(0) === SegmentType.Load && h.readUInt32LE(8) > address,
-    );
+    const later = segmentHeaders.findIndex(([type, , start]) => type === SegmentType.Load && start > address);
     segmentHeaders.splice(later < 0 ? segmentHeaders.length : later, 0, header);
     const sectionFlags = SectionFlag.Allocate | (executable ? SectionFlag.Execute : 0);
     newSections.push({ name, words: [SectionType.Program, sectionFlags, address, offset, data.length, 0, 0, 2, 0] });
   }
   const note = changes.rfuNote;
   const noteOffset = append(note, 4);
-  segmentHeaders.push(wordsOf([SegmentType.RfuNote, noteOffset, 0, 0, note.length, 0, SegmentFlag.Read, 4]));
+  const copyOffset = append(elf.bytes.subarray(0, Header.Bytes), 4);
+  segmentHeaders.push(
+    [SegmentType.RfuNote, noteOffset, 0, 0, note.length, 0, SegmentFlag.Read, 4],
+    [SegmentType.LinkedFileHeader, copyOffset, 0, 0, Header.Bytes, 0, SegmentFlag.Read | SegmentFlag.Added, 4],
+  );
   newSections.push({ name: '.rfusim.note', words: [SectionType.Program, 0, 0, noteOffset, note.length, 0, 0, 4, 0] });
 
-  const sectionHeaders = readTable(head, Header.SectionsOffset, Header.SectionCount, SECTION_HEADER_BYTES);
-  const namesIndex = head.readUInt16LE(Header.NamesIndex);
+  const { headers: sectionHeaders, namesIndex } = file.sectionHeaders();
+  let names = file.section(sectionHeaders, namesIndex);
   // Sections only serve objdump and its like; a file without named sections stays without.
-  if (namesIndex > 0 && namesIndex < sectionHeaders.length) {
-    const namesHeader = sectionHeaders[namesIndex];
-    let names = head.subarray(
-      namesHeader.readUInt32LE(16),
-      namesHeader.readUInt32LE(16) + namesHeader.readUInt32LE(20),
-    );
+  if (names.length > 0) {
     for (const { name, words } of newSections) {
-      sectionHeaders.push(wordsOf([names.length, ...words]));
+      sectionHeaders.push([names.length, ...words]);
       names = Buffer.concat([names, Buffer.from(`${name}\0`)]);
     }
-    namesHeader.writeUInt32LE(append(names, 1), 16);
-    namesHeader.writeUInt32LE(names.length, 20);
-    head.writeUInt32LE(append(Buffer.concat(sectionHeaders), 4), Header.SectionsOffset);
-    head.writeUInt16LE(sectionHeaders.length, Header.SectionCount);
+    sectionHeaders[namesIndex][SectionWord.Offset] = append(names, 1);
+    sectionHeaders[namesIndex][SectionWord.Size] = names.length;
+    const count = sectionHeaders.length;
+    if (count >= SectionIndex.Reserved) sectionHeaders[0][SectionWord.Size] = count;
+    head.writeUInt16LE(count < SectionIndex.Reserved ? count : 0, Header.SectionCount);
+    head.writeUInt32LE(append(wordsOf(sectionHeaders.flat()), 4), Header.SectionsOffset);
   }
-  head.writeUInt32LE(append(Buffer.concat(segmentHeaders), 4), Header.SegmentsOffset);
+  head.writeUInt32LE(append(wordsOf(segmentHeaders.flat()), 4), Header.SegmentsOffset);
   head.writeUInt16LE(segmentHeaders.length, Header.SegmentCount);
   return Buffer.concat(parts);
-}
-
-function readTable(file: Buffer, offsetAt: Header, countAt: Header, entryBytes: number): Buffer[] {
-  const start = file.readUInt32LE(offsetAt);
-  return Array.from({ length: file.readUInt16LE(countAt) }, (_, i) =>
-    Buffer.from(file.subarray(start + i * entryBytes, start + (i + 1) * entryBytes)),
-  );
 }
 
 export function wordsOf(words: readonly number[]): Buffer {

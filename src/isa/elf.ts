@@ -11,6 +11,8 @@ export interface Segment extends Range {
   readonly fileOffset: number;
   /** Where a board's loader puts `data`. Start-up code copies it from there to `address`. */
   readonly loadAddress: number;
+  /** False if its flags allow nothing. Any of them allows reading. */
+  readonly accessible: boolean;
   readonly writable: boolean;
   readonly executable: boolean;
   /** Added by our compiler, so not part of the program as it was linked. */
@@ -44,6 +46,8 @@ export interface Elf {
 }
 
 export const enum Header {
+  /** The byte order and the version follow, a byte each. */
+  Class = 4,
   Type = 16,
   Machine = 18,
   Entry = 24,
@@ -56,6 +60,13 @@ export const enum Header {
   SectionCount = 48,
   NamesIndex = 50,
   Bytes = 52,
+}
+
+export const enum HeaderFlag {
+  /** For RV32E. */
+  Embedded = 0x08,
+  Rv64 = 0x20,
+  Capabilities = 0x40,
 }
 
 export const SEGMENT_HEADER_BYTES = 32;
@@ -71,6 +82,8 @@ export const enum SegmentType {
   RfuNote = 0x65524655,
   /** What `Headers` becomes in a rewritten file, where it locates the linker's table and no longer the file's own. */
   LinkedHeaders = 0x65524656,
+  /** In a rewritten file, a copy of the ELF header as the linker wrote it, which is what the program finds in memory. */
+  LinkedFileHeader = 0x65524657,
 }
 
 export const enum SegmentFlag {
@@ -81,9 +94,26 @@ export const enum SegmentFlag {
   Added = 0x00800000,
 }
 
+/** The words of a section header. */
+export const enum SectionWord {
+  Type = 1,
+  Offset = 4,
+  Size = 5,
+  Link = 6,
+}
+
+export const enum SectionIndex {
+  /** From here up, a 16-bit field names no section. */
+  Reserved = 0xff00,
+  /** The index is in a wider field elsewhere. */
+  Extended = 0xffff,
+}
+
 export const enum SectionType {
   Program = 1,
   Symbols = 2,
+  SymbolSections = 18,
+  Attributes = 0x70000003,
 }
 
 export const enum SectionFlag {

@@ -20,6 +20,7 @@ const GOOD = readFileSync(PATH);
 const SEGMENTS = GOOD.readUInt32LE(Header.SegmentsOffset);
 const headers = Array.from({ length: GOOD.readUInt16LE(Header.SegmentCount) }, (_, i) => SEGMENTS + 32 * i);
 const [TEXT, DATA] = headers.filter((at) => GOOD.readUInt32LE(at) === SegmentType.Load);
+const EMPTY_NOTE = Buffer.from('{"format":1,"rfuops":[],"tableAddress":0,"patches":[],"origins":[],"entries":[]}');
 
 function changed(...edits) {
   const bytes = Buffer.from(GOOD);
@@ -50,6 +51,10 @@ describe('a bad file', () => {
     ['a script', Buffer.from('#!/bin/sh\n'), /not an ELF file; give a static RV32/],
     ['64-bit', changed([4, 1, 2]), /64-bit.*-march=rv32imac -mabi=ilp32/],
     ['of no class', changed([4, 1, 0]), /damaged: .*class/],
+    ['of no byte order', changed([5, 1, 0]), /damaged: .*byte order/],
+    ['of a later version', changed([6, 1, 2]), /damaged: .*version is 2/],
+    ['RV64 with 32-bit pointers', changed([Header.Flags, 4, 0x20]), /RV64 code/],
+    ['for capabilities', changed([Header.Flags, 4, 0x40]), /RVY/],
     ['big-endian', changed([5, 1, 2], [Header.Machine, 2, 243 << 8]), /big-endian/],
     ['for x86-64', changed([4, 1, 2], [Header.Machine, 2, 62]), /x86-64, not RISC-V.*rfusim cc/],
     ['for big-endian MIPS', changed([5, 1, 2], [Header.Machine, 2, 8 << 8]), /MIPS, not RISC-V/],
@@ -63,6 +68,7 @@ describe('a bad file', () => {
     ['entered at an odd address', changed([Header.Entry, 4, GOOD.readUInt32LE(Header.Entry) + 1]), /entry point/],
     ['odd in its header size', changed([Header.SegmentBytes, 2, 56]), /entry size/],
     ['made of too many segments', changed([Header.SegmentCount, 2, 300]), /more than 256 segments/],
+    ['made of more than its header can count', changed([Header.SegmentCount, 2, 0xffff]), /more than 256 segments/],
     ['larger than the address space', changed([DATA + 20, 4, 2 ** 32 - 1]), /impossible size/],
     ['larger on disk than in memory', changed([TEXT + 20, 4, 2]), /impossible size/],
     ['overlapping itself', changed([DATA + 8, 4, GOOD.readUInt32LE(TEXT + 8) + 4]), /overlap/],
@@ -96,9 +102,9 @@ describe('a bad file', () => {
   });
 });
 
-test('a file without sections runs, and names no functions', () => {
+test('a file whose section table is at 0 has none, and runs without the names of functions', () => {
   const path = join(scratch, 'stripped.elf');
-  writeFileSync(path, changed([Header.SectionsOffset, 4, 0], [Header.SectionCount, 2, 0], [Header.NamesIndex, 2, 0]));
+  writeFileSync(path, changed([Header.SectionsOffset, 4, 0]));
   expect(elfAt(path).symbols).toEqual([]);
   expect(execute(path, [1, 0])).toEqual(execute(PATH, [1, 0]));
 });
@@ -133,6 +139,74 @@ describe.skipIf(lacks(GCC, READELF, QEMU))('with the real tools', () => {
     expect(refusalOf(readFileSync(assemble(scratch, 'other', 'nop', flags)))).toMatch(cause);
   });
 
+  test('only mapping symbols are left out of the names that start with $', () => {
+    const elf = elfAt(assemble(scratch, 'dollars', '"$data": nop; "$d.1": .word 0; "$xor": nop; "$x.2": nop'));
+    expect(elf.symbols.map(({ name }) => name).sort()).toEqual(['$data', '$xor', '_start']);
+  });
+
+  test('sections that the ELF header cannot count are read and extended', () => {
+    const elf = elfAt(assemble(scratch, 'few', 'nop'));
+    const bytes = Buffer.from(elf.bytes);
+    const [start, count] = [bytes.readUInt32LE(Header.SectionsOffset), elf.sections.length];
+    const header = (index) => bytes.subarray(start + 40 * index, start + 40 * (index + 1));
+    const indexOf = (name) => elf.sections.findIndex((section) => section.name === name);
+    const [text, symtab, far] = [indexOf('.text'), indexOf('.symtab'), 0xfff1];
+    // The code and the names get headers at reserved indexes, and the code's symbols go there through a SYMTAB_SHNDX.
+    const symbols = bytes.subarray(header(symtab).readUInt32LE(16)).subarray(0, header(symtab).readUInt32LE(20));
+    const wide = Array.from({ length: symbols.length / 16 }, (_, i) => {
+      if (symbols.readUInt16LE(16 * i + 14) !== text) return 0;
+      symbols.writeUInt16LE(0xffff, 16 * i + 14);
+      return far;
+    });
+    const table = Buffer.concat([
+      wordsOf([0, 0, 0, 0, 0, far + 2, far + 1, 0, 0, 0]),
+      bytes.subarray(start + 40, start + 40 * count),
+      wordsOf([0, 18, 0, 0, bytes.length, 4 * wide.length, symtab, 0, 4, 4]),
+      Buffer.alloc(40 * (far - count - 1)),
+      header(text),
+      header(indexOf('.shstrtab')),
+    ]);
+    bytes.writeUInt32LE(bytes.length + 4 * wide.length, Header.SectionsOffset);
+    bytes.writeUInt16LE(0, Header.SectionCount);
+    bytes.writeUInt16LE(0xffff, Header.NamesIndex);
+    const many = readElf(Buffer.concat([bytes, wordsOf(wide), table]), 'many.elf');
+    const path = join(scratch, 'many.elf');
+    writeFileSync(path, extendElf(many, { patches: [], segments: [], rfuNote: Buffer.from('{}') }));
+    expect(many.symbols).toEqual(elf.symbols);
+    expect(elfAt(path).sections.at(far + 2).name).toBe('.rfusim.note');
+    expect(spawn(READELF, ['-h', path]).stdout).toContain(`0 (${far + 3})`);
+  });
+
+  test.each(['zfinx', 'zcmp', 'zcmt', 'zclsd'])('%s, which reuses encodings of F or D, is refused', (extension) => {
+    // The assembler knows only the first, so the others take the place of a name that is as long.
+    const stand = extension.length === 4 ? 'zbkb' : 'zfinx';
+    const bytes = readFileSync(assemble(scratch, 'clash', 'nop', [`-march=rv32im_${stand}`]));
+    bytes.write(extension, bytes.indexOf(stand));
+    expect(refusalOf(bytes)).toContain(`the ${extension} extension`);
+  });
+
+  test('a segment whose flags allow nothing cannot be read', () => {
+    const script = join(scratch, 'guard.ld');
+    writeFileSync(
+      script,
+      'PHDRS { a PT_LOAD; b PT_LOAD FLAGS(0); } SECTIONS { .text 0x10000 : { *(.text) } :a .data 0x20000 : { *(.data) } :b }',
+    );
+    const path = assemble(scratch, 'guard', 'lw a0, guard; li a7, 93; ecall; .data; guard: .word 1', ['-T', script]);
+    expect(() => execute(path)).toThrow('load from protected address 0x20000');
+    expect(qemu(path).exitCode).toBe(128 + 11);
+  });
+
+  test('the guest of an extended file finds the ELF header that the linker wrote', () => {
+    const plain = assemble(
+      scratch,
+      'own',
+      'li a0, 1; la a1, __ehdr_start; li a2, 52; li a7, 64; ecall; li a7, 93; ecall',
+    );
+    const path = join(scratch, 'own-extended.elf');
+    writeFileSync(path, extendElf(elfAt(plain), { patches: [], segments: [], rfuNote: EMPTY_NOTE }));
+    expect(execute(path, [], { encoding: 'hex' }).stdout).toBe(readFileSync(plain).toString('hex', 0, 52));
+  });
+
   test('an extended file has no PHDR that names another table, and its guest sees the same headers', () => {
     const script = join(scratch, 'headers.ld');
     writeFileSync(
@@ -154,7 +228,7 @@ describe.skipIf(lacks(GCC, READELF, QEMU))('with the real tools', () => {
     const bytes = extendElf(elf, {
       patches: [{ address: hole, data: wordsOf([jump(hole, added)]) }],
       segments: [{ name: '.added', address: added, data: code, executable: true }],
-      rfuNote: Buffer.from('{"format":1,"rfuops":[],"tableAddress":0,"patches":[],"origins":[],"entries":[]}'),
+      rfuNote: EMPTY_NOTE,
     });
     const path = join(scratch, 'extended.elf');
     writeFileSync(path, bytes, { mode: 0o755 });
