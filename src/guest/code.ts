@@ -4,7 +4,7 @@ import type { Elf } from '../isa/elf.js';
 import { isLink, Reg } from '../isa/registers.js';
 import { Link, Retired, Slot } from '../isa/retired.js';
 import { DEFINITIONS, Kind, Op } from '../isa/table.js';
-import { type Memory, Permission } from './memory.js';
+import { type Memory, Page, Permission } from './memory.js';
 
 interface CodeRange {
   readonly address: number;
@@ -50,7 +50,8 @@ export function slotsOf(elf: Elf): { ranges: CodeRange[]; words: number } {
 export class Code {
   readonly words: Int32Array;
   private readonly ranges: readonly CodeRange[];
-  private readonly writableSlots: number[] = [];
+  /** Slots, by the pages that their instructions lie in. */
+  private readonly decoded = new Map<number, number[]>();
 
   constructor(
     elf: Elf,
@@ -122,13 +123,15 @@ export class Code {
     words[slot + Slot.Immediate] = direct ? this.slotOf(address + imm) : value;
     words[slot + Slot.Address] = address;
     words[slot + Slot.Shape] = kind | ((bytes * SLOT_WORDS_PER_BYTE) << 8) | (accessBytes << 16) | (link << 24);
-    if (this.memory.allows(address, 2, Permission.Write)) this.writableSlots.push(slot);
+    for (const page of new Set([address >>> Page.Shift, (address + bytes - 1) >>> Page.Shift])) {
+      if (!this.decoded.get(page)?.push(slot)) this.decoded.set(page, [slot]);
+    }
     return true;
   }
 
   /** Forgets what the guest may have overwritten, as `fence.i` asks, and returns those slots. */
   flush(): number[] {
-    const slots = this.writableSlots.splice(0);
+    const slots = [...this.decoded].flatMap(([page, own]) => (this.memory.mayHaveChanged(page) ? own.splice(0) : []));
     for (const slot of slots) this.words[slot + Slot.Operands] = Op.Illegal;
     return slots;
   }

@@ -10,12 +10,13 @@ import { Code, NO_CODE, slotsOf } from './code.js';
 import { conventionsOf, isEmbedded, isSemihostingCall, PROGRAM_NAME } from './conventions.js';
 import { Csrs } from './csrs.js';
 import { Hart } from './hart.js';
+import { Heat } from './heat.js';
 import { loadProcess } from './loader.js';
 import { Memory, MemoryFault, Permission } from './memory.js';
 import type { Host } from './os/host.js';
 import { type GuestOutput, Linux } from './os/linux.js';
 import type { Program } from './program.js';
-import { evaluatorsOf } from './rfuops.js';
+import { rfuopsOf } from './rfuops.js';
 
 export interface GuestOptions {
   readonly program: Program;
@@ -49,6 +50,7 @@ export class Guest {
   private readonly csrs: Csrs;
   /** The program as it was linked. */
   private readonly linked: Elf;
+  private readonly heat: Heat;
   private reservation: number | undefined;
   private flushPending = false;
   private previousSlot = NO_CODE;
@@ -61,7 +63,8 @@ export class Guest {
     const { stackPointer, freeRam, ...layout } = loadProcess(program.elf, conventions, memory, argv);
     this.csrs = new Csrs(conventions.isBareMetal, () => this.readClock());
     this.code = new Code(program.elf, memory);
-    this.hart = new Hart(this.code, memory, evaluatorsOf(program, options.checkArray ?? false));
+    this.hart = new Hart(this.code, memory, rfuopsOf(program, options.checkArray ?? false));
+    this.heat = new Heat(this.code.words.length);
     this.hart.x[Reg.Sp] = stackPointer;
     this.hart.slot = this.code.slotOf(program.elf.entry);
     this.linux = new Linux({
@@ -79,8 +82,12 @@ export class Guest {
     this.batch = {
       code: this.code.words,
       origins: program.image && this.code.originsOf(program.image.origins),
-      slots: new Int32Array(Retired.BatchSize),
-      data: new Int32Array(Retired.BatchSize),
+      get slots() {
+        return memory.slots;
+      },
+      get data() {
+        return memory.data;
+      },
       count: 0,
     };
   }
@@ -101,11 +108,9 @@ export class Guest {
     const { maxInstructions = Infinity } = this.options;
     const limit = Math.min(Retired.BatchSize, maxInstructions - this.instructions) | 0;
     // A flush waits until here, because the consumer of the last batch still needed its slots.
-    if (this.flushPending) {
-      for (const slot of this.code.flush()) hart.learn(slot);
-      batch.codeVersion = (batch.codeVersion ?? 0) + 1;
-    }
-    this.flushPending = false;
+    if (this.flushPending) this.flush();
+    const hot = this.heat.sample(batch);
+    if (hot !== undefined) hart.translate(hot, this.heat.targets);
     if (batch.count > 0) this.previousSlot = batch.slots[batch.count - 1];
     batch.count = 0;
     try {
@@ -120,6 +125,17 @@ export class Guest {
     }
     this.instructions += batch.count;
     return batch;
+  }
+
+  private flush(): void {
+    const { batch, hart } = this;
+    const slots = this.code.flush();
+    this.flushPending = false;
+    if (slots.length === 0) return;
+    for (const slot of slots) hart.learn(slot);
+    hart.translate([]);
+    this.heat.forget();
+    batch.codeVersion = (batch.codeVersion ?? 0) + 1;
   }
 
   /** Deals with the instruction at which the hart stopped. */
@@ -157,6 +173,9 @@ export class Guest {
 
   private atomic(op: Op, address: number, operand: number): number {
     if (address & 3) throw new GuestError(`atomic access to the misaligned address ${hex(address)}`);
+    // Even one that goes on to write nothing faults as a store.
+    if (op !== Op.Lr && !this.memory.allows(address, 4, Permission.Write))
+      throw new MemoryFault(address >>> 0, 'store', this.memory.permissionAt(address));
     if (op === Op.Sc) {
       const held = this.reservation === address;
       this.reservation = undefined;

@@ -1,11 +1,13 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Op } from '../isa/table.js';
 import { copyWords, type Routine } from '../kernel/wasm/runtime.js';
-import type { Evaluator } from '../rfu/evaluate.js';
 import type { Code } from './code.js';
+import type { Services } from './effects.js';
 import { FloatUnit } from './float/unit.js';
 import { interpreterOf, operandsFor } from './interpreter.js';
-import { Layout, type Memory } from './memory.js';
+import { Copy, Layout, type Memory } from './memory.js';
+import type { Rfuops } from './rfuops.js';
+import { translate, type Translation } from './translator.js';
 
 /** The registers, and the running of every instruction that needs no operating system. */
 export class Hart {
@@ -17,15 +19,17 @@ export class Hart {
   lastIndirectTarget = 0;
 
   private readonly float: FloatUnit;
+  private readonly services: Services;
   private readonly interpret: Routine;
+  private translation: Translation | undefined;
 
   constructor(
     private readonly code: Code,
     private readonly memory: Memory,
-    private readonly rfuops: readonly Evaluator[],
+    private readonly rfuops: Rfuops,
   ) {
     this.float = new FloatUnit(memory);
-    this.interpret = interpreterOf(memory, {
+    this.services = {
       load: (slot, address, bytes) => {
         this.slot = slot;
         return memory.load(address, bytes);
@@ -35,9 +39,10 @@ export class Hart {
         memory.store(address, bytes, value);
       },
       jumpTarget: (address) => this.findTarget(address),
-      rfuop: (id) => rfuops[id](memory.header),
+      rfuop: (id) => rfuops.evaluators[id](memory.header),
       float: (slot) => this.runFloat(slot),
-    });
+    };
+    this.interpret = interpreterOf(memory, this.services);
   }
 
   /** Takes note of a slot that has been decoded or flushed. */
@@ -45,9 +50,20 @@ export class Hart {
     const { words } = this.code;
     const first = Layout.Code / 4 + slot;
     const { header } = this.memory;
-    header[first + Slot.Operands] = operandsFor(words, slot, this.rfuops.length);
-    header[first + Slot.Immediate] = words[slot + Slot.Immediate];
-    header[first + Slot.Address] = words[slot + Slot.Address];
+    header[first + Copy.Operands] = operandsFor(words, slot, this.rfuops.evaluators.length);
+    header[first + Copy.Immediate] = words[slot + Slot.Immediate];
+    header[first + Copy.Address] = words[slot + Slot.Address];
+  }
+
+  /** Replaces the translation. `slots` are in ascending order, and `targets` are where indirect jumps go. */
+  translate(slots: readonly number[], targets: ReadonlySet<number> = new Set()): void {
+    const { memory, code } = this;
+    const wordOf = (slot: number, word: Copy): number => Layout.Code / 4 + slot + word;
+    for (const slot of this.translation?.entries ?? []) memory.header[wordOf(slot, Copy.Entry)] = 0;
+    const handled = slots.filter((slot) => memory.header[wordOf(slot, Copy.Operands)] !== 0);
+    const source = { code: code.words, slots: handled, targets, graphs: this.rfuops.graphs };
+    this.translation = handled.length > 0 ? translate(source, memory, this.services, this.interpret) : undefined;
+    this.translation?.entries.forEach((slot, index) => (memory.header[wordOf(slot, Copy.Entry)] = index + 1));
   }
 
   /**
@@ -56,14 +72,11 @@ export class Hart {
    */
   run(batch: Batch, limit: number): void {
     const { memory, x } = this;
-    const first = batch.count;
     memory.header.set(x, Layout.Registers / 4);
-    this.slot = this.interpret(this.slot, 4 * first, 4 * limit);
+    this.slot = (this.translation?.run ?? this.interpret)(this.slot, 4 * batch.count, 4 * limit);
     const { header } = memory;
-    const end = (batch.count = header[Layout.Count / 4] >> 2);
+    batch.count = header[Layout.Count / 4] >> 2;
     copyWords(header, Layout.Registers / 4, Layout.Registers / 4 + x.length, x, 0);
-    copyWords(header, Layout.Slots / 4 + first, Layout.Slots / 4 + end, batch.slots, first);
-    copyWords(header, Layout.Data / 4 + first, Layout.Data / 4 + end, batch.data, first);
   }
 
   private findTarget(address: number): number {

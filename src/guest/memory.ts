@@ -22,18 +22,28 @@ export const enum Permission {
   Shared = 16,
 }
 
-/** Where the interpreter finds things, in bytes. It has its own copies of the x registers, a batch and the code. */
+/** Where the interpreter finds things, in bytes. It has its own copies of the x registers and the code. */
 export const enum Layout {
   Registers = 0,
   Floats = 256,
   Count = 512,
   /** The address, size and first slot of the code that the last indirect jump went to. */
   Range = 516,
+  Spare = 528,
   Slots = Page.Bytes,
   Data = Slots + 4 * Retired.BatchSize,
   Readable = Data + 4 * Retired.BatchSize,
   Writable = Readable + 4 * Page.Count,
   Code = Writable + 4 * Page.Count,
+}
+
+/** The words of a slot in `Layout.Code`. */
+export const enum Copy {
+  Operands,
+  Immediate,
+  Address,
+  /** Not zero where a translation can be entered. */
+  Entry,
 }
 
 /** The arena follows the code, at a multiple of this, so that most programs can share one interpreter. */
@@ -65,12 +75,17 @@ export class Memory {
   header!: Int32Array;
   /** The f registers. */
   floats!: DataView;
+  /** A batch's arrays. */
+  slots!: Int32Array;
+  data!: Int32Array;
 
   /** Page number → arena offset, or 0 where an access must take the slow path. */
   private readable!: Int32Array;
   private writable!: Int32Array;
   private bytes!: Uint8Array;
   private readonly permissions = new Uint8Array(Page.Count);
+  /** By page, whether it has ever been writable or been taken away. */
+  private readonly mutable = new Uint8Array(Page.Count);
   private readonly freed: number[] = [];
   /** Page number → arena offset, for the pages that have contents and may not be read. */
   private readonly hidden = new Map<number, number>();
@@ -112,7 +127,7 @@ export class Memory {
   move(from: number, to: number, size: number): void {
     for (const page of pagesOf(from, size)) {
       this.put(page + (to - from) / Page.Bytes, this.permissions[page], this.take(page));
-      this.permissions[page] = Permission.None;
+      this.release(page);
     }
   }
 
@@ -121,12 +136,17 @@ export class Memory {
     for (const page of pagesOf(start, size)) {
       const offset = this.take(page);
       if (offset !== 0) this.freed.push(offset);
-      this.permissions[page] = Permission.None;
+      this.release(page);
     }
   }
 
   permissionAt(address: number): Permission {
     return this.permissions[address >>> Page.Shift];
+  }
+
+  /** Whether a page of the program's own may no longer hold what was loaded. */
+  mayHaveChanged(page: number): boolean {
+    return this.mutable[page] === 1;
   }
 
   /** The start of the highest free `size` bytes from `floor` to `ceiling`. All three are in whole pages. */
@@ -202,8 +222,14 @@ export class Memory {
     return offset;
   }
 
+  private release(page: number): void {
+    this.permissions[page] = Permission.None;
+    this.mutable[page] = 1;
+  }
+
   private put(page: number, permission: Permission, offset: number): void {
     this.permissions[page] = permission;
+    if (permission & Permission.Write) this.mutable[page] = 1;
     if (offset === 0) return;
     if (permission & Permission.Read) this.readable[page] = offset;
     else this.hidden.set(page, offset);
@@ -225,6 +251,7 @@ export class Memory {
     this.header = new Int32Array(buffer, 0, this.arenaStart / 4);
     this.readable = new Int32Array(buffer, Layout.Readable, Page.Count);
     this.writable = new Int32Array(buffer, Layout.Writable, Page.Count);
+    [this.slots, this.data] = [Layout.Slots, Layout.Data].map((at) => new Int32Array(buffer, at, Retired.BatchSize));
     this.floats = new DataView(buffer, Layout.Floats, 32 * 8);
     this.bytes = new Uint8Array(buffer, this.arenaStart);
   }
@@ -237,7 +264,8 @@ export class Memory {
     }
     const limitBytes = this.limitMiB * 2 ** 20 + Page.Bytes;
     if (this.usedBytes === limitBytes) {
-      throw new GuestError(`the program uses more than ${this.limitMiB} MiB of memory; raise guest.memoryMiB`);
+      const mend = this.limitMiB < MAX_MEMORY_MIB ? 'raise guest.memoryMiB' : 'no guest can have more';
+      throw new GuestError(`the program uses more than ${this.limitMiB} MiB of memory; ${mend}`);
     }
     if (this.usedBytes === this.bytes.length) {
       growTo(this.backing, this.arenaStart + Math.min(2 * this.usedBytes, limitBytes));

@@ -1,7 +1,8 @@
-/** What the integer instructions compute, as the interpreter's code. */
+/** What the integer instructions and RFUOPs compute, as code. */
 import { Op } from '../isa/table.js';
 import * as wasm from '../kernel/wasm/code.js';
 import { add, and, type Code, load, or, select, shl, shr, store, type Value, when } from '../kernel/wasm/code.js';
+import type { Graph, Operator } from '../rfu/graph.js';
 
 type Operation = (a: Value, b: Value) => Code;
 type Table<Entry> = Partial<Record<Op, Entry>>;
@@ -66,3 +67,37 @@ export const LOADS: Table<typeof load> = {
 };
 
 export const STORES: Table<typeof store> = { [Op.Sb]: wasm.store8, [Op.Sh]: wasm.store16, [Op.Sw]: store };
+
+const OPERATORS: Partial<Record<Operator, Operation>> = {
+  add,
+  sub: wasm.sub,
+  and,
+  or,
+  xor: wasm.xor,
+  eq: wasm.eq,
+  lt: wasm.lt,
+  ltu: wasm.ltu,
+  shl,
+  shr,
+  sra: wasm.sra,
+};
+
+/** An RFUOP whose graph has no table. Each node gets a variable by its index. */
+export function graphCode(
+  graph: Graph,
+  read: (register: number) => Value,
+  variableOf: (node: number) => wasm.Variable,
+  write: (value: Value) => Code,
+): Code {
+  const values: Value[] = [];
+  const steps = graph.map(({ op, args, value }, node) => {
+    if (op === 'input' || op === 'const') {
+      values.push(op === 'input' ? read(value) : value);
+      return [];
+    }
+    const [a, b = value, c] = args.map((arg) => values[arg]);
+    values.push(variableOf(node));
+    return variableOf(node).set(OPERATORS[op]?.(a, b) ?? select(a, b, c));
+  });
+  return [steps, write(values[graph.length - 1])];
+}

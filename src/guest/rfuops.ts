@@ -5,11 +5,26 @@ import { arrayEvaluatorOf } from '../rfu/array/evaluate.js';
 import { decodeRows } from '../rfu/array/row.js';
 import { loadedConfiguration } from '../rfu/configurations.js';
 import { type Evaluator, evaluatorOf } from '../rfu/evaluate.js';
-import { MAX_INPUTS } from '../rfu/graph.js';
+import { type Graph, MAX_INPUTS } from '../rfu/graph.js';
 import type { Program } from './program.js';
 
-/** By ID. With `checksArray`, each call also goes through the configuration's bits, which must give the same. */
-export function evaluatorsOf({ elf, image }: Program, checksArray: boolean): Evaluator[] {
+/** By ID. */
+export interface Rfuops {
+  readonly evaluators: readonly Evaluator[];
+  /** Of those that translated code may compute by itself. */
+  readonly graphs: readonly (Graph | undefined)[];
+}
+
+/** With `checksArray`, each call also goes through the configuration's bits, which must give the same. */
+export function rfuopsOf(program: Program, checksArray: boolean): Rfuops {
+  const isPlain = (graph: Graph): boolean => !checksArray && graph.every(({ op }) => op !== 'table');
+  return {
+    evaluators: evaluatorsOf(program, checksArray),
+    graphs: (program.image?.rfuops ?? []).map(({ graph }) => (isPlain(graph) ? graph : undefined)),
+  };
+}
+
+function evaluatorsOf({ elf, image }: Program, checksArray: boolean): Evaluator[] {
   return (image?.rfuops ?? []).map(({ graph }, id) => {
     const word = evaluatorOf(graph);
     const configuration = checksArray && image && loadedConfiguration(elf, image, id);

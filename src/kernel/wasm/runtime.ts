@@ -17,7 +17,7 @@ declare const WebAssembly: {
 
 const PAGE_BYTES = 1 << 16;
 /** Machines of one configuration share their code, and so what V8 has optimised of it. */
-const KEPT_MODULES = 16;
+const KEPT_MODULES = 32;
 const modules = new Map<string, object>();
 
 /** It reads as zero, and the host pays only for the pages that are touched. */
