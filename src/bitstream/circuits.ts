@@ -45,8 +45,9 @@ export const CIRCUITS: ReadonlyMap<string, Census> = new Map(
   ]),
 );
 
-/** The mean of the 609 routed rows of the bundled workloads' RFUOPs, of 1,680 bits each. */
+/** The mean of the 609 routed rows of the bundled workloads' RFUOPs. */
 export const ROUTED_ROW: Census = { frames: 1, units: [23.9, 73.7, 121.3, 174.9, 240.3, 275.3] };
+export const ROUTED_ROW_BYTES = 210;
 
 /** The middle of the shares of ones in Malik's Table 7.3, of tightly packed island-style devices. */
 export const DENSE_SHARE = 0.136;

@@ -1,7 +1,7 @@
 /** Seeded frames whose bits cluster as a real design's do. Bits that are scattered evenly compress far worse. */
 import seedrandom from 'seedrandom';
 import { flipBits } from './bits.js';
-import { type Census, ROUTED_ROW, scaled } from './circuits.js';
+import { type Census, ROUTED_ROW, ROUTED_ROW_BYTES, scaled } from './circuits.js';
 import { range } from './frames.js';
 
 const UNIT_BITS = [64, 16, 8, 4, 2, 1];
@@ -48,8 +48,8 @@ export function syntheticVector(
   return vector;
 }
 
-/** Rows that are as full as the mapper's. */
+/** Rows of at least 8 bytes, with the same share of ones as the mapper's. */
 export function syntheticRows(rows: number, rowBytes: number, seed: string): Uint8Array {
-  const census = scaled(ROUTED_ROW, rows, rows * ROUTED_ROW.units[UNIT_BITS.length - 1]);
-  return syntheticVector(census, rows, rowBytes, 8 * rowBytes, seed);
+  const ones = rows * ROUTED_ROW.units[UNIT_BITS.length - 1] * (rowBytes / ROUTED_ROW_BYTES);
+  return syntheticVector(scaled(ROUTED_ROW, rows, ones), rows, rowBytes, 8 * rowBytes, seed);
 }
