@@ -5,6 +5,7 @@ import type { ConfigurationMemory } from '../configuration-memory.js';
  * chip would find it there at the victim's return. `places` are the first rows, by module.
  */
 export function withoutRemains(memory: ConfigurationMemory, places: ArrayLike<number>): ConfigurationMemory {
+  /** The rows that were last taken: by a load, or by a module that has its own load time. */
   let [start, end] = [0, 0];
   return {
     load(module, written, done, firstRow) {
@@ -18,6 +19,9 @@ export function withoutRemains(memory: ConfigurationMemory, places: ArrayLike<nu
       if (to > end) memory.overwrite?.(end, to - end);
       memory.keep?.(victim);
     },
-    overwrite: (firstRow, rows) => memory.overwrite?.(firstRow, rows),
+    overwrite(firstRow, rows) {
+      [start, end] = [firstRow, firstRow + rows];
+      memory.overwrite?.(firstRow, rows);
+    },
   };
 }
