@@ -78,7 +78,8 @@ export class Router {
     return {
       routes,
       criticalPathNs: routes.reduce((most, { delayNs }) => Math.max(most, delayNs), 0),
-      peakUse: used.reduce((most, bits, at) => Math.max(most, bits / Math.floor(saturated[at])), 0),
+      // A narrow boundary may have no usable wire at all.
+      peakUse: used.reduce((most, bits, at) => Math.max(most, bits && bits / Math.floor(saturated[at])), 0),
     };
   }
 

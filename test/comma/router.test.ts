@@ -70,3 +70,8 @@ test('a change of harness costs the routes that differ, and no column more than 
   const many = Array.from({ length: 11 }, (_, at) => ({ ...b[0], from: at }));
   expect(frames([], many)).toBe(4 * 20);
 });
+
+test('a boundary with no usable wire is not the fullest', () => {
+  // The outer channels have 0.8 of a wire, and the way between slots 0 and 1 has 11.
+  expect(route([[0, 1, 1]], { wiresPerClb: 1 }, deviceOf('xc4vlx15', 2)).peakUse).toBe(1 / 11);
+});
