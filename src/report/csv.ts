@@ -5,6 +5,7 @@ import {
   countsOf,
   isProgram,
   isTimed,
+  type PlannerResult,
   type PointResult,
   type SweepResult,
   type SweptResult,
@@ -45,6 +46,10 @@ const LAST_COLUMNS: readonly Column[] = [
   ['bound.exact', (r) => r.bound && String(r.bound.exact)],
 ];
 
+function plannedCell(result: PlannerResult, name: string): number | string | undefined {
+  return name === 'synthetic' ? String(result.synthetic) : figureOf(result, name);
+}
+
 /**
  * A row for each point. The planners' figures come last, and a sweep of nothing else has none of the machine's. Text that a
  * spreadsheet would take for a formula gets a quote in front.
@@ -55,7 +60,7 @@ export function sweepCsv(sweep: SweepResult<SweptResult>): string {
   const shared = new Set([...first, ...last].map(([name]) => name));
   const own = figuresOf(points).flatMap(({ field }) => (shared.has(field) ? [] : field));
   const cells = (columns: readonly Column[], result: SweptResult | null): ReturnType<Column[1]>[] =>
-    columns.map(([name, valueOf]) => result && (isTimed(result) ? valueOf(result) : figureOf(result, name)));
+    columns.map(([name, valueOf]) => result && (isTimed(result) ? valueOf(result) : plannedCell(result, name)));
   const header = [
     'workload',
     ...axes,

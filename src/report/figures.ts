@@ -8,6 +8,12 @@ export function figureOf(result: SweptResult, field: string): number | undefined
   return typeof value === 'number' ? value : undefined;
 }
 
+/** Whether a result would have a figure, were it not a misfit. */
+export function lacksFigure(result: SweptResult, field: string): boolean {
+  if (isTimed(result) || result.misfit === undefined) return false;
+  return PLANNERS.get(result.kind)?.figures.some((figure) => figure.field === field) ?? false;
+}
+
 /** Those of the planners that gave any of the points. */
 export function figuresOf(points: readonly SweepPoint<SweptResult>[]): Figure[] {
   const kinds = new Set(points.flatMap(({ result }) => (result && !isTimed(result) ? result.kind : [])));

@@ -8,7 +8,7 @@ import {
   type SweepResult,
   type SweptResult,
 } from '../experiment/results.js';
-import { figureOf, figuresOf } from './figures.js';
+import { figureOf, figuresOf, lacksFigure } from './figures.js';
 import { amount, count, decimal, percent } from './text.js';
 
 export interface Pivot<Result = SweptResult> {
@@ -20,7 +20,7 @@ export interface Pivot<Result = SweptResult> {
 
 export interface Measure {
   readonly title: string;
-  /** Undefined where it does not apply. */
+  /** Undefined where it does not apply, and NaN for a misfit. */
   readonly of: (result: SweptResult) => number | undefined;
   readonly format: (value: number) => string;
 }
@@ -118,7 +118,7 @@ const FORMATS = { count: amount, share: percent, decimal };
 
 export function plannedMeasures(points: readonly SweepPoint<SweptResult>[]): Measure[] {
   return figuresOf(points).flatMap(({ field, title, unit = 'count' }) => {
-    const of: Measure['of'] = (result) => figureOf(result, field);
+    const of: Measure['of'] = (result) => (lacksFigure(result, field) ? NaN : figureOf(result, field));
     const applies = points.some(({ result }) => result && of(result) !== undefined);
     return title !== undefined && applies ? { title, of, format: FORMATS[unit] } : [];
   });
@@ -131,7 +131,8 @@ export function seriesOf(
 ): { name: string; values: (number | null | undefined)[] }[] {
   const series = rows
     .map(({ workload, results }) => ({ name: workload, values: results.map((result) => result && measure.of(result)) }))
-    .filter(({ values }) => values.some((value) => value !== undefined));
+    // A failed point does not say what kind its workload is, but any other does.
+    .filter(({ values }) => values.some((value) => typeof value === 'number') || !values.includes(undefined));
   if (measure !== SPEEDUP || series.length < 2) return series;
   const means = columns.map((_, column) => {
     const logs = series.map(({ values }) => Math.log(values[column] ?? NaN));
@@ -145,9 +146,10 @@ export function seriesOf(
 export function cellsOf(pivot: Pivot, measure: Measure, corner: string): string[][] {
   const rows = seriesOf(pivot, measure).map(({ name, values }) => [
     name,
-    ...values.map((value) =>
-      typeof value === 'number' ? measure.format(value) : value === null && name !== MEAN ? 'failed' : '-',
-    ),
+    ...values.map((value) => {
+      if (value === null) return name === MEAN ? '-' : 'failed';
+      return value === undefined || Number.isNaN(value) ? '-' : measure.format(value);
+    }),
   ]);
   return [[corner, ...pivot.columns], ...rows];
 }

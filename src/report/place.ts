@@ -1,6 +1,6 @@
 /** A placed task set, for a terminal and as CSV. */
 import type { GeneratedTasks } from '../experiment/place/generate.js';
-import type { OnlineFigures, PlacePointResult, Schedule } from '../experiment/place/results.js';
+import type { Absence, OnlineFigures, PlacePointResult, Schedule } from '../experiment/place/results.js';
 import { sizeText } from '../floorplan/options.js';
 import { areaOf } from '../reconfig/placement/rectangles.js';
 import { amount, count, decimal, paragraphs, percent, plural, printable, table } from './text.js';
@@ -14,10 +14,16 @@ export function taskSetLabel({ synthetic, mode, tasks, chip, method, config }: P
   return mode === 'offline' ? label : `${label}, with ${port}`;
 }
 
+/** Times with decimals have at most 15 figures. Past those, their difference is only the error of binary fractions. */
+function lengthOf({ from, to }: Absence): number {
+  const decimals = 14 - Math.floor(Math.log10(to));
+  return Number((to - from).toFixed(Math.max(0, decimals)));
+}
+
 /** The heading, and the largest rejected tasks. */
 export function rejectedRows({ absences }: Schedule, most: number): string[][] {
   const rows = absences
-    .map((own) => ({ ...own, volume: areaOf(own) * (own.to - own.from) }))
+    .map((own) => ({ ...own, volume: areaOf(own) * lengthOf(own) }))
     .sort((a, b) => b.volume - a.volume)
     .slice(0, most)
     .map((own) => [`Task ${own.task}`, sizeText(own), ...[own.from, own.to, own.volume].map(amount)]);

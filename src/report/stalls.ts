@@ -74,13 +74,14 @@ export function mendText(result: AnyProfile): string {
     if (configStallCycles < NEGLIGIBLE * cycles) return `${share}, so there is nothing to mend.`;
     return `${share}, and ${percent(stalls.byCause.firstUse, configStallCycles)} of them are first uses. No mend was measured.`;
   }
-  const { key, from, to, removed } = mend;
+  const { key, from, to } = mend;
   const [subject, verb] =
     key === 'rfu.rows'
       ? [`${plural(to - from, 'more row')} (${key}=${to})`, to - from > 1 ? '' : 's']
       : [`${key}=${to} in place of ${from}`, 's'];
-  // Rounded down, so that 100% means all.
-  const effect = removed > 0 ? `remove${verb} ${Math.floor(100 * removed)}%` : `remove${verb} none`;
+  // Rounded down, so that 100% means all; and from whole numbers, as 1 − 0.9 is under 0.1 in binary.
+  const removed = (100 * (configStallCycles - mend.configStallCycles)) / configStallCycles;
+  const effect = `remove${verb} ${removed <= 0 ? 'none' : removed < 1 ? 'under 1%' : `${Math.floor(removed)}%`}`;
   const outcome =
     isProgram(result) && result.mend
       ? `the speed-up from ${times(result.speedup)} to ${times(result.mend.speedup)}, measured with the same RFUOPs`

@@ -17,7 +17,9 @@ export function decimal(value: number): string {
   return value.toLocaleString('en-US', digits);
 }
 
+/** Nothing is 0% of nothing, but anything more is no share of it. */
 export function percent(part: number, whole = 1): string {
+  if (whole === 0 && part !== 0) return '-';
   const share = whole === 0 ? 0 : (100 * part) / whole;
   return share > 0 && share < 0.05 ? '<0.1%' : `${share.toFixed(1)}%`;
 }

@@ -171,7 +171,7 @@ export function missCurveChart(result: AnyProfile): Markup {
       label: 'Loads',
       labelArrow: false,
       type: 'log',
-      domain: [1, Math.max(10, steps[0].loads)],
+      domain: [1, Math.max(10, steps[0].loads, run[0].loads)],
       nice: true,
       ticks: 4,
       grid: true,

@@ -77,11 +77,12 @@ export function graphPicture(graph: Graph): Markup {
   return markup`<svg class="graph" role="img" aria-label="Dataflow graph" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">${lines}${boxes}</svg>`;
 }
 
-function labelOf({ op, args, value }: GraphNode, graph: Graph): string {
+function labelOf({ op, args, value, entries }: GraphNode, graph: Graph): string {
   if (op === 'input') return REGISTER_NAMES[value];
   if (op === 'const') return constantText(value);
   const [a, b, c] = args.map((arg) => (graph[arg].op === 'const' ? constantText(graph[arg].value) : undefined));
   if (op === 'select') return (b ?? c) ? `? ${b ?? '·'} : ${c ?? '·'}` : 'select';
+  if (op === 'table') return `table${entries?.length}[·]`;
   if (args.length === 1) return `${OPERATOR_SIGNS[op]} ${value}`;
   if (op in PORTS && (a ?? b) === undefined) return `a ${OPERATOR_SIGNS[op]} b`;
   return [a, OPERATOR_SIGNS[op], b].filter(Boolean).join(' ');

@@ -71,7 +71,7 @@ function stallStrip(
     height: 64 + marginBottom,
     marginTop: 8,
     marginBottom,
-    x: { ...timeAxis([0, cycles]), ...(withAxis ? {} : { axis: null, label: null }) },
+    x: { ...timeAxis([0, Math.max(1, cycles)]), ...(withAxis ? {} : { axis: null, label: null }) },
     y: {
       label: null,
       domain: [0, Math.max(0.01, ...shares.map(({ y }) => y))],
@@ -138,23 +138,22 @@ function arrayChart(
   });
 }
 
-/** A colour for each RFUOP if there are enough, and else for each function. */
+/** A colour for each module, or with too many RFUOPs for each function. */
 function colouring(result: AnyResult, stays: readonly Stay[]): { colourOf: (module: number) => string; key: Markup } {
   const modules = [...new Set(stays.map(({ module }) => module))].sort((a, b) => a - b);
-  const nameOf = (id: number): string => moduleView(result, id)[modules.length <= COLOURS.length ? 'label' : 'group'];
+  // A trace's modules may share colours, and are then told apart by their numbers.
+  const nameOf = (id: number): string => {
+    const { label, group } = moduleView(result, id);
+    return !isProgram(result) ? `${id} ${label}` : modules.length <= COLOURS.length ? label : group;
+  };
   const names = [...new Set(modules.map(nameOf))];
+  const listed = names.length > (isProgram(result) ? COLOURS.length : MAX_KEYS) ? [] : names;
   // A step of three keeps neighbours far apart in the palette.
   const colourAt = (index: number): string => COLOURS[(3 * index) % COLOURS.length];
   return {
     colourOf: (module) => colourAt(names.indexOf(nameOf(module))),
-    key: legend(keyOf(names, modules, isProgram(result)).map((name, index) => [name, colourAt(index)])),
+    key: legend(listed.map((name, index) => [name, colourAt(index)])),
   };
-}
-
-/** With too few colours, a program gets no key. A trace's modules are then told apart by their numbers. */
-function keyOf(names: readonly string[], modules: readonly number[], ofProgram: boolean): readonly string[] {
-  if (ofProgram) return names.length > COLOURS.length ? [] : names;
-  return names.length > MAX_KEYS ? [] : names.map((name, index) => `${modules[index]} ${name}`);
 }
 
 export function sampledStays({ residents, columnCycles, cycles }: Timeline): Stay[] {
