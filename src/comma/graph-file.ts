@@ -9,6 +9,7 @@ import { packagePath } from '../input/package.js';
 import { isSection } from '../input/settings.js';
 import { loosely } from '../input/shape.js';
 import { type Arc, cycleIn, type Graph, type GraphModule, isPad, type Pad, SIDES } from './graph.js';
+import { listed, shown } from './names.js';
 
 export const BUNDLED_GRAPHS: ReadonlyMap<string, string> = new Map(
   ['dataflow-200'].map((name) => [name, packagePath(`configs/graphs/${name}.yaml`)]),
@@ -18,8 +19,6 @@ export const MAX_MODULES = 10_000;
 export const MAX_CLBS = 1e6;
 export const MAX_US = 1e9;
 const MAX_PADS = 1000;
-const SHOWN_NAMES = 8;
-const SHOWN_CHARACTERS = 40;
 
 function number(kind: 'whole number' | 'number', min: number, max: number): z.ZodType<number> {
   const message = `must be a ${kind} from ${min} to ${max.toLocaleString('en-US')}`;
@@ -213,13 +212,4 @@ function twoSizesOfOneType(modules: readonly GraphModule[]): GraphModule[] | und
     firsts.set(module.type, first);
   }
   return undefined;
-}
-
-export function shown(id: string): string {
-  return id.length > SHOWN_CHARACTERS ? `${id.slice(0, SHOWN_CHARACTERS)}…` : id;
-}
-
-export function listed(ids: readonly string[], separator = ', '): string {
-  const rest = ids.length > SHOWN_NAMES ? [`${ids.length - SHOWN_NAMES} more`] : [];
-  return [...ids.slice(0, SHOWN_NAMES).map(shown), ...rest].join(separator);
 }

@@ -1,9 +1,9 @@
 /** Merges, places and routes runs of epochs on one device. */
 import { type Device, deviceOf } from './device.js';
 import { slotFrames } from './frames.js';
-import { listed, shown } from './graph-file.js';
 import { type Graph, isPad } from './graph.js';
 import { incidentBits, merge, type Merged, nothingMerged, weightsOf } from './merge.js';
+import { listed, shown } from './names.js';
 import type { CommaOptions } from './options.js';
 import { placeByAnnealing } from './placement/annealing.js';
 import { placeExactly } from './placement/exact.js';

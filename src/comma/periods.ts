@@ -1,7 +1,7 @@
 /** Groups epochs into periods. Koh's thesis, Algorithms 1 and 4. */
 import { relaxed } from './frames.js';
-import { shown } from './graph-file.js';
 import type { Mapper, Period } from './mapper.js';
+import { shown } from './names.js';
 
 /** `units` are periods that may be joined and not split, in order. `onUnit` is told how many are done with. */
 type Grouping = (mapper: Mapper, units: readonly Period[], onUnit?: (done: number) => void) => Period[];

@@ -1,9 +1,9 @@
 /** The whole flow, from a graph to the loads of each epoch. */
 import { CHANNEL_WIDTHS, type Device, deviceOf, microseconds, PARTS } from './device.js';
 import { harnessFrames, relaxed, slotFrames } from './frames.js';
-import { shown } from './graph-file.js';
 import type { Graph } from './graph.js';
 import { Mapper, type Period } from './mapper.js';
+import { shown } from './names.js';
 import type { CommaOptions } from './options.js';
 import { dynamicProgramming, greedy, unitsOf } from './periods.js';
 import { type Circuit, type Epoch, Misfit } from './schedule.js';

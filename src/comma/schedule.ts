@@ -1,8 +1,8 @@
 /** From a graph to its epochs: clustering, then partitioning. Koh's thesis, sections 8.2.3 and 8.2.4. */
 import { InputError } from '../input/errors.js';
 import type { Device } from './device.js';
-import { shown } from './graph-file.js';
 import { type Arc, type Graph, isPad, readyOrder, Wires } from './graph.js';
+import { shown } from './names.js';
 import type { CommaOptions } from './options.js';
 
 /** The graph is sound, but does not fit this device at this channel width. */

@@ -4,7 +4,7 @@ import type { GeneratedBitstream } from '../experiment/bitstream/generate.js';
 import type { BitstreamInfo } from '../experiment/bitstream/info.js';
 import type { BitstreamLoad } from '../experiment/bitstream/load.js';
 import type { Amount, Reuse } from '../experiment/bitstream/reuse.js';
-import { count, cut, paragraphs, percent, plural, printable, table } from './text.js';
+import { count, cut, fixed, paragraphs, percent, plural, printable, table } from './text.js';
 
 export function infoText(info: BitstreamInfo): string {
   const { frames, deviceFrames, entropy, crcOk } = info;
@@ -52,7 +52,7 @@ export function loadRows(load: BitstreamLoad): string[][] {
       memory,
       `${portBits} bits, ${portMHz} MHz`,
       ...[frames, filledFrames, bits, cycles].map(count),
-      `${microseconds.toLocaleString('en-US', { minimumFractionDigits: 1, maximumFractionDigits: 1 })} µs`,
+      `${fixed(microseconds, 1)} µs`,
       ...(isCompared ? [usual === 0 ? '' : percent(microseconds, usual)] : []),
     ]),
   ];

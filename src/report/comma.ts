@@ -2,19 +2,15 @@
 import { layoutName } from '../comma/schedule.js';
 import type { GeneratedGraph } from '../experiment/comma/generate.js';
 import type { CommaResult, EpochResult, HarnessResult, PlanSummary, PlanTotals } from '../experiment/comma/result.js';
-import { count, paragraphs, percent, plural, printable, table } from './text.js';
+import { count, fixed, paragraphs, percent, plural, printable, restLine, table } from './text.js';
 
 const SHOWN_PERIODS = 20;
 const GROUPINGS: Readonly<Record<string, string>> = { none: 'Not merged', greedy: 'Greedy', dp: 'Dynamic programming' };
 
-export function fixed(value: number, digits = 2): string {
-  return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
-}
-
 export function commaText(result: CommaResult): string {
   const { graph, reconfigurationUs, epochs, periods } = result;
   const heading = `${graph}: ${fixed(reconfigurationUs)} µs of reconfiguration, for ${plural(epochs, 'epoch')} in ${plural(periods, 'period')}`;
-  const rest = periods > SHOWN_PERIODS ? `\n--json lists the other ${count(periods - SHOWN_PERIODS)}.` : '';
+  const rest = restLine(periods - SHOWN_PERIODS);
   return paragraphs(
     `${printable(heading)}\n${planLabel(result)}`,
     table('lrrrrrr', groupingRows(result)),

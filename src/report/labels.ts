@@ -3,14 +3,7 @@ import type { CycleStack } from '../core/cycle-stack.js';
 import type { Config } from '../experiment/config.js';
 import { capacityOf } from '../experiment/fabric.js';
 import type { Part } from '../experiment/part.js';
-import {
-  type AnyResult,
-  isProgram,
-  type RfuopSummary,
-  type SweepPoint,
-  type SweptResult,
-  type TracePointResult,
-} from '../experiment/results.js';
+import { type AnyResult, isProgram, type RfuopSummary, type TracePointResult } from '../experiment/results.js';
 import { hex } from '../isa/disassemble.js';
 import { siteAt } from '../reconfig/placement/plane.js';
 import type { Rectangle } from '../reconfig/placement/rectangles.js';
@@ -98,19 +91,4 @@ export function partLabel(part: Part | undefined): string | undefined {
 
 export function placeLabel(rfuop: RfuopSummary): string {
   return rfuop.function ?? hex(rfuop.address);
-}
-
-/** A sentence for each part of a run to which a sweep's workloads are limited. */
-export function partsText(points: readonly SweepPoint<AnyResult>[]): string[] {
-  const lines = points.flatMap(({ workload, result }) =>
-    result && isProgram(result) && result.part ? `${workload}: ${partLabel(result.part)}` : [],
-  );
-  return [...new Set(lines)];
-}
-
-export function syntheticText(points: readonly SweepPoint<SweptResult>[]): string {
-  const names = new Set(
-    points.flatMap(({ workload, result }) => (result && 'synthetic' in result && result.synthetic ? workload : [])),
-  );
-  return names.size === 0 ? '' : `Synthetic: ${[...names].join(', ')}.`;
 }

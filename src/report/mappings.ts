@@ -3,7 +3,7 @@ import type { Config } from '../experiment/config.js';
 import type { CompileResult, MapResult, RefusedRfuop, RfuopSummary } from '../experiment/results.js';
 import { hex } from '../isa/disassemble.js';
 import { placeLabel } from './labels.js';
-import { count, cut, paragraphs, plural, printable, table } from './text.js';
+import { cut, paragraphs, plural, printable, restLine, table } from './text.js';
 
 export const EXPRESSION_WIDTH = 64;
 const SHOWN_REFUSALS = 12;
@@ -31,7 +31,7 @@ function heading(name: string, rfuops: readonly RfuopSummary[]): string {
   return `${printable(name)}: ${plural(rfuops.length, 'RFUOP')} in ${plural(rows, 'row')}`;
 }
 
-function refusalsText(refused: readonly RefusedRfuop[]): string | undefined {
+function refusalsText(refused: readonly RefusedRfuop[]): string {
   const lines = refused
     .slice(0, SHOWN_REFUSALS)
     .map(({ function: name, address, replaced, reason, outcome }) =>
@@ -39,8 +39,7 @@ function refusalsText(refused: readonly RefusedRfuop[]): string | undefined {
         `${OUTCOMES[outcome]}: ${plural(replaced, 'instruction')} at ${hex(address)}${name ? ` in ${name}` : ''}, whose RFUOP ${reason}.`,
       ),
     );
-  if (refused.length > lines.length) lines.push(`--json lists the other ${count(refused.length - lines.length)}.`);
-  return lines.join('\n') || undefined;
+  return lines.join('\n') + restLine(refused.length - lines.length);
 }
 
 export function compileText({ rfuops, refused, config }: CompileResult, output: string): string {

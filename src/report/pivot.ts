@@ -154,32 +154,9 @@ export function cellsOf(pivot: Pivot, measure: Measure, corner: string): string[
   return [[corner, ...pivot.columns], ...rows];
 }
 
-/** What the points have in common, since the axes alone do not say which machine a table is of. */
-export function machineText({ preset, set }: SweepResult<SweptResult>): string {
-  const settings = [preset, settingsText(set)].filter(Boolean).join(' with ');
-  return settings && `Configuration: ${settings}.`;
-}
-
-/** A workload that gave up at once still has a speed-up, which then means nothing. */
-export function exitWarnings({ points }: SweepResult<AnyResult>): string[] {
-  const lines = points.flatMap(({ workload, result }) =>
-    exitCodeOf(result)
-      ? `${workload} exited with status ${exitCodeOf(result)}, and is counted; \`rfusim exec\` shows its messages.`
-      : [],
-  );
-  return [...new Set(lines)];
-}
-
-function exitCodeOf(result: SweptResult | null): number {
+/** 0 for any workload but a program. */
+export function exitCodeOf(result: SweptResult | null): number {
   return result && isTimed(result) && isProgram(result) ? result.baseline.exitCode : 0;
-}
-
-export function compilationText({ compiledFor, points }: SweepResult<AnyResult>): string {
-  if (!points.some(({ result }) => result && isProgram(result))) return '';
-  if (compiledFor === undefined) return 'RFUOPs are compiled for each point.';
-  const { rfu, compiler } = compiledFor;
-  const limit = compiler.maxRows === null ? '' : `, at most ${compiler.maxRows} rows each`;
-  return `RFUOPs are compiled once (selection ${compiler.selection}, for ${rfu.rows} rows and latency ${rfu.latencyModel}${limit}) and held fixed.`;
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {

@@ -3,7 +3,7 @@ import type { GeneratedTasks } from '../experiment/place/generate.js';
 import type { Absence, OnlineFigures, PlacePointResult, Schedule } from '../experiment/place/results.js';
 import { sizeText } from '../floorplan/options.js';
 import { areaOf } from '../reconfig/placement/rectangles.js';
-import { amount, count, decimal, paragraphs, percent, plural, printable, table } from './text.js';
+import { amount, count, decimal, paragraphs, percent, plural, printable, restLine, table } from './text.js';
 
 const TOP_REJECTED = 8;
 
@@ -59,8 +59,7 @@ export function placeText(result: PlacePointResult, schedule: Schedule): string 
   const ratio = penaltyRatio === null ? '' : `, and this is ${percent(penaltyRatio)} of that`;
   const isOnline = result.method === 'kamer' && result.config.place.keep === 100;
   const against = isOnline ? '' : `\nOnline KAMER's penalty is ${amount(onlinePenalty)}${ratio}.`;
-  const others = tasks - accepted - TOP_REJECTED;
-  const rest = others > 0 ? `\n--csv lists the other ${count(others)}.` : '';
+  const rest = restLine(tasks - accepted - TOP_REJECTED, '--csv');
   return paragraphs(
     heading(`a penalty of ${amount(penalty)}, which is ${percent(penalty, volume)} of the volume`),
     `${count(accepted)} placed and ${count(tasks - accepted)} rejected; ${full}.${against}`,

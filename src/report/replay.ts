@@ -3,7 +3,7 @@ import type { TracePointResult } from '../experiment/results.js';
 import type { Generated } from '../experiment/trace/generate.js';
 import { traceLabel } from './labels.js';
 import { prefetchText } from './prefetch.js';
-import { count, cut, paragraphs, percent, plural, printable, table } from './text.js';
+import { count, cut, paragraphs, percent, plural, printable, restLine, table } from './text.js';
 
 const TOP_MODULES = 16;
 
@@ -26,7 +26,7 @@ export function replayText(result: TracePointResult): string {
       m.stallCycles,
     ]),
   ]);
-  const rest = modules.length > top.length ? `\n--json lists the other ${count(modules.length - top.length)}.` : '';
+  const rest = restLine(modules.length - top.length);
   return paragraphs(
     `${printable(heading)}\n${printable(traceLabel(result))}`,
     `${summary}\n${list}${rest}`,

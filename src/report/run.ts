@@ -5,7 +5,7 @@ import type { AcceleratedTiming, BaselineResult, RunResult, Timing } from '../ex
 import { CAUSE_LABELS, machineLabel, partLabel, placeLabel } from './labels.js';
 import { EXPRESSION_WIDTH, noRfuops, rowsCell } from './mappings.js';
 import { prefetchText } from './prefetch.js';
-import { bar, count, cut, paragraphs, percent, plural, printable, table, times } from './text.js';
+import { bar, count, cut, paragraphs, percent, plural, printable, restLine, table, times } from './text.js';
 
 const TOP_RFUOPS = 8;
 const BAR_WIDTH = 16;
@@ -74,6 +74,6 @@ function rfuText({ rfuops, loads, configCache, configStallCycles, utilization }:
       cut(r.expression, EXPRESSION_WIDTH),
     ]),
   ]);
-  const rest = rfuops.length > top.length ? `\n--json lists the other ${count(rfuops.length - top.length)}.` : '';
+  const rest = restLine(rfuops.length - top.length);
   return `${summary}\n${list}${rest}`;
 }

@@ -1,18 +1,8 @@
 import type { SweepResult, SweptResult } from '../experiment/results.js';
 import { timedPart } from './figures.js';
-import { partsText, syntheticText } from './labels.js';
-import {
-  cellsOf,
-  compilationText,
-  exitWarnings,
-  machineText,
-  type Measure,
-  measuresOf,
-  pivotsOf,
-  plannedMeasures,
-  settingsText,
-} from './pivot.js';
+import { cellsOf, type Measure, measuresOf, pivotsOf, plannedMeasures, settingsText } from './pivot.js';
 import { comparesPolicies, policyNotes, policyRows } from './prefetch.js';
+import { compilationText, exitWarnings, machineText, partsText, syntheticText } from './sweep-notes.js';
 import { count, paragraphs, plural, printable, table } from './text.js';
 
 export function sweepText(result: SweepResult<SweptResult>): string {

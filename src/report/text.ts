@@ -10,11 +10,13 @@ export function amount(value: number): string {
   return Number.isInteger(value) ? count(value) : value.toLocaleString('en-US', { maximumSignificantDigits: 12 });
 }
 
+export function fixed(value: number, digits = 2): string {
+  return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
 /** Two decimals, or three figures of a smaller number. */
 export function decimal(value: number): string {
-  const digits =
-    value > 0 && value < 1 ? { maximumSignificantDigits: 3 } : { minimumFractionDigits: 2, maximumFractionDigits: 2 };
-  return value.toLocaleString('en-US', digits);
+  return value > 0 && value < 1 ? value.toLocaleString('en-US', { maximumSignificantDigits: 3 }) : fixed(value);
 }
 
 /** Nothing is 0% of nothing, but anything more is no share of it. */
@@ -59,6 +61,11 @@ export function table(align: string, rows: readonly (readonly (string | number)[
   });
   for (const row of rows) grid.push(row.map((cell) => (typeof cell === 'number' ? count(cell) : printable(cell))));
   return grid.toString().replace(/ +$/gm, '');
+}
+
+/** A line to append to a list that leaves some out; empty if it does not. */
+export function restLine(leftOut: number, flag = '--json'): string {
+  return leftOut > 0 ? `\n${flag} lists the other ${count(leftOut)}.` : '';
 }
 
 export function paragraphs(...parts: (string | undefined)[]): string {

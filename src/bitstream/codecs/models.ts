@@ -1,4 +1,5 @@
 import { areEqual, BitWriter } from '../bits.js';
+import { type Configuration, gather } from '../frames.js';
 import type { Background, Codec, DecodedFrame } from './codec.js';
 import { dv, dvInter, dvInterReadback, dvReadback } from './difference-vector.js';
 import { golomb } from './golomb.js';
@@ -33,6 +34,13 @@ export function compress(codec: Codec, frames: Uint8Array, background: Backgroun
   const restored = codec.decode(out.reader(), background, (frame) => decoded.push(frame));
   if (!areEqual(restored, frames)) throw new Error('a codec does not restore its frames');
   return { stream: out.bytes(), bits: out.bits, decoded };
+}
+
+/** For a configuration that is to be loaded over `array`, which is the whole device. */
+export function compressOver(codec: Codec, { device, addresses, data }: Configuration, array: Uint8Array): Compressed {
+  const { frameBytes } = device;
+  const [nulls, old] = [device.nulls, array].map((frames) => gather(frames, addresses, frameBytes));
+  return compress(codec, data, { frameBytes, nulls, old });
 }
 
 export interface DecoderOptions {

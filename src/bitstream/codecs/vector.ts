@@ -1,5 +1,5 @@
 /** Malik's thesis, section 6.4: a bit of each level says whether a block of the level below has any ones. */
-import { type BitReader, bitsAt, BitWriter, flipBits, xor } from '../bits.js';
+import { bitsAt, BitWriter, flipBits, xor } from '../bits.js';
 import { type Codec, FrameCounter } from './codec.js';
 
 const LEVELS = 3;
@@ -58,7 +58,7 @@ export const vector: Codec = {
     writeVector(ones, BLOCK_BITS[choice], out);
   },
 
-  decode(input: BitReader, { nulls, frameBytes }, onFrame) {
+  decode(input, { nulls, frameBytes }, onFrame) {
     const frames = nulls.slice();
     const bits = 8 * frames.length;
     const counter = new FrameCounter(input, 8 * frameBytes, onFrame);

@@ -1,7 +1,7 @@
 /** One .bit file over another, through one memory or all of them. The source takes no time. */
-import { CODECS, compress, decodeCycles } from '../../bitstream/codecs/models.js';
+import { CODECS, compressOver, decodeCycles } from '../../bitstream/codecs/models.js';
 import type { BitFile } from '../../bitstream/file/read.js';
-import { arrayOf, gather } from '../../bitstream/frames.js';
+import { arrayOf } from '../../bitstream/frames.js';
 import { clbFramesOf, type PartConfiguration } from '../../bitstream/parts.js';
 import { InputError } from '../../input/errors.js';
 import { type Architecture, differingOf, perform } from '../../memories/architectures/architecture.js';
@@ -85,10 +85,9 @@ export async function loadBitstream(path: string, options: LoadOptions): Promise
   noteUnread(others, read, options.compare ? 'on these loads' : `on a load through ${reconfig.memory}`, options);
   const counted = (own: BitFile): PartConfiguration => (reconfig.accounting === 'paper' ? clbFramesOf(own) : own);
   const target = counted(file);
-  const { device, addresses, data } = target;
+  const { device, addresses } = target;
   const chip = arrayOf(device, before && counted(before));
-  const [nulls, old] = [device.nulls, chip].map((array) => gather(array, addresses, device.frameBytes));
-  const compressed = codec && compress(codec, data, { frameBytes: device.frameBytes, nulls, old });
+  const compressed = codec && compressOver(codec, target, chip);
   const time = (memory: string, own: Architecture): MemoryTiming => {
     // In a comparison, a memory that cannot have the port that was asked for keeps its own.
     const design = designOf(own, device, portProblem(own, reconfig) ? { ...reconfig, portBits: null } : reconfig);

@@ -1,6 +1,6 @@
 /** Which frames are in the array, and a memory of the transitions that have been decoded. */
 import type { Codec } from '../../bitstream/codecs/codec.js';
-import { compress, type Compressed, decodeCycles, type DecoderOptions } from '../../bitstream/codecs/models.js';
+import { type Compressed, compressOver, decodeCycles, type DecoderOptions } from '../../bitstream/codecs/models.js';
 import { type Configuration, type Device, frameAt, gather, partlyOverlapping, range } from '../../bitstream/frames.js';
 import { InputError } from '../../input/errors.js';
 import { type Architecture, type Design, perform } from '../architectures/architecture.js';
@@ -164,13 +164,12 @@ export class Chip {
       this.array.set(frameAt(frames, at, frameBytes), address * frameBytes);
     });
 
+    const whole: Configuration = { device, addresses, data };
     let compressed: Compressed | undefined = this.compressed.at(module.id);
     if (codec !== undefined && compressed === undefined) {
-      const [empty, old] = [nulls, this.array].map((array) => gather(array, addresses, frameBytes));
-      compressed = compress(codec, data, { frameBytes, nulls: empty, old });
+      compressed = compressOver(codec, whole, this.array);
       if (!codec.isRelative) this.compressed[module.id] = compressed;
     }
-    const whole: Configuration = { device, addresses, data };
     const left = range(addresses.length).filter((index) => !isResumed || place[index] !== -this.idOf(module, index));
     const target = { device, addresses: left.map((index) => addresses[index]), data: gather(data, left, frameBytes) };
     const decoder = compressed && { compressed, cycles: decodeCycles(compressed, design.portBits, options) };

@@ -4,7 +4,7 @@ import type { Column } from '../../bitstream/frames.js';
 import type { Loaded } from '../../experiment/bitstream/load.js';
 import { changesOf } from '../../memories/architectures/architecture.js';
 import { loadFootnote, loadRows, loadSummary } from '../bitstream.js';
-import { legend, type Markup, markup, tableMarkup } from './markup.js';
+import { legend, type Markup, markup, meter, tableMarkup } from './markup.js';
 import { COLOURS, page, STALL } from './page.js';
 
 const KINDS: readonly (readonly [label: string, colour: string])[] = [
@@ -22,14 +22,12 @@ export function loadHtml({ result, target, chip }: Loaded): string {
   const { memories = [] } = result;
   const longest = Math.max(...memories.map(({ microseconds }) => microseconds)) || 1;
   const [heading, ...rows] = loadRows(result);
-  const meter = (share: number): Markup =>
-    markup`<span class="meter"><i style="width:${(100 * share).toFixed(1)}%"></i></span>`;
   const title = `Loading ${basename(result.file)}`;
   return page(
     title,
     result.host.version,
     markup`<h1>${title}</h1><p>${loadSummary(result)}</p>
-<h2>Memories</h2>${tableMarkup([[...heading, ''], ...rows.map((row, index) => [...row, meter(memories[index].microseconds / longest)])])}
+<h2>Memories</h2>${tableMarkup([[...heading, ''], ...rows.map((row, index) => [...row, meter(memories[index].microseconds, longest)])])}
 <p class="note">${loadFootnote(result)}</p>
 <h2>Changed frames of the ${target.device.name}</h2>
 <p class="note">Columns go across in the order of their addresses, and each one's frames go down.</p>
@@ -37,7 +35,7 @@ ${legend(KINDS)}${picture({ target, chip })}`,
   );
 }
 
-function picture({ target, chip }: Omit<Loaded, 'result'>): Markup[] {
+function picture({ target, chip }: Omit<Loaded, 'result'>): Markup {
   const { columns, runStarts, frames, frameBytes, hasGeometry } = target.device;
   const kinds = new Uint8Array(frames);
   for (const { address, frame, base } of changesOf(target, chip)) {
@@ -55,9 +53,7 @@ function picture({ target, chip }: Omit<Loaded, 'result'>): Markup[] {
       });
   }
   const pixels = Math.min(MAX_COLUMN_PIXELS, WIDTH / Math.max(...strips.map(({ length }) => length)));
-  return [
-    markup`<div style="display:flex;flex-wrap:wrap;gap:8px 16px">${strips.map((strip) => stripPicture(strip, kinds, pixels))}</div>`,
-  ];
+  return markup`<div style="display:flex;flex-wrap:wrap;gap:8px 16px">${strips.map((strip) => stripPicture(strip, kinds, pixels))}</div>`;
 }
 
 /** One path for each kind, with a stroke for each run of frames of that kind. */

@@ -3,10 +3,10 @@ import { basename } from 'node:path';
 import { stringify } from 'yaml';
 import { microseconds } from '../../comma/device.js';
 import type { CommaResult, EpochResult, HarnessResult } from '../../experiment/comma/result.js';
-import { epochsOf, fixed, groupingRows, periodRows, planLabel, planNotes, spanText } from '../comma.js';
-import { count, cut, percent, plural } from '../text.js';
+import { epochsOf, groupingRows, periodRows, planLabel, planNotes, spanText } from '../comma.js';
+import { count, cut, fixed, percent, plural } from '../text.js';
 import { CRITICAL_WIRE, harnessPicture, WIRE } from './harness.js';
-import { legend, type Markup, markup, tableMarkup } from './markup.js';
+import { figuresMarkup, legend, type Markup, markup, tableMarkup } from './markup.js';
 import { page, STALL } from './page.js';
 
 const OPEN_PERIODS = 4;
@@ -26,7 +26,7 @@ export function commaHtml(result: CommaResult): string {
   ]);
   return page(`${basename(graph)}: COMMA plan`, result.host.version, [
     markup`<h1>${basename(graph)}</h1><p class="note">${planLabel(result)}.</p>`,
-    markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`,
+    figuresMarkup(figures),
     missedLimits.map(
       ({ module, epoch, loadUs, maxLoadUs }) =>
         markup`<p class="mend">The loads before epoch ${epoch} take ${fixed(loadUs)} µs, over the limit of ${maxLoadUs} for ${module}.</p>`,

@@ -5,9 +5,8 @@ import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
 import { count } from '../text.js';
 import { type Markup, markup } from './markup.js';
 import { COLOURS, STALL } from './page.js';
-import { plot, STRIP_FRAME } from './plot.js';
+import { plot, type Span, STRIP_FRAME } from './plot.js';
 
-export type Span = readonly [from: number, to: number];
 type Weighted = readonly [from: number, to: number, weight: number];
 
 export interface Strip {

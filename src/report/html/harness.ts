@@ -1,6 +1,6 @@
 /** A device with its slots and one routed harness. */
 import type { Device } from '../../comma/device.js';
-import { cellOfSlot, GRID_COLUMNS, isSlot, isVertical, Way, wayBetween } from '../../comma/grid.js';
+import { cellOfSlot, GRID_COLUMNS, isSlot, isVertical, Way, wayBetween, xOf, yOf } from '../../comma/grid.js';
 import type { EpochResult, HarnessResult, RouteResult } from '../../experiment/comma/result.js';
 import { cut, plural } from '../text.js';
 import { type Markup, markup } from './markup.js';
@@ -17,8 +17,8 @@ const LABEL_CHARACTERS = 14;
 export function harnessPicture(device: Device, harness: HarnessResult, epochs: readonly EpochResult[]): Markup {
   const [width, height] = [3 * CHANNEL + 2 * SLOT_WIDTH, CHANNEL + (device.slots / 2) * (SLOT_HEIGHT + CHANNEL)];
   const centreOf = (cell: number): Point => [
-    (CHANNEL + (cell % GRID_COLUMNS) * (SLOT_WIDTH + CHANNEL)) / 2,
-    height - (CHANNEL + Math.floor(cell / GRID_COLUMNS) * (SLOT_HEIGHT + CHANNEL)) / 2,
+    (CHANNEL + xOf(cell) * (SLOT_WIDTH + CHANNEL)) / 2,
+    height - (CHANNEL + yOf(cell) * (SLOT_HEIGHT + CHANNEL)) / 2,
   ];
   const paths = harness.routes.map(({ cells }) => cells.map(([x, y]) => y * GRID_COLUMNS + x));
   const offsets = trackOffsets(paths);
@@ -54,7 +54,7 @@ function trackOffsets(paths: readonly (readonly number[])[]): number[][] {
     for (let start = 0, end = 1; start < ways.length; end++) {
       if (ways[end] === ways[start]) continue;
       const [a, b] = [cells[start], cells[end]];
-      const line = isVertical(ways[start]) ? `x${a % GRID_COLUMNS}` : `y${Math.floor(a / GRID_COLUMNS)}`;
+      const line = isVertical(ways[start]) ? `x${xOf(a)}` : `y${yOf(a)}`;
       const run = { line, low: Math.min(a, b), high: Math.max(a, b), track: 0 };
       for (; start < end; start++) runs.push(run);
     }
@@ -85,7 +85,7 @@ function pointsOf(cells: readonly number[], offsets: readonly number[], centreOf
       if (isSlot(cell)) shift[isVertical(way) ? 1 : 0] = (sign * (isVertical(way) ? SLOT_HEIGHT : SLOT_WIDTH)) / 2;
     }
     // A pad at the device's side is drawn outside the wires that pass it.
-    const side = [0, GRID_COLUMNS - 1].indexOf(cell % GRID_COLUMNS);
+    const side = [0, GRID_COLUMNS - 1].indexOf(xOf(cell));
     if (steps.length === 1 && side >= 0 && shift[0] === 0) shift[0] = (2 * side - 1) * (CHANNEL / 2 - 2 * MARGIN);
     return [point[0] + shift[0], point[1] + shift[1]];
   });

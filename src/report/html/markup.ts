@@ -31,6 +31,11 @@ export function figuresMarkup(figures: readonly (readonly string[])[]): Markup {
   return markup`<div class="figures">${figures.map(([value, label]) => markup`<div><b>${value}</b><span>${label}</span></div>`)}</div>`;
 }
 
+/** A bar for a table's cell. */
+export function meter(part: number, whole: number): Markup {
+  return markup`<span class="meter"><i style="width:${((100 * part) / whole).toFixed(1)}%"></i></span>`;
+}
+
 export function legend(entries: readonly (readonly [label: string, colour: string])[]): Markup {
   return markup`<p class="legend">${entries.map(([label, colour]) => markup`<span><i style="background:${colour}"></i>${label}</span>`)}</p>`;
 }

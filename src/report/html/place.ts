@@ -3,9 +3,10 @@ import type { PlaceResult, Schedule } from '../../experiment/place/results.js';
 import { areaOf } from '../../reconfig/placement/rectangles.js';
 import { delayRows, rejectedRows, taskSetLabel } from '../place.js';
 import { amount, count, decimal, percent } from '../text.js';
-import { columnMeans, floorplanViewer, type Span, utilizationStrip } from './floorplan.js';
+import { columnMeans, floorplanViewer, utilizationStrip } from './floorplan.js';
 import { type Content, figuresMarkup, markup, tableMarkup } from './markup.js';
 import { configSection, page } from './page.js';
+import type { Span } from './plot.js';
 
 /** About 3 MB. */
 const MAX_STAYS = 50_000;

@@ -3,8 +3,9 @@ import type { TracePointResult } from '../../experiment/results.js';
 import type { Timeline } from '../../experiment/stalls/timeline.js';
 import { siteOf } from '../labels.js';
 import { count } from '../text.js';
-import { columnMeans, floorplanViewer, type Span, utilizationStrip } from './floorplan.js';
+import { columnMeans, floorplanViewer, utilizationStrip } from './floorplan.js';
 import { type Markup, markup } from './markup.js';
+import type { Span } from './plot.js';
 import { sampledStays } from './residency.js';
 
 export function planeChart(timeline: Timeline, result: TracePointResult): Markup {

@@ -2,6 +2,9 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import { Markup } from './markup.js';
 
+/** Of time. */
+export type Span = readonly [from: number, to: number];
+
 export const WIDTH = 1000;
 /** For charts that share an axis of time. */
 export const STRIP_FRAME = { width: WIDTH, marginLeft: 52, marginRight: 24 };

@@ -6,33 +6,16 @@ import type { Sweep } from '../../experiment/sweep/sweep.js';
 import { hex } from '../../isa/disassemble.js';
 import { mappingPicture } from '../array-picture.js';
 import { timedPart } from '../figures.js';
-import {
-  isPlane,
-  machineLabel,
-  moduleView,
-  nameOf,
-  partLabel,
-  partsText,
-  syntheticText,
-  traceLabel,
-} from '../labels.js';
-import {
-  cellsOf,
-  compilationText,
-  exitWarnings,
-  machineText,
-  measuresOf,
-  pivotsOf,
-  settingsText,
-  SPEEDUP,
-} from '../pivot.js';
+import { isPlane, machineLabel, moduleView, nameOf, partLabel, traceLabel } from '../labels.js';
+import { cellsOf, measuresOf, pivotsOf, settingsText, SPEEDUP } from '../pivot.js';
 import { boundRows, comparesPolicies, policyNotes, policyRows, prefetchSentences } from '../prefetch.js';
 import { type AnyProfile, breakdownsOf, evictionRows, mendText } from '../stalls.js';
+import { compilationText, exitWarnings, machineText, partsText, syntheticText } from '../sweep-notes.js';
 import { failureLines } from '../sweep.js';
 import { count, cut, percent, plural, times } from '../text.js';
 import { missCurveChart, shareLines, speedupPanels, stackChart } from './charts.js';
 import { graphPicture } from './graph.js';
-import { type Content, figuresMarkup, type Markup, markup, tableMarkup } from './markup.js';
+import { type Content, figuresMarkup, type Markup, markup, meter, tableMarkup } from './markup.js';
 import { configSection, page } from './page.js';
 import { planeChart } from './plane.js';
 import { residencyChart } from './residency.js';
@@ -153,12 +136,10 @@ function workloadSection(
 
 function stallsSection(result: AnyProfile): Content {
   const total = countsOf(result).configStallCycles;
-  const meter = (cycles: number): Markup =>
-    markup`<span class="meter"><i style="width:${((100 * cycles) / total).toFixed(1)}%"></i></span>`;
   const tables = breakdownsOf(result).map(({ title, rows }) =>
     tableMarkup([
       [title, 'Cycles', 'Share', ''],
-      ...rows.map(([label, cycles]) => [label, count(cycles), percent(cycles, total), meter(cycles)]),
+      ...rows.map(([label, cycles]) => [label, count(cycles), percent(cycles, total), meter(cycles, total)]),
     ]),
   );
   const curve =

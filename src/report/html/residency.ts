@@ -6,7 +6,7 @@ import { moduleView } from '../labels.js';
 import { count } from '../text.js';
 import { legend, type Markup, markup } from './markup.js';
 import { COLOURS, STALL } from './page.js';
-import { plot, STRIP_FRAME, WIDTH } from './plot.js';
+import { plot, type Span, STRIP_FRAME, WIDTH } from './plot.js';
 
 /** The cycles for which a module stayed in one place. */
 interface Stay {
@@ -15,8 +15,6 @@ interface Stay {
   readonly from: number;
   to: number;
 }
-
-type Span = readonly [from: number, to: number];
 
 const ARRAY_HEIGHT = 240;
 /** With more, the columns are slower than the array turns over, and the picture would be noise. */
