@@ -4,6 +4,7 @@ import { CODECS } from '#src/bitstream/codecs/models.js';
 import { plainDevice, range } from '#src/bitstream/frames.js';
 import { BUILT_IN } from '#src/experiment/plugins.js';
 import { wholeFrames } from '#src/memories/architectures/whole-frames.js';
+import { Chip } from '#src/memories/configuration/chip.js';
 import { frameMemory } from '#src/memories/configuration/frame-memory.js';
 import { ARCHITECTURES } from '#src/memories/models.js';
 import { randomBytes } from '../bitstream/files.js';
@@ -201,4 +202,11 @@ test('whatever is paused, moved or compressed, every load ends and its parts fit
     { seed: 6, numRuns: 300 },
   );
   expect(paused).toBeGreaterThan(100);
+});
+
+test('a chip takes more modules than a call takes arguments', () => {
+  const modules = Array(200_000).fill({ id: 0, rows: 1, bits: () => Uint8Array.of(7) });
+  const design = { accounting: 'paper', portBits: 8 };
+  const chip = new Chip({ modules, rows: 1, device: plainDevice('array', 1, 8), architecture: wholeFrames, design });
+  expect(chip.transition(modules[0], 0, false).plan.cycles).toBe(1);
 });

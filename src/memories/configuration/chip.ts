@@ -61,15 +61,16 @@ export class Chip {
   constructor(private readonly parts: ChipParts) {
     const { modules, rows, device } = parts;
     const isByAddress = partlyOverlapping(modules.flatMap(({ bitstream }) => bitstream ?? [])) !== undefined;
-    this.framesPerRow = isByAddress
-      ? 0
-      : Math.max(1, ...modules.map((module) => Math.ceil(countOf(module) / module.rows)));
+    // A task set has too many modules to be the arguments of a call.
+    const most = (of: (module: Module) => number): number =>
+      modules.reduce((sofar, own) => Math.max(sofar, of(own)), 1);
+    this.framesPerRow = isByAddress ? 0 : most((module) => Math.ceil(countOf(module) / module.rows));
     if (rows * this.framesPerRow > MAX_SLOTS)
       throw new InputError(
         `${rows} rows of ${this.framesPerRow} frames each are too many; lower rfu.rows, or raise the sizes`,
       );
     this.held = new Float64Array(isByAddress ? device.frames : rows * this.framesPerRow);
-    const inOrder = range(Math.max(0, ...modules.map(countOf)));
+    const inOrder = range(most(countOf));
     this.slots = modules.map((module) =>
       isByAddress ? (module.bitstream?.addresses ?? range(0)) : inOrder.subarray(0, countOf(module)),
     );
