@@ -1,6 +1,6 @@
 /** Which frames are in the array, and a memory of the transitions that have been decoded. */
 import type { Codec } from '../../bitstream/codecs/codec.js';
-import { compress, type Compressed, decodeCycles, type DecoderOptions } from '../../bitstream/codecs/models.js';
+import { type Compressed, compressOver, decodeCycles, type DecoderOptions } from '../../bitstream/codecs/models.js';
 import { type Configuration, type Device, frameAt, gather, partlyOverlapping, range } from '../../bitstream/frames.js';
 import { InputError } from '../../input/errors.js';
 import { type Architecture, type Design, perform } from '../architectures/architecture.js';
@@ -61,15 +61,16 @@ export class Chip {
   constructor(private readonly parts: ChipParts) {
     const { modules, rows, device } = parts;
     const isByAddress = partlyOverlapping(modules.flatMap(({ bitstream }) => bitstream ?? [])) !== undefined;
-    this.framesPerRow = isByAddress
-      ? 0
-      : Math.max(1, ...modules.map((module) => Math.ceil(countOf(module) / module.rows)));
+    // A task set has too many modules to be the arguments of a call.
+    const most = (of: (module: Module) => number): number =>
+      modules.reduce((sofar, own) => Math.max(sofar, of(own)), 1);
+    this.framesPerRow = isByAddress ? 0 : most((module) => Math.ceil(countOf(module) / module.rows));
     if (rows * this.framesPerRow > MAX_SLOTS)
       throw new InputError(
         `${rows} rows of ${this.framesPerRow} frames each are too many; lower rfu.rows, or raise the sizes`,
       );
     this.held = new Float64Array(isByAddress ? device.frames : rows * this.framesPerRow);
-    const inOrder = range(Math.max(0, ...modules.map(countOf)));
+    const inOrder = range(most(countOf));
     this.slots = modules.map((module) =>
       isByAddress ? (module.bitstream?.addresses ?? range(0)) : inOrder.subarray(0, countOf(module)),
     );
@@ -164,13 +165,12 @@ export class Chip {
       this.array.set(frameAt(frames, at, frameBytes), address * frameBytes);
     });
 
+    const whole: Configuration = { device, addresses, data };
     let compressed: Compressed | undefined = this.compressed.at(module.id);
     if (codec !== undefined && compressed === undefined) {
-      const [empty, old] = [nulls, this.array].map((array) => gather(array, addresses, frameBytes));
-      compressed = compress(codec, data, { frameBytes, nulls: empty, old });
+      compressed = compressOver(codec, whole, this.array);
       if (!codec.isRelative) this.compressed[module.id] = compressed;
     }
-    const whole: Configuration = { device, addresses, data };
     const left = range(addresses.length).filter((index) => !isResumed || place[index] !== -this.idOf(module, index));
     const target = { device, addresses: left.map((index) => addresses[index]), data: gather(data, left, frameBytes) };
     const decoder = compressed && { compressed, cycles: decodeCycles(compressed, design.portBits, options) };
