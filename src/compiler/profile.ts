@@ -1,5 +1,5 @@
 import seedrandom from 'seedrandom';
-import { type Batch, Link, Retired, Slot } from '../isa/retired.js';
+import { type Batch, Link, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
 
 /** What one execution shows of a program. It depends on no machine, and is plain data. */
@@ -29,11 +29,19 @@ const SAMPLE_LENGTH = 1 << 15;
 const STRIDE = 2048;
 const MAX_SAMPLES = 64;
 const PREDICTOR_MASK = 0xffff;
+/** A counter's next value is the two bits at 2 × (2 × its value + the outcome). */
+const NEXT_COUNTER = 0b11_10_11_01_10_00_01_00;
+const LONGEST_BLOCK = 64;
 
 /** Counts every instruction, and keeps one random sample from each of up to `MAX_SAMPLES` equal parts of the run. */
 export class Profiler {
   private readonly counts: Float64Array;
   private readonly firstData: Int32Array;
+  /** A block's slots run up to a transfer. Its length and count go by the first of them. */
+  private readonly blocks: Int32Array[] = [];
+  private readonly blockLengths: Uint8Array;
+  private readonly blockCounts: Float64Array;
+  private codeVersion: number | undefined;
   private readonly arrivals = new Map<number, number>();
   /** A gshare, so that the samples say which branches are hard whatever machine is timed later. */
   private readonly counters = new Uint8Array(PREDICTOR_MASK + 1).fill(1);
@@ -52,6 +60,8 @@ export class Profiler {
   ) {
     this.counts = new Float64Array(code.length / Slot.Words);
     this.firstData = new Int32Array(this.counts.length);
+    this.blockLengths = new Uint8Array(this.counts.length);
+    this.blockCounts = new Float64Array(this.counts.length);
     this.random = seedrandom(String(seed));
   }
 
@@ -59,35 +69,76 @@ export class Profiler {
     for (let n = from; n < to;) this.take(batch, n, (n = Math.min(to, n - (n % STRIDE) + STRIDE)));
   }
 
-  private take({ slots, data }: Batch, from: number, to: number): void {
-    const { code, counts, firstData, counters, recording, arrivals } = this;
-    // Outside a sample, each batch is written over the one before: that is cheaper than a test for each instruction.
-    const base = this.recorded - from;
-    let { history } = this;
-    for (let n = from; n < to; n++) {
-      const slot = slots[n];
-      const shape = code[slot + Slot.Shape];
-      let entry = code[slot + Slot.Address];
-      if (counts[slot >> 2]++ === 0) firstData[slot >> 2] = data[n];
-      if ((shape & 255) === Kind.Branch) {
-        const taken = +(data[n] !== Retired.NotTaken);
-        const index = ((entry >> 1) ^ history) & PREDICTOR_MASK;
-        const counter = counters[index];
-        entry |= (counter >> 1) ^ taken;
-        counters[index] = taken ? counter + +(counter < 3) : counter - +(counter > 0);
-        history = ((history << 1) | taken) & PREDICTOR_MASK;
-      } else if ((shape & 255) === Kind.IndirectJump && ((shape >> 24) & Link.Pop) === 0) {
-        arrivals.set(data[n], (arrivals.get(data[n]) ?? 0) + 1);
-      }
-      recording[base + n] = entry;
-    }
-    this.history = history;
+  private take(batch: Batch, from: number, to: number): void {
+    if (batch.codeVersion !== this.codeVersion) this.dissolveBlocks();
+    this.codeVersion = batch.codeVersion;
     this.instructions += to - from;
-    if (this.instructions > this.sampleStart) this.recorded += to - from;
+    if (this.instructions <= this.sampleStart) return this.skim(batch, from, to);
+    const { code, recording } = this;
+    const { slots, data } = batch;
+    for (let n = from, at = this.recorded; n < to; n++, at++) {
+      this.count(slots[n], data[n]);
+      recording[at] = code[slots[n] + Slot.Address] | this.follow(slots[n], data[n]);
+    }
+    this.recorded += to - from;
     if (this.recorded >= SAMPLE_LENGTH) this.keepSample();
   }
 
+  /** Outside a sample, a block that has run before is counted as a whole. */
+  private skim({ slots, data }: Batch, from: number, to: number): void {
+    const { code, blockLengths, blockCounts } = this;
+    for (let n = from; n < to;) {
+      const first = slots[n] >> 2;
+      const length = blockLengths[first];
+      if (length > 0 && n + length <= to) {
+        blockCounts[first]++;
+        n += length;
+      } else {
+        const start = n;
+        let isWhole = false;
+        for (; n < to && !isWhole; n++) {
+          this.count(slots[n], data[n]);
+          isWhole = (code[slots[n] + Slot.Shape] & 255) >= Kind.Branch || n + 1 - start === LONGEST_BLOCK;
+        }
+        if (isWhole) this.blocks.push(slots.slice(start, n));
+        if (isWhole) blockLengths[first] = n - start;
+      }
+      this.follow(slots[n - 1], data[n - 1]);
+    }
+  }
+
+  private dissolveBlocks(): void {
+    for (const block of this.blocks.splice(0)) {
+      const first = block[0] >> 2;
+      for (const slot of block) this.counts[slot >> 2] += this.blockCounts[first];
+      this.blockCounts[first] = this.blockLengths[first] = 0;
+    }
+  }
+
+  private count(slot: number, data: number): void {
+    if (this.counts[slot >> 2]++ === 0) this.firstData[slot >> 2] = data;
+  }
+
+  /** Takes note of where a transfer goes. Gives `MISPREDICTED` or 0. */
+  private follow(slot: number, target: number): number {
+    const { code, counters, arrivals, history } = this;
+    const shape = code[slot + Slot.Shape];
+    if ((shape & 255) === Kind.Branch) {
+      // `NotTaken` is the only target below zero. A test would be as hard for the host to predict as the branch.
+      const taken = ~target >>> 31;
+      const index = ((code[slot + Slot.Address] >> 1) ^ history) & PREDICTOR_MASK;
+      const counter = counters[index];
+      counters[index] = (NEXT_COUNTER >> (4 * counter + 2 * taken)) & 3;
+      this.history = ((history << 1) | taken) & PREDICTOR_MASK;
+      return (counter >> 1) ^ taken;
+    }
+    if ((shape & 255) === Kind.IndirectJump && ((shape >> 24) & Link.Pop) === 0)
+      arrivals.set(target, (arrivals.get(target) ?? 0) + 1);
+    return 0;
+  }
+
   finish(wroteCode: boolean): Profile {
+    this.dissolveBlocks();
     const addressOf = (slot: number): number => this.code[slot + Slot.Address] >>> 0;
     const counts = new Map<number, number>();
     const executed = new Set<number>();

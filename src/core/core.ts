@@ -66,10 +66,10 @@ export class Core implements Processor {
   private time(count: number, end: number): void {
     const { memo, budget } = this;
     if (memo !== undefined && this.tracer === undefined && budget.allows(count)) {
-      const { replayed, misses } = memo;
       memo.run(end);
-      budget.spend(memo.replayed - replayed, memo.misses - misses);
-    } else for (const loop = this.loop(); loop(end) < end; this.pipeline.moveOn()) this.common.state.collect();
+      budget.update(memo);
+    }
+    for (const loop = this.loop(); loop(end) < end; this.pipeline.moveOn()) this.common.state.collect();
   }
 
   private loop(): Routine {

@@ -4,12 +4,13 @@ import type { Elf } from '../isa/elf.js';
 import { isLink, Reg } from '../isa/registers.js';
 import { Link, Retired, Slot } from '../isa/retired.js';
 import { DEFINITIONS, Kind, Op } from '../isa/table.js';
-import { type Memory, Page, Permission } from './memory.js';
+import { type Memory, Permission } from './memory.js';
 
 interface CodeRange {
   readonly address: number;
   readonly size: number;
   readonly firstSlot: number;
+  readonly isWritable: boolean;
 }
 
 /** The slot of every address that holds no code. It never decodes. */
@@ -27,13 +28,14 @@ function inSlot(register: number): number {
 export function slotsOf(elf: Elf): { ranges: CodeRange[]; words: number } {
   const ranges: CodeRange[] = [];
   let firstSlot: number = Slot.Words;
-  for (const { address, size, executable } of elf.segments) {
+  for (const { address, size, executable, writable } of elf.segments) {
     if (!executable) continue;
     const start = address - (address % 2);
     const range = {
       address: start,
       size: 2 * Math.ceil(Math.min(address + size - start, MAX_CODE_MIB << 20) / 2),
       firstSlot,
+      isWritable: writable,
     };
     ranges.push(range);
     firstSlot += (range.size + GUARD_BYTES) * SLOT_WORDS_PER_BYTE;
@@ -50,8 +52,7 @@ export function slotsOf(elf: Elf): { ranges: CodeRange[]; words: number } {
 export class Code {
   readonly words: Int32Array;
   private readonly ranges: readonly CodeRange[];
-  /** Slots, by the pages that their instructions lie in. */
-  private readonly decoded = new Map<number, number[]>();
+  private readonly writableSlots: number[] = [];
 
   constructor(
     elf: Elf,
@@ -123,15 +124,15 @@ export class Code {
     words[slot + Slot.Immediate] = direct ? this.slotOf(address + imm) : value;
     words[slot + Slot.Address] = address;
     words[slot + Slot.Shape] = kind | ((bytes * SLOT_WORDS_PER_BYTE) << 8) | (accessBytes << 16) | (link << 24);
-    for (const page of new Set([address >>> Page.Shift, (address + bytes - 1) >>> Page.Shift])) {
-      if (!this.decoded.get(page)?.push(slot)) this.decoded.set(page, [slot]);
-    }
+    // A writable segment may be protected for now, and any other may share a page with one.
+    if (this.rangeOf(slot)?.isWritable || this.memory.allows(address, 2, Permission.Write))
+      this.writableSlots.push(slot);
     return true;
   }
 
   /** Forgets what the guest may have overwritten, as `fence.i` asks, and returns those slots. */
   flush(): number[] {
-    const slots = [...this.decoded].flatMap(([page, own]) => (this.memory.mayHaveChanged(page) ? own.splice(0) : []));
+    const slots = this.writableSlots.splice(0);
     for (const slot of slots) this.words[slot + Slot.Operands] = Op.Illegal;
     return slots;
   }

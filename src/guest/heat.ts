@@ -7,7 +7,7 @@ const SAMPLE = Retired.BatchSize / 32;
 const WARM = 4;
 /** Translating an instruction takes as long as interpreting a few thousand. */
 const COST = 4096;
-const FIRST_LOOK = 1 << 20;
+const FIRST_LOOK = 1 << 21;
 /** V8's time to optimise a function grows faster than the function. */
 const MOST_SLOTS = 4096;
 

@@ -84,8 +84,6 @@ export class Memory {
   private writable!: Int32Array;
   private bytes!: Uint8Array;
   private readonly permissions = new Uint8Array(Page.Count);
-  /** By page, whether it has ever been writable or been taken away. */
-  private readonly mutable = new Uint8Array(Page.Count);
   private readonly freed: number[] = [];
   /** Page number → arena offset, for the pages that have contents and may not be read. */
   private readonly hidden = new Map<number, number>();
@@ -127,7 +125,7 @@ export class Memory {
   move(from: number, to: number, size: number): void {
     for (const page of pagesOf(from, size)) {
       this.put(page + (to - from) / Page.Bytes, this.permissions[page], this.take(page));
-      this.release(page);
+      this.permissions[page] = Permission.None;
     }
   }
 
@@ -136,17 +134,12 @@ export class Memory {
     for (const page of pagesOf(start, size)) {
       const offset = this.take(page);
       if (offset !== 0) this.freed.push(offset);
-      this.release(page);
+      this.permissions[page] = Permission.None;
     }
   }
 
   permissionAt(address: number): Permission {
     return this.permissions[address >>> Page.Shift];
-  }
-
-  /** Whether a page of the program's own may no longer hold what was loaded. */
-  mayHaveChanged(page: number): boolean {
-    return this.mutable[page] === 1;
   }
 
   /** The start of the highest free `size` bytes from `floor` to `ceiling`. All three are in whole pages. */
@@ -222,14 +215,8 @@ export class Memory {
     return offset;
   }
 
-  private release(page: number): void {
-    this.permissions[page] = Permission.None;
-    this.mutable[page] = 1;
-  }
-
   private put(page: number, permission: Permission, offset: number): void {
     this.permissions[page] = permission;
-    if (permission & Permission.Write) this.mutable[page] = 1;
     if (offset === 0) return;
     if (permission & Permission.Read) this.readable[page] = offset;
     else this.hidden.set(page, offset);

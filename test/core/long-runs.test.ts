@@ -7,18 +7,10 @@ import { assemble } from '../support/assemble.js';
 import { GCC, lacks, scratchFolder } from '../support/tools.js';
 import { divide, load, looped, multiply, rfuop, time, times, turnOf } from './loops.js';
 import { randomMachine, randomStream } from './random.js';
-import { CODE, configOf, machineOf } from './traces.js';
+import { CODE, configOf, machineOf, stateOf } from './traces.js';
 
 const scratch = scratchFolder();
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, reconfiguration }) => ({
-  cycles: core.cycles,
-  instructions: core.instructions,
-  stack: [...core.stack],
-  caches: [l1i, l1d, l2].map(({ accesses, misses }) => [accesses, misses]),
-  mispredictions: [core.branchCounts.branchMisses, core.branchCounts.jumpMisses, core.branchCounts.returnMisses],
-  stalls: [...reconfiguration.stallCycles],
-});
 
 test('a loop is exact to the cycle near 2^53', () => {
   // The latency hides the first turn's miss in the target buffer.

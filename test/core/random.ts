@@ -83,9 +83,9 @@ function warmUp(bytes) {
 
 /**
  * A walk of `count` instructions over random code: loops, calls, jump tables, strided and scattered accesses. If
- * `cached`, its data fits the smallest random cache and is loaded first. With `floats`, it has floating-point operations, and loads and stores of doubles.
+ * `cached`, its data fits the smallest random cache and is loaded first. With `floats`, it has floating-point operations, and loads and stores of doubles. `size` is that of its code.
  */
-export function randomStream(seed, count, { cached = false, prefetches = false, floats = false } = {}) {
+export function randomStream(seed, count, { cached = false, prefetches = false, floats = false, size } = {}) {
   const { between, pick, chance } = dice(`stream ${seed}`);
   const registers = pick(4, 10, 24);
   const register = () => (chance(0.1) ? 0 : between(6, 5 + registers));
@@ -119,7 +119,7 @@ export function randomStream(seed, count, { cached = false, prefetches = false, 
     offset: bytes * between(0, footprint),
   });
   let end = CODE + 4 * steps.length;
-  const program = Array.from({ length: pick(40, 300, 3000) }, () => {
+  const program = Array.from({ length: size ?? pick(40, 300, 3000) }, () => {
     const [kind, length, bytes] = [pick(...mix), pick(2, 4, 4), pick(1, 2, 4, 4)];
     const common = { kind, length, pc: (end += length) - length, rs1: register(), rs2: register() };
     if (kind === Kind.Branch) return { ...common, bias: pick(0, 0.1, 0.5, 0.9), distance: between(-25, 12) };

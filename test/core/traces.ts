@@ -47,7 +47,7 @@ export function traceOf(steps) {
 export const configOf = (set) => resolveConfig(layersOf({ set: { 'rfu.latencyModel': 'C', ...set } }));
 
 /** Each of `rfuops` has its `sources`, `latency` and `rows`. */
-export function machineOf(config, rfuops = [], observer = undefined) {
+export function machineOf(config, rfuops = [], observer = undefined, linkTimer = undefined) {
   const entries = rfuops.map(({ sources, latency, rows }) => ({
     graph: sources.map((value) => ({ op: 'input', args: [], value })),
     replaced: rows,
@@ -56,5 +56,16 @@ export function machineOf(config, rfuops = [], observer = undefined) {
     rows,
     origins: [CODE],
   }));
-  return buildMachine(config, BUILT_IN, { rfuops: entries, tableAddress: TABLE }, { observer });
+  return buildMachine(config, BUILT_IN, { rfuops: entries, tableAddress: TABLE }, { observer }, linkTimer);
 }
+
+export const stateOf = ({ core, hierarchy: { l1i, l1d, l2 }, reconfiguration }) => ({
+  cycles: core.cycles,
+  instructions: core.instructions,
+  stack: [...core.stack],
+  caches: [l1i, l1d, l2].map(({ accesses, misses }) => [accesses, misses]),
+  branches: { ...core.branchCounts },
+  calls: [...core.rfuCalls, ...reconfiguration.usage.lastCall],
+  stalls: [...reconfiguration.stallCycles],
+  prefetches: { ...reconfiguration.residents.prefetches },
+});

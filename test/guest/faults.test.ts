@@ -4,7 +4,7 @@ import { hex } from '#src/isa/disassemble.js';
 import { Retired } from '#src/isa/retired.js';
 import { assemble } from '../support/assemble.js';
 import { addressOf, elfAt } from '../support/elf.js';
-import { execute } from '../support/execute.js';
+import { execute, executeTranslated } from '../support/execute.js';
 import { GCC, lacks, scratchFolder } from '../support/tools.js';
 
 const scratch = scratchFolder();
@@ -21,6 +21,7 @@ function causeOf(body, options = {}) {
   } catch (error) {
     expect(error).toBeInstanceOf(GuestError);
     expect(error.message.slice(0, place.length)).toBe(place);
+    expect(() => executeTranslated(path, [], options)).toThrow(error);
     return error.message.slice(place.length);
   }
   return expect.unreachable('the program did not fault');
@@ -37,6 +38,8 @@ describe.skipIf(lacks(GCC))('a fault names the file, the PC and the function', (
     ['1: addi sp, sp, -2048; here: sw ra, (sp); j 1b', 'store to unmapped address 0x7e7ff'],
     ['la a0, datum + 2; here: amoadd.w a0, a0, (a0)', 'misaligned address 0x20002$'],
     ['la a0, _start; here: amoor.w a0, zero, (a0)', 'store to read-only address 0x10000$'],
+    ['here: amoadd.w a0, a0, (zero)', 'store to unmapped address 0x0$'],
+    ['here: sc.w a0, zero, (zero)', 'store to unmapped address 0x0$'],
     ['here: ret', 'jump to 0x0, which holds no code'],
     ['la a0, datum; here: jalr a0, 4(a0)', 'jump to 0x20004, which holds no code'],
     ['here: j datum', 'jump to 0x20000, which holds no code'],

@@ -41,7 +41,7 @@ function traceOf(path) {
 describe.skipIf(lacks(GCC))('the count of instructions', () => {
   const loop = (turns) => build(`li a0, ${turns}; 1: addi a0, a0, -1; bnez a0, 1b; nop; ${EXIT}`);
 
-  test.each([1, 1021, 1022, 1023, 2046])('is exact for %d turns, wherever a batch ends', (turns) => {
+  test.each([1, 4093, 4094, 4095, 8190])('is exact for %d turns, wherever a batch ends', (turns) => {
     const [path, count] = [loop(turns), 2 * turns + 4];
     expect(traceOf(path)).toHaveLength(count);
     expect(execute(path, [], { maxInstructions: count })).toMatchObject({ instructions: count, exitCode: 0 });
@@ -126,6 +126,17 @@ describe.skipIf(lacks(GCC, QEMU))('as under QEMU', () => {
     );
     expectExit(path, 1 + 2 + 3 + 4 + 5);
     expect(traceOf(path).filter(({ op }) => op === Op.Illegal)).toEqual([]);
+  });
+
+  test('so it does if it first ran from a read-only page', () => {
+    const protect = (rights) => `la a0, patched; li a1, 4096; li a2, ${rights}; li a7, 226; ecall`;
+    const path = build(
+      `${protect(5)}; call patched; ${protect(7)}
+       la t0, patched; lw t1, (t0); li t2, 1 << 20; add t1, t1, t2; sw t1, (t0); fence.i
+       call patched; ${EXIT}
+       .section .patched, "awx"; .balign 4096; patched: li a0, 1; ret`,
+    );
+    expectExit(path, 2);
   });
 
   test.each(['0x20000', '0x7ef00000', '0x7ffff000', '0x80000000', '0xc0000000'])(

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { assemble } from '../support/assemble.js';
-import { execute, qemu } from '../support/execute.js';
+import { execute, executeTranslated, qemu } from '../support/execute.js';
 import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
 
 const scratch = scratchFolder();
@@ -80,10 +80,13 @@ const BODIES = [
 describe.skipIf(lacks(GCC, QEMU))('on edge values', () => {
   test.each(BODIES)('%s gives what QEMU gives', (_, body) => {
     const elf = assemble(scratch, 'edges', overEdges(body));
-    const [ours, reference] = [execute, qemu].map((run) => run(elf, [], { encoding: 'hex' }));
+    const [ours, translated, reference] = [execute, executeTranslated, qemu].map((run) =>
+      run(elf, [], { encoding: 'hex' }),
+    );
     expect(reference.stdout.length).toBeGreaterThanOrEqual(8 * EDGES.length ** 2);
     expect(ours.stdout.match(/.{8}/g)).toEqual(reference.stdout.match(/.{8}/g));
     expect([ours.exitCode, reference.exitCode]).toEqual([0, 0]);
+    expect(translated).toEqual(ours);
   });
 });
 
@@ -94,5 +97,6 @@ test.skipIf(lacks(GCC)).each([
 ])('%s gives what its definition gives', (_, funct3, definition) => {
   const elf = assemble(scratch, 'edges', overEdges(`.insn r OP, ${funct3}, 7, a2, a0, a1`));
   const expected = Uint32Array.from(EDGES.flatMap((value) => EDGES.map((condition) => definition(value, condition))));
-  expect(execute(elf, [], { encoding: 'hex' }).stdout).toBe(Buffer.from(expected.buffer).toString('hex'));
+  for (const run of [execute, executeTranslated])
+    expect(run(elf, [], { encoding: 'hex' }).stdout).toBe(Buffer.from(expected.buffer).toString('hex'));
 });

@@ -9,9 +9,8 @@ export const EVERYTHING = { 'compiler.selection': 'all', 'compiler.hotShare': 0 
 /** The same with a row for each instruction, which a test can count on and which takes no time to work out. */
 export const ESTIMATED = { ...EVERYTHING, 'rfu.mapping': 'estimate' };
 
-/** Rewrites an ELF beside itself; gives the new path and the RFUOPs. */
-export async function rewrite(elf, { set = EVERYTHING, args = [], ...options } = {}) {
-  const path = `${elf}.rfu`;
+/** Rewrites an ELF beside itself, or to `path`; gives the new path and the RFUOPs. */
+export async function rewrite(elf, { set = EVERYTHING, args = [], path = `${elf}.rfu`, ...options } = {}) {
   const notices = [];
   const onNotice = (notice) => notices.push(notice);
   const { rfuops, regions } = await compile(elf, path, { ...QUIET, set, args: args.map(String), onNotice, ...options });

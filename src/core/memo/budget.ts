@@ -1,10 +1,19 @@
-/** In the time that the rules take for an instruction: what a miss costs, and what a replayed instruction saves. */
-const MISS_COST = 120;
-const SAVING = 0.7;
+/** What a memo has done so far. */
+export interface Account {
+  readonly replayed: number;
+  readonly misses: number;
+  readonly wordsMoved: number;
+}
+
+/** What each is worth, in the time that the rules take for an instruction. */
+function gainOf({ replayed, misses, wordsMoved }: Account): number {
+  return 0.6 * replayed - 100 * misses - 0.3 * wordsMoved;
+}
+
 /** The share of the plain loop's time that may go to trying the memo again. */
-const STAKE = 1 / 16;
+const STAKE = 1 / 32;
 /** Enough for a memo to learn a loop, and the most that past gains may be spent on. */
-const ENOUGH = 1 << 16;
+const ENOUGH = 1 << 17;
 const MOST = 1 << 21;
 /** A stretch begins with a miss. */
 const SHORTEST = 256;
@@ -13,6 +22,7 @@ const SHORTEST = 256;
 export class Budget {
   private isOpen = false;
   private credit = 0;
+  private gain = 0;
 
   /** Whether to use the memo for a stretch of instructions. */
   allows(instructions: number): boolean {
@@ -22,8 +32,10 @@ export class Budget {
     return false;
   }
 
-  spend(replayed: number, misses: number): void {
-    this.credit = Math.min(MOST, this.credit + SAVING * replayed - MISS_COST * misses);
+  update(account: Account): void {
+    const gain = gainOf(account);
+    this.credit = Math.min(MOST, this.credit + gain - this.gain);
+    this.gain = gain;
     this.isOpen = this.credit >= 0;
   }
 }

@@ -1,8 +1,7 @@
 import type { Routine } from '../../kernel/wasm/runtime.js';
 import type { Common } from '../common.js';
 import type { Monitor } from '../loop.js';
-import type { Cell } from '../state.js';
-import { playerOf } from './player.js';
+import { Halt, playerOf } from './player.js';
 import { Recorder } from './recorder.js';
 import { Situations } from './situations.js';
 import type { Memoizable } from './snapshot.js';
@@ -25,7 +24,6 @@ export class Memo {
 
   private readonly tape: Tape;
   private readonly recorder: Recorder;
-  private readonly reached: Cell;
   private workings: Workings | undefined;
   /** Where the segment in hand is to hang, or 0 if it is not to be kept; and the charges before it. */
   private link = 0;
@@ -39,25 +37,24 @@ export class Memo {
     const { state, stream, charged } = common;
     this.tape = new Tape(state);
     this.recorder = new Recorder(state, this.tape, stream.slots, pipeline.isRedirected);
-    this.reached = state.cell();
     this.charges = new Int32Array(charged.length);
   }
 
-  /** Times the stream up to a position, and leaves the pipeline as good as the plain loop would. */
+  get wordsMoved(): number {
+    return this.workings?.situations.wordsMoved ?? 0;
+  }
+
+  /** Times the stream up to a position, or nearly, and leaves the pipeline as good as the plain loop would. */
   run(end: number): void {
-    const { tape, recorder, pipeline } = this;
+    const { tape, recorder } = this;
     const { state, stream } = this.common;
     const workings = (this.workings ??= this.build());
     state.words[tape.start.index] = state.words[stream.position.index];
     state.words[tape.logEnd.index] = 0;
     recorder.begin();
     while (workings.record(end) < end) {
-      if (recorder.hasEnded) this.skip(workings, end);
-      else {
-        this.link = 0;
-        state.collect();
-        pipeline.moveOn();
-      }
+      if (!recorder.hasEnded) this.moveOn();
+      else if (!this.skip(workings, end)) break;
     }
     this.link = 0;
     tape.discard();
@@ -76,34 +73,52 @@ export class Memo {
     const record = this.loopFor(this.recorder);
     return {
       record,
-      play: playerOf(common, tape, pipeline.limit, this.reached),
+      play: playerOf(common, tape, pipeline.limit),
       situations: new Situations(common.state, pipeline, (situation) => tape.newRoot(situation)),
     };
   }
 
-  /** At the end of a segment: keeps it, and replays as many as are known from here. */
-  private skip({ play, situations }: Workings, end: number): void {
-    const { tape, recorder, pipeline, charges } = this;
-    const { state, stream, charged } = this.common;
+  private moveOn(): void {
+    this.link = 0;
+    this.common.state.collect();
+    this.pipeline.moveOn();
+  }
+
+  /** At the end of a segment: keeps it, and replays as many as are known from here. True if it stops at a new one. */
+  private skip(workings: Workings, end: number): boolean {
+    const { tape, pipeline, charges, common } = this;
+    const { state, stream, charged } = common;
     const from = state.words[stream.position.index];
     const base = pipeline.rebase();
-    if (this.common.hasReneged) this.forget();
+    this.misses++;
+    if (common.hasReneged) this.forget();
     const leaf = this.keepSegment(from, base);
-    const root = tape.isFull ? undefined : situations.rootOf(state.words[(stream.slots + from) >> 2], base);
+    const root = tape.isFull ? undefined : workings.situations.rootOf(state.words[(stream.slots + from) >> 2], base);
+    if (root === undefined) {
+      this.forget();
+      return false;
+    }
+    if (leaf !== undefined) state.words[(leaf + Leaf.Root) >> 2] = root;
+    state.words[tape.root.index] = root;
     state.words[tape.start.index] = from;
     state.words[tape.base.index] = base;
-    state.words[tape.logEnd.index] = this.link = 0;
-    recorder.begin();
-    this.misses++;
-    if (root === undefined) return this.forget();
-    if (leaf !== undefined) state.words[(leaf + Leaf.Root) >> 2] = root;
+    while ((this.link = this.replay(workings, end)) === Halt.AtLimit) this.moveOn();
+    for (let cause = 0; cause < charges.length; cause++) charges[cause] = state.words[charged[cause].index];
+    this.recorder.begin();
+    return this.link !== Halt.AtEnd;
+  }
 
-    this.link = play(root, end);
+  /** Leaves the pipeline at the start of the segment in which the player stopped, and says why it did. */
+  private replay({ play, situations }: Workings, end: number): number {
+    const { tape } = this;
+    const { state, stream } = this.common;
+    const from = state.words[stream.position.index];
+    const outcome = play(end);
     const { words } = state;
     const to = (words[stream.position.index] = words[tape.start.index]);
-    for (let cause = 0; cause < charges.length; cause++) charges[cause] = words[charged[cause].index];
-    if (to > from) situations.restore(words[(words[this.reached.index] + Root.Situation) >> 2], words[tape.base.index]);
+    if (to > from) situations.restore(words[(words[tape.root.index] + Root.Situation) >> 2], words[tape.base.index]);
     this.replayed += (to - from) >> 2;
+    return outcome;
   }
 
   /** Gives its leaf, which lacks only the root. */
@@ -112,7 +127,7 @@ export class Memo {
     const { state, charged } = this.common;
     const { words } = state;
     if (this.link === 0 || this.recorder.isSpoilt) return void tape.discard();
-    const leaf = tape.graft(words[this.reached.index], this.link, end - words[tape.start.index]);
+    const leaf = tape.graft(this.link, end - words[tape.start.index]);
     words[(leaf + Leaf.Cycles) >> 2] = base - words[tape.base.index];
     for (let cause = 0; cause < charges.length; cause++)
       words[((leaf + Leaf.Charges) >> 2) + cause] = words[charged[cause].index] - charges[cause];

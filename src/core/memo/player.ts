@@ -29,14 +29,19 @@ import type { Cell } from '../state.js';
 import type { Fields } from '../step.js';
 import { type EntryType, Fork, Header, LEAF, Leaf, Root, type Tape } from './tape.js';
 
+/** Why a replay stopped before a segment that it may know. */
+export const enum Halt {
+  AtEnd = -1,
+  AtLimit = -2,
+}
+
 /**
- * A function of a root, and of a position in the stream. It follows the tape from there, putting each question again,
- * until the position, the `limit` on bases, or an answer that is new. It leaves the segment in which it stopped in the
- * tape's cells and its root in `reached`. After a new answer it returns the address from which to hang what follows.
+ * A function of a position in the stream. It follows the tape from the segment in hand, putting each question again, and
+ * leaves in hand the one at which it stops. It returns a `Halt`, or the address from which to hang what is new.
  */
-export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: Cell, reached: Cell): Routine {
-  const procedure = new Procedure(2);
-  const [first, last] = procedure.parameters;
+export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: Cell): Routine {
+  const procedure = new Procedure(1);
+  const [end] = procedure.parameters;
   const [at, start, base, logEnd, answer, data, lead] = Array.from({ length: 7 }, () => procedure.local());
   const [enter, next, forked, again] = [Symbol(), Symbol(), Symbol(), Symbol()];
   const stop = (link: Value): Code => [
@@ -119,15 +124,12 @@ export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: 
   const parts = [...bodies.map((body, type) => [labels[type], body] as const), [forked, findFork] as const];
   const segments = loop(
     enter,
-    reached.set(at),
+    tape.root.set(at),
     logEnd.set(0),
-    when(gt(add(start, load(Root.Length, at)), tape.end), stop(0)),
-    when(gt(base, limit), stop(0)),
+    when(gt(add(start, load(Root.Length, at)), end), stop(Halt.AtEnd)),
+    when(gt(base, limit), stop(Halt.AtLimit)),
     follow(Root.First, at),
     loop(next, labelled(choose, parts)),
   );
-  return procedure.build(
-    [at.set(first), tape.end.set(last), start.set(tape.start), base.set(tape.base), segments],
-    state.memory,
-  );
+  return procedure.build([at.set(tape.root), start.set(tape.start), base.set(tape.base), segments], state.memory);
 }

@@ -15,6 +15,8 @@ const enum Head {
 
 /** The situations that a pipeline has been in: a state, and the slot of the next instruction. Each has a *root* on the tape. */
 export class Situations {
+  /** Those that have been saved or restored, for the budget. */
+  wordsMoved = 0;
   private readonly text = new Int32Array(TEXT_WORDS);
   private readonly byHash = new Map<number, number>();
   private readonly saving: Saving;
@@ -35,6 +37,7 @@ export class Situations {
     saving.at = first + Head.Words;
     this.pipeline.transcribe(saving, (saving.base = base));
     const end = saving.at;
+    this.wordsMoved += end - first;
     if (end > TEXT_WORDS) return undefined;
     text[first + Head.Length] = end - first;
     text[first + Head.Slot] = slot;
@@ -56,6 +59,7 @@ export class Situations {
     const { restoring } = this;
     restoring.at = situation + Head.Words;
     this.pipeline.transcribe(restoring, (restoring.base = base));
+    this.wordsMoved += restoring.at - situation;
   }
 
   clear(): void {

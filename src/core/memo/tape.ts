@@ -65,11 +65,10 @@ export class Tape {
   readonly types: EntryType[] = [];
   /** Where the next entry goes. */
   readonly top: Cell;
-  /** The segment in hand: the position of its first instruction, and its base. */
+  /** The segment in hand: the position of its first instruction, its base and its root. */
   readonly start: Cell;
   readonly base: Cell;
-  /** The position at which a replay must stop. */
-  readonly end: Cell;
+  readonly root: Cell;
   /** The answers that a replay has had in that segment, from `log` up to `logEnd`. They must not be asked for again. */
   readonly log: number;
   readonly logEnd: Cell;
@@ -79,7 +78,7 @@ export class Tape {
 
   constructor(private readonly state: State) {
     this.log = state.reserve(MOST_ENTRIES);
-    [this.start, this.end, this.logEnd, this.base] = [state.cell(), state.cell(), state.cell(), state.timeCell()];
+    [this.start, this.root, this.logEnd, this.base] = [state.cell(), state.cell(), state.cell(), state.timeCell()];
     this.kept = this.first = state.reserve(TAPE_BYTES / 4);
     this.top = state.cell(this.first);
   }
@@ -104,9 +103,9 @@ export class Tape {
   }
 
   /** Ends what has been recorded with a leaf, which it returns, and puts its address in the word at `link`. */
-  graft(root: number, link: number, length: number): number {
+  graft(link: number, length: number): number {
     const { words } = this.state;
-    const leaf = words[this.top.index];
+    const [leaf, root] = [words[this.top.index], words[this.root.index]];
     words[link >> 2] = this.kept;
     words[leaf >> 2] = LEAF | (length << (8 * Header.Offset));
     words[(root + Root.Length) >> 2] = Math.max(words[(root + Root.Length) >> 2], length);

@@ -1,0 +1,98 @@
+/** The memo against the plain loop, which the oracle vouches for. ORACLE_SCALE multiplies the cases. */
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Budget } from '#src/core/memo/budget.js';
+import { Kind } from '#src/isa/table.js';
+import { rewrite } from '../support/api.js';
+import { ROOT, scratchFolder } from '../support/tools.js';
+import { excerptsOf } from './compare.js';
+import { alu, divide, load, looped, store, times } from './loops.js';
+import { randomMachine, randomStream } from './random.js';
+import { CODE, configOf, machineOf, stateOf, traceOf } from './traces.js';
+
+const SCALE = Number(process.env.ORACLE_SCALE ?? 1);
+const scratch = scratchFolder();
+const NO_BUDGET = { allows: () => false };
+const ANY_BUDGET = { allows: () => true, update() {} };
+
+/** Checks that nothing tells the two apart, after any batch. Gives the share of the instructions that were replayed. */
+function replayedShare(settings, { trace, rfuops }, name, { batch = 7000, isWatched = false } = {}) {
+  const [plain, memoized] = [NO_BUDGET, ANY_BUDGET].map((budget) => {
+    const told = [];
+    const tell = (...values) => void told.push(values.join());
+    const machine = machineOf(configOf(settings), rfuops, isWatched ? { called: tell } : undefined, tell);
+    machine.core.budget = budget;
+    const states = times(Math.ceil(trace.count / batch), (n) => {
+      machine.core.consume(trace, n * batch, Math.min(trace.count, (n + 1) * batch));
+      return stateOf(machine);
+    });
+    return { replayed: machine.core.memo.replayed, seen: { states, told: told.join(' ') } };
+  });
+  expect(memoized.seen, name).toEqual(plain.seen);
+  return memoized.replayed / trace.count;
+}
+
+const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+test('random loops on random machines, with RFUOPs, prefetches and floating point', () => {
+  const shares = times(16 * SCALE, (seed) => {
+    const options = { cached: seed % 3 > 0, floats: seed % 2 === 0, prefetches: seed % 4 === 1, size: 40 };
+    const prefetch = ['none', 'static', 'none', 'markov'][seed % 4];
+    const settings = { ...randomMachine(seed), 'rfu.rows': seed % 5 ? 256 : 16, 'reconfig.prefetch': prefetch };
+    return replayedShare(settings, randomStream(seed, 20_000, options), `seed ${seed}`, { isWatched: seed % 8 === 2 });
+  });
+  expect(mean(shares)).toBeGreaterThan(0.25);
+});
+
+test('workloads on random machines, without and with RFUOPs', async () => {
+  const shares = [];
+  for (const name of ['adpcm-decode', 'phases', 'dct', 'heat', 'sha256', 'life'].slice(0, 2 * SCALE)) {
+    const elf = join(ROOT, `bench/workloads/${name}.elf`);
+    const { path } = await rewrite(elf, {
+      path: join(scratch, name),
+      config: 'isca2000-4way',
+      set: { 'rfu.rows': 12 },
+    });
+    const excerpts = [elf, path].flatMap((own) => excerptsOf(own, 2 * SCALE, 100_000));
+    shares.push(...excerpts.map((excerpt, i) => replayedShare(randomMachine(`${name} ${i}`), excerpt, `${name} ${i}`)));
+  }
+  expect(mean(shares)).toBeGreaterThan(0.6);
+});
+
+test('a loop whose lines another one evicts from the instruction cache', () => {
+  const far = CODE + 1024;
+  const turns = (count, first, exit) =>
+    times(count, (i) => [...times(20, () => alu()), { kind: Kind.Branch, ...(i < count - 1 && { target: first }) }])
+      .flat()
+      .concat({ kind: Kind.Jump, target: exit });
+  const trace = traceOf(times(4, () => [...turns(100, CODE, far), ...turns(100, far, CODE)]).flat());
+  expect(replayedShare({ 'memory.l1i.sizeKiB': 1 }, { trace }, 'eviction')).toBeGreaterThan(0.5);
+});
+
+test('the same instructions, whose loads meet a store only now and then', () => {
+  const trace = traceOf(looped((i) => [divide(7), store(0, 0, 7), load(i % 11 === 0 ? 0 : 8, 8), alu(9, 8)], 4000));
+  expect(replayedShare({}, { trace }, 'stores')).toBeGreaterThan(0.8);
+});
+
+test('a state that is too large to keep', () => {
+  const settings = { 'memory.dramCycles': 10_000, 'core.window': 1024, 'core.loadStoreQueue': 512 };
+  const trace = traceOf(looped((i) => [load(64 * i, 6, 6)], 1000));
+  expect(replayedShare(settings, { trace }, 'large states', { batch: 500 })).toBe(0);
+});
+
+test('the budget gives a memo that never pays a thirtieth of the time, and one that pays all of it', () => {
+  const shareWith = (replayed, misses) => {
+    const [budget, account] = [new Budget(), { replayed: 0, misses: 0, wordsMoved: 0 }];
+    const uses = times(20_000, () => {
+      if (!budget.allows(8192)) return 0;
+      account.replayed += replayed;
+      account.misses += misses;
+      budget.update(account);
+      return 1;
+    });
+    return mean(uses);
+  };
+  expect(shareWith(0, 82)).toBeLessThan(1 / 30);
+  expect(shareWith(0, 82)).toBeGreaterThan(0);
+  expect(shareWith(8000, 2)).toBeGreaterThan(0.97);
+});
