@@ -39,7 +39,8 @@ function traceOf(path) {
 }
 
 describe.skipIf(lacks(GCC))('the count of instructions', () => {
-  const loop = (turns) => build(`li a0, ${turns}; 1: addi a0, a0, -1; bnez a0, 1b; nop; ${EXIT}`);
+  const loop = (turns) =>
+    build(`lui a0, %hi(${turns}); addi a0, a0, %lo(${turns}); 1: addi a0, a0, -1; bnez a0, 1b; ${EXIT}`);
 
   test.each([1, 4093, 4094, 4095, 8190])('is exact for %d turns, wherever a batch ends', (turns) => {
     const [path, count] = [loop(turns), 2 * turns + 4];
