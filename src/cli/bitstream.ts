@@ -112,8 +112,10 @@ function addReuse(cli: Argv): void {
 }
 
 export function add(cli: Argv, usage: string, summary: string): void {
-  cli.command(usage, summary, (yargs) => {
+  const addActions = (yargs: Argv): Argv => {
     for (const addOne of [addInfo, addLoad, addCompress, addDecompress, addReuse]) addOne(yargs);
     return yargs.demandCommand(1, 'Name one of info, load, compress, decompress and reuse');
-  });
+  };
+  // The parser takes a word after -- for the action that it demands, and then runs none.
+  cli.command(usage, summary, addActions, refuseGuestArguments);
 }

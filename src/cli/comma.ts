@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { checkPlanOutput, comma } from '../experiment/comma/run.js';
+import { commaFor } from '../experiment/comma/run.js';
 import { callsPathOf } from '../experiment/trace/writer.js';
 import { writeUserFile } from '../input/files.js';
 import { commaText } from '../report/comma.js';
@@ -12,7 +12,7 @@ import {
   setupOptions,
   single,
 } from './flags.js';
-import { print, progressBar } from './terminal.js';
+import { print, showCount } from './terminal.js';
 
 const FLAGS = {
   device: single('device', 'A Virtex-4 part, from xc4vlx15 (the default) to xc4vlx200'),
@@ -41,17 +41,19 @@ export function add(cli: Argv, usage: string, summary: string): void {
         .options(FLAGS),
     async (flags) => {
       refuseGuestArguments(flags);
-      const { graph, merge, trace, gzip, html } = flags;
-      const setup = setupOptions({ ...flags, plugin: undefined });
-      distinctOutputs(html, trace, trace && callsPathOf(trace, gzip));
-      if (html !== undefined) checkPlanOutput(html, graph, setup);
-      const result = await comma(graph, {
-        ...{ ...setup, merge, trace, gzip },
-        device: flags.device?.toLowerCase().replace(/^lx/, 'xc4vlx'),
+      const { device, merge, trace, gzip, html } = flags;
+      const options = {
+        ...setupOptions({ ...flags, plugin: undefined }),
+        ...{ device, merge, trace, gzip },
         channelWidth: flags['channel-width'],
         cluster: flags['no-cluster'] ? false : undefined,
-        onProgress: (done, all) => progressBar.update(() => `${done} of ${all} epochs`, done, all),
-      });
+        onProgress: showCount(' epochs'),
+      };
+      const result = await commaFor(
+        flags.graph,
+        options,
+        distinctOutputs(html, trace, trace && callsPathOf(trace, gzip)),
+      );
       if (html !== undefined) writeUserFile(html, (await import('../report/html/comma.js')).commaHtml(result));
       print(flags.json, result, () => commaText(result));
     },

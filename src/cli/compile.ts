@@ -3,7 +3,7 @@ import { compile } from '../experiment/run.js';
 import { InputError } from '../input/errors.js';
 import { explanationText } from '../report/explain.js';
 import { compileText } from '../report/mappings.js';
-import { PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
+import { distinctOutputs, PROGRAM_FLAGS, programOptions, single, withProgram } from './flags.js';
 import { print } from './terminal.js';
 
 export function add(cli: Argv, usage: string, summary: string): void {
@@ -22,6 +22,7 @@ export function add(cli: Argv, usage: string, summary: string): void {
     async (flags) => {
       const { output, explain } = flags;
       if (output === undefined) throw new InputError('compile needs a file to write; give -o OUT');
+      distinctOutputs(output, flags.stdout);
       const result = await compile(flags.program, output, { ...programOptions(flags), explain });
       print(flags.json, result, () => compileText(result, output) + explanationText(result));
     },

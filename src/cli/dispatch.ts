@@ -4,13 +4,14 @@ import { InputError } from '../input/errors.js';
 import { nearest } from '../input/nearest.js';
 import { packageVersion } from '../input/package.js';
 import { CC_SUMMARY, COMMANDS } from './commands.js';
-import { toStdout } from './terminal.js';
+import { reserveStdout, toStdout } from './terminal.js';
+import { checkWords } from './words.js';
 
 export async function dispatch(words: readonly string[]): Promise<void> {
   const [command] = words;
   if (command === 'cc') return (await import('./cc.js')).cc(words.slice(1));
   const names = [...Object.keys(COMMANDS), 'cc', 'help'];
-  if (!command.startsWith('-') && !names.includes(command)) {
+  if (!/^--?\w/.test(command) && !names.includes(command)) {
     const guess = nearest(command, names);
     throw new InputError(`unknown command ${command}; ${guess ? `did you mean ${guess}?` : 'see rfusim --help'}`);
   }
@@ -28,6 +29,7 @@ export async function dispatch(words: readonly string[]): Promise<void> {
       'boolean-negation': false,
     })
     .strict()
+    .middleware([(flags) => checkWords(words, flags), reserveStdout])
     .demandCommand(1, 'Name a command')
     .version(packageVersion())
     .alias('help', 'h')

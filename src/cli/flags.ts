@@ -1,11 +1,11 @@
 /** The flags that several commands share. */
-import { resolve } from 'node:path';
 import type { Argv, InferredOptionTypes, Options } from 'yargs';
 import type { BoundOptions } from '../experiment/bound.js';
 import type { ProgramOptions } from '../experiment/session.js';
 import type { SetupOptions } from '../experiment/setup.js';
 import { InputError } from '../input/errors.js';
 import { parseCount } from '../input/fields.js';
+import { destinationOf } from '../input/files.js';
 import { parseAssignment } from '../input/settings.js';
 import { showProgress, tell, toStderr } from './terminal.js';
 
@@ -76,6 +76,8 @@ export const CHECK_FLAG = {
 
 export const GZIP_FLAG = { type: 'boolean', describe: "Compress the trace's calls" } as const;
 
+export const JOBS_FLAG = counted('jobs', 'Points at once (default: one for each processor)');
+
 export function boundOption(flags: InferredOptionTypes<typeof BOUND_FLAGS>): BoundOptions {
   if (flags.bound && flags['no-bound']) throw new InputError('--bound and --no-bound are both given; give one');
   return { bound: flags['no-bound'] ? false : flags.bound };
@@ -103,9 +105,6 @@ export function setupOptions(flags: InferredOptionTypes<typeof SETUP_FLAGS>): Se
 }
 
 export function programOptions(flags: InferredOptionTypes<typeof PROGRAM_FLAGS>): ProgramOptions {
-  if (flags.json && flags.stdout === '/dev/stdout') {
-    throw new InputError('--json and --stdout /dev/stdout both want standard output; give --stdout a file');
-  }
   return {
     ...setupOptions(flags),
     args: guestArguments(flags),
@@ -122,9 +121,8 @@ export function programOptions(flags: InferredOptionTypes<typeof PROGRAM_FLAGS>)
 /** The output files that were given. Two flags may not name one. */
 export function distinctOutputs(...paths: (string | undefined)[]): string[] {
   const given = paths.filter((path) => path !== undefined);
-  const twice = given.find(
-    (path, index) => path !== '/dev/null' && given.findIndex((other) => resolve(other) === resolve(path)) < index,
-  );
+  const places = given.map(destinationOf);
+  const twice = given.find((path, index) => path !== '/dev/null' && places.indexOf(places[index]) < index);
   if (twice !== undefined) throw new InputError(`${twice}: two outputs would go to this file; give each its own`);
   return given;
 }

@@ -1,6 +1,5 @@
 import type { Argv } from 'yargs';
 import { mapInDetail } from '../experiment/map.js';
-import { checkOutput } from '../experiment/session.js';
 import { writeUserFile } from '../input/files.js';
 import { mappingsSvg } from '../report/array-picture.js';
 import { mapText } from '../report/mappings.js';
@@ -17,9 +16,7 @@ export function add(cli: Argv, usage: string, summary: string): void {
         ...PROGRAM_FLAGS,
       }),
     async (flags) => {
-      const options = programOptions(flags);
-      for (const path of distinctOutputs(flags.svg, flags.stdout)) checkOutput(path, flags.program, options);
-      const mapped = await mapInDetail(flags.program, options);
+      const mapped = await mapInDetail(flags.program, programOptions(flags), distinctOutputs(flags.svg, flags.stdout));
       if (flags.svg !== undefined) writeUserFile(flags.svg, mappingsSvg(mapped));
       print(flags.json, mapped.result, () => mapText(mapped.result));
     },

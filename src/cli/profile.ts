@@ -1,13 +1,12 @@
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
+import { refuseProgramOptions } from '../experiment/program-options.js';
 import { countsOf, isProgram } from '../experiment/results.js';
-import { checkOutput } from '../experiment/session.js';
 import { type Profiled, profileInDetail } from '../experiment/stalls/profile.js';
-import { profileTraceIn } from '../experiment/stalls/profile-trace.js';
-import { filesOf, isTrace } from '../experiment/trace/file.js';
-import { openTrace, refuseProgramOptions } from '../experiment/trace/replay.js';
+import { profileTraceInDetail } from '../experiment/stalls/profile-trace.js';
+import { isTrace } from '../experiment/trace/file.js';
 import { InputError } from '../input/errors.js';
-import { checkDistinct, writeUserFile } from '../input/files.js';
+import { writeUserFile } from '../input/files.js';
 import { kanataLog } from '../report/kanata.js';
 import { perfettoTrace } from '../report/perfetto.js';
 import { type AnyProfile, profileText } from '../report/stalls.js';
@@ -58,17 +57,18 @@ export function add(cli: Argv, usage: string, summary: string): void {
       }
       const options = { ...programOptions(flags), ...partOf(flags), ...boundOption(flags), mend: !flags['no-mend'] };
       const outputs = distinctOutputs(html, perfetto, kanata, flags.stdout);
-      for (const path of outputs) checkOutput(path, program, options);
       const loads = perfetto === undefined ? 0 : MAX_TRACED_LOADS;
       if (isTrace(program)) {
         refuseProgramOptions({ ...options, kanata }, program);
-        const session = await openTrace(program, { ...options, onProgress: showCalls });
-        for (const path of outputs) for (const input of filesOf(session.trace)) checkDistinct(path, input);
-        return report(await profileTraceIn(session, options, loads), flags);
+        return report(
+          await profileTraceInDetail(program, { ...options, onProgress: showCalls }, loads, outputs),
+          flags,
+        );
       }
 
       const instructions = kanata === undefined ? 0 : (length ?? TRACED_INSTRUCTIONS);
-      const profile = await profileInDetail(program, options, { loads, firstInstruction: from ?? 0, instructions });
+      const wanted = { loads, firstInstruction: from ?? 0, instructions };
+      const profile = await profileInDetail(program, options, wanted, outputs);
       await report(profile, flags);
       if (kanata === undefined) return;
       if (profile.instructions.length === 0) {

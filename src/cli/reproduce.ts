@@ -1,11 +1,11 @@
 import type { Argv } from 'yargs';
 import { PAPERS, reproduce, type ReproduceOptions } from '../experiment/reproduce/reproduce.js';
 import { reproduceText } from '../report/reproduce.js';
-import { counted, refuseGuestArguments, SETUP_FLAGS } from './flags.js';
-import { untilInterrupted } from './sweep.js';
-import { print, progressBar, tell } from './terminal.js';
+import { JOBS_FLAG, refuseGuestArguments, SETUP_FLAGS } from './flags.js';
+import { untilInterrupted } from './interrupt.js';
+import { print, showCount, tell } from './terminal.js';
 
-const FLAGS = { jobs: counted('jobs', 'Points at once (default: one for each processor)'), json: SETUP_FLAGS.json };
+const FLAGS = { jobs: JOBS_FLAG, json: SETUP_FLAGS.json };
 
 export function add(cli: Argv, usage: string, summary: string): void {
   const describe = `One of ${[...PAPERS.keys()].join(', ')} (default: all, which takes minutes)`;
@@ -19,7 +19,7 @@ export function add(cli: Argv, usage: string, summary: string): void {
         paper: flags.paper,
         jobs: flags.jobs,
         onPaper: (name, index, papers) => tell(`running ${name}${papers > 1 ? `, ${index + 1} of ${papers}` : ''}`),
-        onProgress: (finished, points) => progressBar.update(() => `${finished} of ${points}`, finished, points),
+        onProgress: showCount(''),
       };
       const result = await untilInterrupted((signal) => reproduce({ ...options, signal }), 'stopped');
       if (result !== undefined) print(flags.json, result, () => reproduceText(result));

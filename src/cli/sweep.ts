@@ -1,9 +1,8 @@
 import { fstatSync } from 'node:fs';
-import { constants } from 'node:os';
 import type { Argv, InferredOptionTypes } from 'yargs';
 import { partOf } from '../experiment/part.js';
-import { MAX_STDIN_MIB, type ShellInput } from '../experiment/sweep/plan.js';
 import { sweepInDetail, type SweepOptions } from '../experiment/sweep/sweep.js';
+import { MAX_STDIN_MIB, type ShellInput } from '../experiment/sweep/workloads.js';
 import { InputError } from '../input/errors.js';
 import { readUserFile, STANDARD_INPUT, writeUserFile } from '../input/files.js';
 import { parseAxis } from '../input/settings.js';
@@ -11,17 +10,18 @@ import { failureLines, sweepText } from '../report/sweep.js';
 import {
   BOUND_FLAGS,
   boundOption,
-  counted,
   distinctOutputs,
   guestArguments,
   INPUT_FLAGS,
+  JOBS_FLAG,
   PART_FLAGS,
   repeatable,
   SETUP_FLAGS,
   setupOptions,
   single,
 } from './flags.js';
-import { print, progressBar, tell } from './terminal.js';
+import { untilInterrupted } from './interrupt.js';
+import { print, showCount, tell } from './terminal.js';
 
 const SLURM_FLAGS = ['partition', 'time', 'account', 'qos', 'mem'] as const;
 
@@ -30,7 +30,7 @@ const FLAGS = {
   experiment: single('experiment', 'A bundled experiment or an experiment file'),
   'compile-once': { type: 'boolean', describe: 'Keep one set of RFUOPs at every point' },
   out: single('out', 'A folder that keeps finished points, so that the sweep can resume'),
-  jobs: counted('jobs', 'Points at once (default: one for each processor)'),
+  jobs: JOBS_FLAG,
   csv: single('csv', 'Write a row for each point'),
   html: single('html', 'Write a self-contained report'),
   ...SETUP_FLAGS,
@@ -103,29 +103,6 @@ function optionsOf(flags: InferredOptionTypes<typeof FLAGS>): SweepOptions & She
     jobs: flags.jobs,
     executor: flags.executor as SweepOptions['executor'],
     sbatch: [...named, ...(flags.sbatch ?? [])],
-    onProgress: (finished, points) => progressBar.update(() => `${finished} of ${points} points`, finished, points),
+    onProgress: showCount(' points'),
   };
-}
-
-/** Ctrl-C lets a sweep tidy up and cancel its Slurm job, and then the user is told `farewell`. */
-export async function untilInterrupted<T>(
-  work: (signal: AbortSignal) => Promise<T>,
-  farewell: string,
-): Promise<T | undefined> {
-  const controller = new AbortController();
-  const signals = ['SIGINT', 'SIGTERM'] as const;
-  const stop = (signal: NodeJS.Signals): void => {
-    process.exitCode = 128 + constants.signals[signal];
-    controller.abort();
-  };
-  for (const signal of signals) process.on(signal, stop);
-  try {
-    return await work(controller.signal);
-  } catch (error) {
-    if (!controller.signal.aborted) throw error;
-    tell(farewell);
-    return undefined;
-  } finally {
-    for (const signal of signals) process.off(signal, stop);
-  }
 }

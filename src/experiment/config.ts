@@ -82,10 +82,12 @@ export interface ConfigSource {
   readonly config?: string;
   /** Values by dotted key, laid over it. */
   readonly set?: Readonly<Record<string, unknown>>;
+  /** Told of whatever is worth knowing but is no error. */
+  readonly onNotice?: (notice: string) => void;
 }
 
-export function layersOf({ config = DEFAULT_PRESET, set = {} }: ConfigSource): Layer[] {
-  return [...fileLayers(config, PRESETS), assignmentLayer(set, '--set')];
+export function layersOf({ config = DEFAULT_PRESET, set = {}, onNotice }: ConfigSource): Layer[] {
+  return [...fileLayers(config, PRESETS, undefined, onNotice), assignmentLayer(set, '--set')];
 }
 
 export function resolveConfig(layers: readonly Layer[], plugins: Plugins = BUILT_IN): Config {

@@ -1,5 +1,7 @@
 /** The `map` command: the routed mappings of a program's RFUOPs, beside their estimates. */
 import type { Program } from '../guest/program.js';
+import { InputError } from '../input/errors.js';
+import { checkOutputs } from '../input/files.js';
 import { CAM_IDS, decodeRows } from '../rfu/array/row.js';
 import { usedCells } from '../rfu/array/wiring.js';
 import { type Configuration, loadedConfiguration } from '../rfu/configurations.js';
@@ -9,6 +11,7 @@ import { estimateLevels } from '../rfu/levels.js';
 import { configurationOf, mappingOf, type Refusal } from '../rfu/mapping.js';
 import type { Config } from './config.js';
 import { latencyModelOf } from './machine.js';
+import { programFlagsIn } from './program-options.js';
 import type { MappedRfuop, MapResult, RefusedRfuop } from './results.js';
 import { summaryOf } from './rfuops.js';
 import { compileIn } from './run.js';
@@ -22,15 +25,20 @@ export interface Mapped {
 
 /** Places and routes a program's RFUOPs. A file from `compile` gives the bits that it has. */
 export async function map(program: string, options: ProgramOptions = {}): Promise<MapResult> {
-  return (await mapInDetail(program, options)).result;
+  return (await mapInDetail(program, options, [])).result;
 }
 
-export function mapInDetail(name: string, options: ProgramOptions): Promise<Mapped> {
+/** `outputs` are files that the caller will write; they are checked first. */
+export function mapInDetail(name: string, options: ProgramOptions, outputs: readonly string[]): Promise<Mapped> {
   return inSession(name, options, (session) => {
-    const { config, plugins } = session;
+    const { config, plugins, files } = session;
+    checkOutputs(outputs, [name, options.stdin, ...files]);
     const isGiven = session.program.image !== undefined;
-    if (isGiven)
-      session.noteIdle(['on a file that has its RFUOPs already', 'compiler.', 'memory.', 'reconfig.', 'seed']);
+    if (isGiven) {
+      const reason = 'on a file that has its RFUOPs already';
+      session.noteIdle([reason, 'compiler.', 'memory.', 'reconfig.', 'guest.', 'seed']);
+      session.notify(programFlagsIn(options).map((flag) => `${flag} has no effect ${reason}, which map does not run`));
+    }
     const compiled = isGiven ? { program: session.program, refused: [] } : compileIn(session);
     const { program } = compiled;
     const latencyOf = latencyModelOf(config, plugins);
@@ -46,8 +54,7 @@ export function mapInDetail(name: string, options: ProgramOptions): Promise<Mapp
       }
       configurations.set(id, routed.configuration);
       const costs = { rows: replaced, levels: estimateLevels(graph) };
-      const needsBits = config.rfu.latencyModel === 'chip';
-      const estimate = { ...costs, latency: needsBits ? null : latencyOf({ ...routed.rfuop, ...costs }) };
+      const estimate = { ...costs, latency: estimatedLatency({ ...routed.rfuop, ...costs }, latencyOf) };
       const cells = usedCells(decodeRows(routed.configuration.bits), [id % CAM_IDS]).size;
       return [{ ...summaryOf(program, routed.rfuop, id, latencyOf), cells, estimate }];
     });
@@ -56,6 +63,16 @@ export function mapInDetail(name: string, options: ProgramOptions): Promise<Mapp
       configurations,
     };
   });
+}
+
+/** An estimate has no delay through the chip. Null for a model that cannot do without one. */
+function estimatedLatency(rfuop: Rfuop, latencyOf: (rfuop: Rfuop) => number): number | null {
+  try {
+    return latencyOf({ ...rfuop, picoseconds: undefined });
+  } catch (error) {
+    if (error instanceof InputError) return null;
+    throw error;
+  }
 }
 
 function routedForm(

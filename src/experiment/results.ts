@@ -45,7 +45,7 @@ export interface RfuopSummary {
 export interface MappedRfuop extends RfuopSummary {
   /** Those whose logic it uses. */
   readonly cells: number;
-  /** What `rfu.mapping: estimate` would give. The `chip` model has no latency for that. */
+  /** What `rfu.mapping: estimate` would give. A model that needs `nanoseconds`, as `chip` does, has no latency for that. */
   readonly estimate: { readonly rows: number; readonly levels: number; readonly latency: number | null };
 }
 

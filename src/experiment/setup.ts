@@ -1,7 +1,8 @@
 /** From a user's options to a configuration and its plug-ins, with word of the settings that will do nothing. */
 import { CODECS } from '../bitstream/codecs/models.js';
 import { ALLOCATORS } from '../floorplan/online/allocators.js';
-import { isSection, type Layer } from '../input/settings.js';
+import { InputError } from '../input/errors.js';
+import { assignmentLayer, keysIn, type Layer } from '../input/settings.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { LATENCY_MODELS } from '../rfu/latency.js';
 import { type Config, type ConfigSource, layersOf, PRESETS, resolveConfig } from './config.js';
@@ -11,8 +12,6 @@ import { chosen, type Plugins } from './plugins.js';
 export interface SetupOptions extends ConfigSource {
   /** Paths of modules that add models and policies. */
   readonly plugins?: readonly string[];
-  /** Told of whatever is worth knowing but is no error. */
-  readonly onNotice?: (notice: string) => void;
 }
 
 export interface Setup {
@@ -20,7 +19,12 @@ export interface Setup {
   readonly plugins: Plugins;
   /** The keys that the user set, as against a preset. */
   readonly given: readonly string[];
+  /** The files that it was read from, which no output may replace. */
+  readonly files: readonly string[];
 }
+
+/** A flag that stands for a key, and its value if it was given. */
+export type Shorthand = readonly [flag: string, key: string, value: unknown];
 
 /** Keys that start with any of the prefixes, or match them, have no effect, for the reason given. */
 export type Idle = readonly [reason: string, ...prefixes: (string | RegExp)[]];
@@ -37,22 +41,23 @@ const OUT_OF_ORDER_KEYS =
 const PLANNER_KEYS = /^(?!(core|memory|rfu|reconfig|compiler|guest)\.)\w+\./;
 const PREFETCH_KEYS = ['learningRate', 'history'];
 
-export async function setUp(options: SetupOptions): Promise<Setup> {
-  const plugins = await loadPlugins(options.plugins ?? []);
+export async function setUp(options: SetupOptions, shorthands: readonly Shorthand[] = []): Promise<Setup> {
+  const { plugins: pluginPaths = [], set = {} } = options;
+  const plugins = await loadPlugins(pluginPaths);
   const layers = layersOf(options);
-  for (const layer of layers.filter(({ isEmptyFile }) => isEmptyFile))
-    options.onNotice?.(`${layer.origin([])} is empty, so every key has its default`);
-  return { config: resolveConfig(layers, plugins), plugins, given: givenKeys(layers) };
+  for (const [flag, key, value] of shorthands) {
+    if (value === undefined) continue;
+    if (keysIn(set).includes(key)) throw new InputError(`${flag} and --set ${key} are both given; give one`);
+    layers.push(assignmentLayer({ [key]: value }, flag));
+  }
+  const files = [...layers.flatMap(({ path }) => path ?? []), ...pluginPaths];
+  return { config: resolveConfig(layers, plugins), plugins, given: givenKeys(layers), files };
 }
 
 export function givenKeys(layers: readonly Layer[]): string[] {
   const presets = [...PRESETS.values()];
-  const keysOf = (value: unknown, key: string): string[] =>
-    isSection(value)
-      ? Object.entries(value).flatMap(([name, inner]) => keysOf(inner, key ? `${key}.${name}` : name))
-      : [key];
-  const own = layers.filter((layer) => !presets.some((path) => layer.origin([]).startsWith(path)));
-  return [...new Set(own.flatMap(({ values }) => keysOf(values, '')))].filter((key) => key !== 'format');
+  const own = layers.filter(({ path }) => path === undefined || !presets.includes(path));
+  return [...new Set(own.flatMap(({ values }) => keysIn(values)))].filter((key) => key !== 'format');
 }
 
 function unread(all: readonly string[], keys: readonly string[] = []): string[] {

@@ -1,9 +1,13 @@
 import { Composer, isMap, isNode, isScalar, isSeq, LineCounter, Parser, type YAMLError } from 'yaml';
 import { causeOf, InputError } from './errors.js';
+import { writeUserFile } from './files.js';
 import { readText } from './text.js';
 import { boundedTokens, expandTree } from './yaml-limits.js';
 
 const FORMAT = 1;
+
+/** Ends the name of a YAML or JSON file. */
+export const DOCUMENT_EXTENSION = /\.(?:ya?ml|json)$/i;
 
 export interface Document {
   path: string;
@@ -82,6 +86,12 @@ export function readDocument(path: string, onNotice?: (notice: string) => void):
     return isScalar(node) ? node.source : undefined;
   };
   return { path, data, lineOf, placeOf, spellingOf };
+}
+
+/** Writes JSON if the path says so, and else what `yamlOf` gives. */
+export function writeDocument(path: string, data: object, yamlOf: (data: object) => string): void {
+  const document = { format: FORMAT, ...data };
+  writeUserFile(path, /\.json$/i.test(path) ? `${JSON.stringify(document, null, 2)}\n` : yamlOf(document));
 }
 
 /** Blanks a Markdown fence, no-break spaces outside quotes, and JSON's lines of `//` comments. Lines keep their numbers. */

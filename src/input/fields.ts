@@ -29,12 +29,14 @@ export function choice(
     .describe(description);
 }
 
-const SUFFIXES: Readonly<Record<string, number>> = { k: 1e3, M: 1e6, G: 1e9 };
+const EXPONENTS: Readonly<Record<string, number>> = { k: 3, M: 6, G: 9 };
 
 /** A count as people write it: 5000, 5_000, 2e9, or with k, M or G. NaN for anything else. */
 export function parseCount(text: string): number {
-  const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\+?\d+)?)([kMG]?)$/.exec(text.replaceAll('_', '')) ?? [];
-  const value = Number((Number(digits) * (SUFFIXES[suffix] ?? 1)).toPrecision(15));
+  const [, digits, exponent = 0, suffix] =
+    /^(\d+(?:\.\d+)?)(?:e\+?(\d+))?([kMG]?)$/.exec(text.replaceAll('_', '')) ?? [];
+  // In binary, 1.1 × 1e6 is not 1,100,000, so the suffix goes into the exponent.
+  const value = Number(`${digits}e${Number(exponent) + (EXPONENTS[suffix] ?? 0)}`);
   return Number.isSafeInteger(value) ? value : NaN;
 }
 

@@ -8,11 +8,12 @@ import {
   openSync,
   readFileSync,
   readSync,
+  realpathSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { causeOf, InputError } from './errors.js';
 
@@ -60,18 +61,34 @@ export function pathFrom(folder: string, given: string): string {
 
 /** True for a path like /dev/null or a pipe, which must be written in place because a rename would replace it. */
 export function isSpecialFile(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
+  const stats = existsSync(path) ? statSync(path) : undefined;
   return stats !== undefined && !stats.isFile() && !stats.isDirectory();
+}
+
+/** The descriptor that a path like /dev/stdout names, if the shell has opened a file on it. A rename would lose that file. */
+function redirectionOf(path: string): number | undefined {
+  const [, stream, digits] = /^\/dev\/(?:(stdout|stderr)|fd\/(\d+))$/.exec(path) ?? [];
+  if ((stream ?? digits) === undefined || !existsSync(path) || !statSync(path).isFile()) return undefined;
+  return stream === undefined ? Number(digits) : stream === 'stdout' ? 1 : 2;
 }
 
 /** Refuses an output path up front, so that a long run is not lost to a typing mistake. */
 export function checkWritable(path: string): void {
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder');
-    accessSync(isSpecialFile(path) ? path : dirname(path), constants.W_OK);
+    if (path.endsWith('/') || statSync(path, { throwIfNoEntry: false })?.isDirectory())
+      throw new Error('it is a folder');
+    if (redirectionOf(path) !== undefined) return;
+    accessSync(isSpecialFile(path) ? path : `${dirname(destinationOf(path))}/`, constants.W_OK);
   } catch (error) {
     throw new InputError(`${path}: cannot write: ${causeOf(error)}`);
   }
+}
+
+/** Where a write to `path` lands, once links are followed. */
+export function destinationOf(path: string): string {
+  if (isSpecialFile(path) || redirectionOf(path) !== undefined) return resolve(path);
+  if (existsSync(path)) return realpathSync(path);
+  return existsSync(dirname(path)) ? join(realpathSync(dirname(path)), basename(path)) : path;
 }
 
 /** A new folder, which the caller removes. */
@@ -93,10 +110,19 @@ export function checkDistinct(output: string, input: string): void {
   throw new InputError(`${output}: this output would replace the input ${input}; name another file`);
 }
 
+/** Refuses an output that cannot be written, or that is among the `inputs`. Only those that are text are paths. */
+export function checkOutputs(outputs: readonly string[], inputs: readonly unknown[]): void {
+  for (const output of outputs) {
+    checkWritable(output);
+    for (const input of inputs) if (typeof input === 'string') checkDistinct(output, input);
+  }
+}
+
 /** Writes a whole file or, on any failure, leaves what was there. */
 export function writeUserFile(path: string, data: string | Uint8Array, mode?: number): void {
   try {
-    if (isSpecialFile(path)) writeFileSync(path, data);
+    const descriptor = redirectionOf(path);
+    if (descriptor !== undefined || isSpecialFile(path)) writeFileSync(descriptor ?? path, data);
     else writeFileAtomic.sync(path, Buffer.from(data), { mode });
   } catch (error) {
     throw new InputError(`${path}: cannot write: ${causeOf(error)}`);

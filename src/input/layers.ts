@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isScalar, isSeq, parseDocument } from 'yaml';
-import { readDocument } from './document.js';
+import { DOCUMENT_EXTENSION, readDocument } from './document.js';
 import { InputError } from './errors.js';
 import { pathFrom } from './files.js';
 import { nearest } from './nearest.js';
@@ -11,8 +11,8 @@ export interface Layer {
   values: Record<string, unknown>;
   /** Where a key of `values` was given, for messages: "my.yaml:3" or "--set". */
   origin(key: readonly PropertyKey[]): string;
-  /** Whether it is a file with nothing in it, which may be an accident. */
-  readonly isEmptyFile?: boolean;
+  /** The file that holds it, if it is all of one. */
+  readonly path?: string;
 }
 
 const MAX_CHAIN = 100;
@@ -21,7 +21,12 @@ const MAX_CHAIN = 100;
  * A preset or a file and all that it `extends`, base first. `presets` maps names to paths, and a preset wins over a
  * file of its name. A relative path starts from the folder `relativeTo`, by default the current one.
  */
-export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, string>, relativeTo?: string): Layer[] {
+export function fileLayers(
+  nameOrPath: string,
+  presets: ReadonlyMap<string, string>,
+  relativeTo?: string,
+  onNotice?: (notice: string) => void,
+): Layer[] {
   const layers: Layer[] = [];
   const chain: { path: string; identity: string }[] = [];
   let [name, folder, askedAt] = [nameOrPath, relativeTo, ''];
@@ -37,13 +42,15 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
     if (chain.push({ path, identity }) > MAX_CHAIN)
       throw new InputError(`${askedAt}extends goes through more than ${MAX_CHAIN} files; merge some`);
 
-    const document = readDocument(path);
+    const document = readDocument(path, onNotice);
+    if (Object.keys(document.data).length === 0 && document.lineOf(['format']) === undefined)
+      onNotice?.(`${path} is empty, so every key has its default`);
     const { extends: base, ...values } = document.data;
     const origin = (key: readonly PropertyKey[]): string => {
       const line = document.lineOf(key);
       return line === undefined ? path : `${path}:${line}`;
     };
-    layers.unshift({ values, origin, isEmptyFile: stats.isFile() && stats.size === 0n });
+    layers.unshift({ values, origin, path });
     if (base === undefined) return layers;
     askedAt = `${origin(['extends'])}: `;
     if (typeof base !== 'string' || base === '') throw new InputError(`${askedAt}extends must name one preset or file`);
@@ -52,7 +59,7 @@ export function fileLayers(nameOrPath: string, presets: ReadonlyMap<string, stri
 }
 
 function noSuchBase(name: string, path: string, presetNames: readonly string[]): string {
-  const guess = nearest(name.replace(/\.(ya?ml|json)$/i, ''), presetNames);
+  const guess = nearest(name.replace(DOCUMENT_EXTENSION, ''), presetNames);
   const mend = guess ? `did you mean ${guess}?` : `the presets are ${presetNames.join(', ')}`;
   return `there is no preset ${name} and no file ${path}; ${mend}`;
 }

@@ -6,7 +6,6 @@ import type { Layer } from './layers.js';
 import { coerce, type Shape, shapesOf } from './shape.js';
 
 export { assignmentLayer, checkCommas, fileLayers, type Layer, parseAssignment, parseAxis } from './layers.js';
-export { leafKeys } from './shape.js';
 
 type Values = Record<string, unknown>;
 
@@ -64,12 +63,22 @@ function settingsOf(layer: Layer, shapes: ReadonlyMap<string, Shape>): Setting[]
       if (value === null || isSection(value)) return;
       throw new InputError(`${origin}: ${wrongValue(key, value, shape)}`);
     }
-    const earlier = settings.get(key)?.origin ?? origin;
-    if (earlier !== origin) throw new InputError(`${origin}: ${key} is also given at ${earlier}; remove one`);
+    const earlier = settings.get(key)?.origin;
+    if (earlier !== undefined)
+      throw new InputError(
+        `${origin}: ${key} is ${earlier === origin ? 'given twice' : `also given at ${earlier}`}; remove one`,
+      );
     settings.set(key, { key, value: coerce(value, shape), origin });
   };
   for (const [name, value] of Object.entries(layer.values)) visit([name], value);
   return [...settings.values()];
+}
+
+/** The dotted keys to which some values, nested or not, give something. */
+export function keysIn(values: Readonly<Values>): string[] {
+  return Object.entries(values).flatMap(([name, value]) =>
+    isSection(value) ? keysIn(value).map((key) => `${name}.${key}`) : value === undefined ? [] : name,
+  );
 }
 
 export function isSection(value: unknown): value is Values {

@@ -42,11 +42,6 @@ function* descendants(section: Shape, prefix: string): Generator<[string, Shape]
   }
 }
 
-/** The dotted key of every setting. */
-export function leafKeys(schema: z.ZodType): string[] {
-  return [...shapesOf(schema)].filter(([, shape]) => !shape.properties).map(([key]) => key);
-}
-
 /** YAML guesses a value's type from its looks. This gives it the type that its key wants, where the meaning is plain. */
 export function coerce(value: unknown, shape: Shape): unknown {
   const alternatives = alternativesOf(shape)?.filter(({ type }) => type !== 'null');

@@ -7,7 +7,7 @@ import { nearest } from '#src/input/nearest.js';
 import {
   assignmentLayer,
   fileLayers,
-  leafKeys,
+  keysIn,
   parseAssignment,
   parseAxis,
   resolveSettings,
@@ -122,6 +122,7 @@ describe('settings', () => {
     ['__proto__: { polluted: 1 }\n', 'my.yaml:1: unknown key __proto__.polluted; the top level has core, rfu, passes'],
     ['\nrfu.rows: 0\n', 'my.yaml:2: rfu.rows is 0, but must be a whole number from 1 to 99'],
     ['rfu.rows: 1\nrfu:\n  rows: 2\n', 'my.yaml:3: rfu.rows is also given at my.yaml:1; remove one'],
+    ['{ rfu.rows: 1, rfu: { rows: 2 } }', 'my.yaml:1: rfu.rows is given twice; remove one'],
     ['\nextends: chimera\n', 'my.yaml:2: there is no preset chimera and no file chimera; did you mean chimaera?'],
     ['extends: [a, b]\n', 'my.yaml:1: extends must name one preset or file'],
     ['extends: ./my.yaml\n', 'my.yaml:1: extends goes round in a loop: my.yaml → my.yaml'],
@@ -150,9 +151,8 @@ describe('settings', () => {
   });
 
   it('are listed by dotted key', () => {
-    expect(leafKeys(schema).join(' ')).toBe(
-      'core.width core.window core.clockMHz rfu.rows rfu.latencyModel rfu.cache.enabled passes',
-    );
+    const values = { core: { width: 1, window: undefined }, 'rfu.cache': { enabled: null }, passes: [] };
+    expect(keysIn(values)).toEqual(['core.width', 'rfu.cache.enabled', 'passes']);
   });
 });
 

@@ -1,8 +1,9 @@
 import { Document, isMap, isSeq } from 'yaml';
 import { MAX_CLBS, MAX_MODULES, MAX_US } from '../../comma/graph-file.js';
 import { type Recipe, syntheticGraph } from '../../comma/synthetic.js';
+import { DOCUMENT_EXTENSION, writeDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
-import { checkWritable, writeUserFile } from '../../input/files.js';
+import { checkWritable } from '../../input/files.js';
 
 export interface GraphOptions extends Partial<Recipe> {
   readonly runUs?: number;
@@ -38,7 +39,7 @@ export function generateGraph(path: string, options: GraphOptions): GeneratedGra
     seed: options.seed ?? 1,
   };
   const runUs = within('run-us', options.runUs ?? USUAL_GRAPH.runUs, 0, MAX_US);
-  if (!/\.(ya?ml|json)$/i.test(path))
+  if (!DOCUMENT_EXTENSION.test(path))
     throw new InputError(`${path}: a graph is a YAML or JSON file; give it that extension`);
   checkWritable(path);
   const graph = syntheticGraph(recipe, MAX_LINKS);
@@ -47,13 +48,12 @@ export function generateGraph(path: string, options: GraphOptions): GeneratedGra
 
   const { stages, types, seed } = recipe;
   const data = {
-    format: 1,
     description: `Synthetic: a dataflow graph (modules ${modules}, stages ${stages}, types ${types}, seed ${seed})`,
     synthetic: true,
     modules: graph.modules.map((module) => ({ ...module, runUs })),
     links: graph.links,
   };
-  writeUserFile(path, /\.json$/i.test(path) ? `${JSON.stringify(data, null, 2)}\n` : yamlOf(data));
+  writeDocument(path, data, yamlOf);
   return { format: 1, graph: path, modules, stages, links: graph.links.length };
 }
 

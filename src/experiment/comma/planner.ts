@@ -4,7 +4,7 @@ import { BUNDLED_GRAPHS, holdsGraph, readGraph } from '../../comma/graph-file.js
 import type { Graph } from '../../comma/graph.js';
 import { planGraph } from '../../comma/plan.js';
 import { Misfit } from '../../comma/schedule.js';
-import { readDocument } from '../../input/document.js';
+import { DOCUMENT_EXTENSION, readDocument } from '../../input/document.js';
 import type { Config } from '../config.js';
 import type { Planner, Study } from '../planner.js';
 import { type MisfitResult, summaryOf } from './result.js';
@@ -21,7 +21,7 @@ export const graphPlanner: Planner = {
   ],
   claims(path) {
     try {
-      return /\.(ya?ml|json)$/i.test(path) && statSync(path).isFile() && holdsGraph(readDocument(path));
+      return DOCUMENT_EXTENSION.test(path) && statSync(path).isFile() && holdsGraph(readDocument(path));
     } catch {
       // The reader of traces will say what is wrong with it.
       return false;

@@ -5,10 +5,10 @@ import { isPlacedExactly } from '../../comma/mapper.js';
 import { type Listeners, mendOf, planGraph } from '../../comma/plan.js';
 import { Misfit } from '../../comma/schedule.js';
 import { InputError } from '../../input/errors.js';
-import { assignmentLayer } from '../../input/settings.js';
-import { type Config, type ConfigSource, layersOf, resolveConfig } from '../config.js';
-import { checkOutput, startStopwatch } from '../session.js';
-import { givenKeys, type Idle, idleNotices } from '../setup.js';
+import { checkOutputs } from '../../input/files.js';
+import type { Config, ConfigSource } from '../config.js';
+import { startStopwatch } from '../session.js';
+import { type Idle, idleNotices, setUp } from '../setup.js';
 import { callsPathOf } from '../trace/writer.js';
 import { type CommaResult, detailsOf, summaryOf } from './result.js';
 import { writePlanTrace } from './trace.js';
@@ -24,29 +24,26 @@ export interface CommaOptions extends ConfigSource, Listeners {
   readonly gzip?: boolean;
 }
 
-const FLAGS = { device: '--device', channelWidth: '--channel-width', merge: '--merge', cluster: '--no-cluster' };
-
 /** Plans the slots, harnesses and loads for a communications graph. */
 export function comma(graph: string, options: CommaOptions = {}): Promise<CommaResult> {
-  // Like the other commands' functions, it rejects and never throws.
-  return Promise.resolve().then(() => plan(graph, options));
+  return commaFor(graph, options, []);
 }
 
-function plan(name: string, options: CommaOptions): CommaResult {
+/** `outputs` are files that the caller will write; they are checked first. */
+export async function commaFor(name: string, options: CommaOptions, outputs: readonly string[]): Promise<CommaResult> {
   const hostReport = startStopwatch();
-  const { trace, gzip, onNotice } = options;
+  const { device, trace, gzip, onNotice } = options;
   if (gzip && trace === undefined) throw new InputError('--gzip is for the calls of a trace; add --trace OUT.yaml');
-  for (const path of trace === undefined ? [] : [trace, callsPathOf(trace, gzip)]) checkPlanOutput(path, name, options);
-  const flagged = (Object.keys(FLAGS) as (keyof typeof FLAGS)[]).filter((key) => options[key] !== undefined);
-  const twice = flagged.find((key) => Object.hasOwn(options.set ?? {}, `comma.${key}`));
-  if (twice) throw new InputError(`${FLAGS[twice]} and --set comma.${twice} are both given; give one`);
-  const layers = [
-    ...layersOf(options),
-    ...flagged.map((key) => assignmentLayer({ [`comma.${key}`]: options[key] }, FLAGS[key])),
-  ];
-  const config = resolveConfig(layers);
+  const { config, given, files } = await setUp(options, [
+    ['--device', 'comma.device', typeof device === 'string' ? device.toLowerCase().replace(/^lx/, 'xc4vlx') : device],
+    ['--channel-width', 'comma.channelWidth', options.channelWidth],
+    ['--merge', 'comma.merge', options.merge],
+    ['--no-cluster', 'comma.cluster', options.cluster],
+  ]);
+  const traceFiles = trace === undefined ? [] : [trace, callsPathOf(trace, gzip)];
+  checkOutputs([...outputs, ...traceFiles], [BUNDLED_GRAPHS.get(name) ?? name, ...files]);
   const graph = readGraph(name, onNotice);
-  for (const notice of idleNotices(givenKeys(layers), idleOnGraph(graph, config))) onNotice?.(notice);
+  for (const notice of idleNotices(given, idleOnGraph(graph, config))) onNotice?.(notice);
   try {
     const planned = planGraph(graph, config.comma, config.seed, options);
     if (trace !== undefined) writePlanTrace(planned.plan, trace, gzip);
@@ -55,10 +52,6 @@ function plan(name: string, options: CommaOptions): CommaResult {
     if (!(error instanceof Misfit)) throw error;
     throw new InputError(`${error.message}; ${mendOf(graph, config.comma, config.seed)}`);
   }
-}
-
-export function checkPlanOutput(path: string, graph: string, { config }: ConfigSource): void {
-  checkOutput(path, BUNDLED_GRAPHS.get(graph) ?? graph, { config });
 }
 
 /** The keys that a graph leaves without effect. */

@@ -1,9 +1,6 @@
-import { InputError } from '../../input/errors.js';
-import { assignmentLayer } from '../../input/settings.js';
-import { layersOf, resolveConfig } from '../config.js';
-import { loadPlugins } from '../plugin-files.js';
-import { checkOutput, startStopwatch } from '../session.js';
-import { givenKeys, idleNotices, type SetupOptions } from '../setup.js';
+import { checkOutputs } from '../../input/files.js';
+import { startStopwatch } from '../session.js';
+import { idleNotices, setUp, type SetupOptions } from '../setup.js';
 import type { PlaceResult, Schedule } from './results.js';
 import { TaskStudy } from './study.js';
 import { readTaskSet } from './task-set.js';
@@ -19,8 +16,6 @@ export interface PlaceOptions extends SetupOptions {
   readonly seed?: number | string;
 }
 
-const SHORTHANDS = ['chip', 'method', 'cellDelay', 'effort', 'keep', 'lookahead', 'seed'] as const;
-
 /** Places a task set, offline or online. */
 export async function place(tasks: string, options: PlaceOptions = {}): Promise<PlaceResult> {
   return (await placeInDetail(tasks, options, [])).result;
@@ -33,17 +28,22 @@ export async function placeInDetail(
   outputs: readonly string[],
 ): Promise<{ result: PlaceResult; schedule: Schedule }> {
   const hostReport = startStopwatch();
-  const { onNotice, set = {} } = options;
-  const plugins = await loadPlugins(options.plugins ?? []);
-  const flags = SHORTHANDS.filter((name) => options[name] !== undefined).map((name) => {
-    const key = name === 'seed' ? name : `place.${name}`;
-    const flag = name === 'cellDelay' ? '--cell-delay' : `--${name}`;
-    if (Object.hasOwn(set, key)) throw new InputError(`${flag} and --set both give ${key}; remove one`);
-    return assignmentLayer({ [key]: options[name] }, flag);
-  });
-  const layers = [...layersOf(options), ...flags];
-  const [asSet, given] = [resolveConfig(layers, plugins), givenKeys(layers)];
-  for (const output of outputs) checkOutput(output, tasks, options);
+  const { onNotice } = options;
+  const {
+    config: asSet,
+    plugins,
+    given,
+    files,
+  } = await setUp(options, [
+    ['--chip', 'place.chip', options.chip],
+    ['--method', 'place.method', options.method],
+    ['--cell-delay', 'place.cellDelay', options.cellDelay],
+    ['--effort', 'place.effort', options.effort],
+    ['--keep', 'place.keep', options.keep],
+    ['--lookahead', 'place.lookahead', options.lookahead],
+    ['--seed', 'seed', options.seed],
+  ]);
+  checkOutputs(outputs, [tasks, ...files]);
   const study = new TaskStudy(await readTaskSet(tasks, tasks, onNotice));
   const config = study.configFor(asSet, plugins, given);
   for (const notice of idleNotices(given, study.idle(config, plugins))) onNotice?.(notice);

@@ -11,7 +11,7 @@ import { placelessNotices, readerOfBits, storedRows } from '../fabric.js';
 import type { Study } from '../planner.js';
 import { chosen, type Plugins } from '../plugins.js';
 import { type Idle, idleInMemory, LOADING_KEYS } from '../setup.js';
-import { MAX_TOTAL_ROWS } from '../trace/file.js';
+import { MAX_TOTAL_ROWS } from '../trace/settings.js';
 import { placeOffline } from './offline.js';
 import { placeOnline } from './online.js';
 import type { PlacePointResult, Schedule } from './results.js';

@@ -61,7 +61,7 @@ export function likeliestMend(
       key: 'reconfig.fixedCycles',
       from: fixedCycles,
       to: Math.floor(fixedCycles / 2),
-      saved: firstUses.port / 2,
+      saved: portCycles / 2,
     });
   }
   const from = memory.outstandingMisses;

@@ -1,8 +1,9 @@
 import { plainDevice } from '../../bitstream/frames.js';
 import { changed } from '../config.js';
 import type { TraceProfileResult } from '../results.js';
-import { openTrace, replayIn, type ReplayOptions, type TraceSession } from '../trace/replay.js';
-import { hasOwnTimes, sizesOf, timeTrace } from '../trace/timing.js';
+import { hasOwnTimes } from '../trace/file.js';
+import { openTrace, replayIn, type ReplayOptions } from '../trace/replay.js';
+import { sizesOf, timeTrace } from '../trace/timing.js';
 import type { Names } from './ledger.js';
 import { likeliestMend, mendOf } from './mend.js';
 import type { MendOptions, Profiled } from './profile.js';
@@ -12,14 +13,17 @@ export interface TraceProfileOptions extends ReplayOptions, MendOptions {}
 
 /** Does what `replay` does, and says where the configuration stall cycles go. */
 export async function profileTrace(trace: string, options: TraceProfileOptions = {}): Promise<TraceProfileResult> {
-  return (await profileTraceIn(await openTrace(trace, options), options, 0)).result;
+  return (await profileTraceInDetail(trace, options, 0, [])).result;
 }
 
-export async function profileTraceIn(
-  session: TraceSession,
-  options: MendOptions,
+/** `outputs` are files that the caller will write; they are checked first. */
+export async function profileTraceInDetail(
+  name: string,
+  options: TraceProfileOptions,
   loggedLoads: number,
+  outputs: readonly string[],
 ): Promise<Profiled<TraceProfileResult>> {
+  const session = await openTrace(name, options, outputs);
   const { trace, config, plugins } = session;
   const watcher = new StallWatcher(sizesOf(trace), config, loggedLoads, trace.shapes);
   const result = await replayIn(session, watcher);

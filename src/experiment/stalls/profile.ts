@@ -1,4 +1,5 @@
 import type { Program } from '../../guest/program.js';
+import { checkOutputs } from '../../input/files.js';
 import { changed } from '../config.js';
 import { type Detail, detailOf } from '../detail.js';
 import { asked, runOriginal, runRewritten } from '../job.js';
@@ -35,9 +36,16 @@ export async function profile(program: string, options: ProfileOptions = {}): Pr
   return (await profileInDetail(program, options, { loads: 0, firstInstruction: 0, instructions: 0 })).result;
 }
 
-export function profileInDetail(program: string, options: ProfileOptions, wanted: Wanted): Promise<StallProfile> {
+/** `outputs` are files that the caller will write; they are checked first. */
+export function profileInDetail(
+  program: string,
+  options: ProfileOptions,
+  wanted: Wanted,
+  outputs: readonly string[] = [],
+): Promise<StallProfile> {
   return inSession(program, options, (session) => {
-    const { config, plugins } = session;
+    const { config, plugins, files } = session;
+    checkOutputs(outputs, [program, options.stdin, ...files]);
     const comparison = compare(session, (rewritten) => new ProgramWatcher(rewritten, config, wanted), options);
     const { result, rewritten, watcher } = comparison;
     const { accelerated } = result;

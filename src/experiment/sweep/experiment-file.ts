@@ -8,7 +8,7 @@ import { InputError } from '../../input/errors.js';
 import { parseCount } from '../../input/fields.js';
 import { pathFrom } from '../../input/files.js';
 import { packagePath } from '../../input/package.js';
-import { checkCommas, type Layer } from '../../input/settings.js';
+import { checkCommas, keysIn, type Layer } from '../../input/settings.js';
 import { loosely } from '../../input/shape.js';
 import { PRESETS } from '../config.js';
 import type { Part } from '../part.js';
@@ -120,8 +120,12 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
       complaintOf(error.issues, originOf, (key) => Object.keys((key.length === 0 ? schema : workload).shape)),
     );
 
-  for (const key of Object.keys(data.vary ?? {}))
-    checkCommas(document.spellingOf(['vary', key]) ?? '', `${originOf(['vary', key])}: ${key}`);
+  const fixed = keysIn({ ...data.set, config: data.config });
+  for (const key of Object.keys(data.vary ?? {})) {
+    const subject = `${originOf(['vary', key])}: ${key}`;
+    checkCommas(document.spellingOf(['vary', key]) ?? '', subject);
+    if (fixed.includes(key)) onNotice?.(`${subject} is varied, so no point takes the file's fixed value for it`);
+  }
 
   const folder = dirname(path);
   const beside = (file: string): string =>

@@ -13,12 +13,15 @@ export interface GridRequest {
   readonly axes: readonly Axis[];
   readonly compileOnce: boolean;
   readonly plugins: Plugins;
+  readonly onNotice: ((notice: string) => void) | undefined;
 }
 
 export interface Cell {
   /** Each axis's value, as the resolved configuration has it. */
   readonly set: Readonly<Record<string, unknown>>;
   readonly config: Config;
+  /** The keys that the user set or varied. Each file of a `config` axis has its own. */
+  readonly given: readonly string[];
 }
 
 export interface Grid {
@@ -28,19 +31,23 @@ export interface Grid {
   readonly base: Config;
   /** With `compileOnce`, what every point's RFUOPs are compiled for. */
   readonly compiledFor: Config | undefined;
-  /** The keys that the user set or varied. */
-  readonly given: readonly string[];
+  /** The configuration files that were read. */
+  readonly files: readonly string[];
 }
 
 export const CONFIG_AXIS = 'config';
 const MAX_CELLS = 20_000;
 const MAX_POINTS = 100_000;
 
-export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plugins }: GridRequest): Grid {
+export function gridOf(request: GridRequest): Grid {
+  const { config = DEFAULT_PRESET, layers, axes, compileOnce, plugins, onNotice } = request;
   checkAxes(axes, compileOnce);
   const configAxis = axes.find(({ key }) => key === CONFIG_AXIS);
   const bases = new Map(
-    (configAxis?.values ?? [config]).map((name) => [name, fileLayers(String(name), PRESETS, configAxis?.folder)]),
+    (configAxis?.values ?? [config]).map((name) => {
+      const own = [...fileLayers(String(name), PRESETS, configAxis?.folder, onNotice), ...layers];
+      return [name, { layers: own, given: [...new Set([...givenKeys(own), ...axes.map(({ key }) => key)])] }];
+    }),
   );
   const [firstBase] = bases.values();
   const combinations = axes.reduce<unknown[][]>(
@@ -52,30 +59,31 @@ export function gridOf({ config = DEFAULT_PRESET, layers, axes, compileOnce, plu
     const varied = axes.flatMap((axis, i) =>
       axis === configAxis ? [] : assignmentLayer({ [axis.key]: values[i] }, axis.origin),
     );
-    const resolved = resolveConfig([...base, ...layers, ...varied], plugins);
+    const resolved = resolveConfig([...base.layers, ...varied], plugins);
     const set = axes.map(({ key }, i): [string, unknown] => [
       key,
       key === CONFIG_AXIS ? values[i] : valueAt(resolved, key),
     ]);
-    return { set: Object.fromEntries(set), config: resolved };
+    return { set: Object.fromEntries(set), config: resolved, given: base.given };
   });
   for (const { key, values, origin } of axes) {
     if (new Set(cells.map(({ set }) => JSON.stringify(set[key]))).size === values.length) continue;
     throw new InputError(`${origin}: ${key} has a value twice; give each once`);
   }
 
-  const base = baseOf([...firstBase, ...layers], plugins, cells[0].config, compileOnce);
+  const base = baseOf(firstBase.layers, plugins, cells[0].config, compileOnce);
   // Every RFUOP has to fit the smallest array.
   const smallest = Math.min(...cells.map((cell) => cell.config.rfu.rows));
   const tooLarge = smallest < Math.min(base.rfu.rows, base.compiler.maxRows ?? Infinity);
   const compiledFor = tooLarge ? { ...base, compiler: { ...base.compiler, maxRows: smallest } } : base;
-  const given = [...new Set([...givenKeys([...firstBase, ...layers]), ...axes.map(({ key }) => key)])];
-  return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, given };
+  const files = [...bases.values()].flatMap((own) => own.layers.flatMap(({ path }) => path ?? []));
+  return { cells, base, compiledFor: compileOnce ? compiledFor : undefined, files };
 }
 
 /** Notices of the keys that affect no point. `idleOf` gives a list for each workload. */
-export function idleAtEveryPoint({ cells, given }: Grid, idleOf: (config: Config) => Idle[][]): string[] {
-  const lists = cells.flatMap(({ config }) => idleOf(config));
+export function idleAtEveryPoint({ cells }: Grid, idleOf: (cell: Cell) => Idle[][]): string[] {
+  const lists = cells.flatMap(idleOf);
+  const given = [...new Set(cells.flatMap((cell) => cell.given))];
   return idleNotices(
     given.filter((key) => lists.every((idle) => idleNotices([key], idle).length > 0)),
     lists[0],
@@ -101,6 +109,7 @@ function checkAxes(axes: readonly Axis[], compileOnce: boolean): void {
     const refuse = (cause: string): never => {
       throw new InputError(`${origin}: ${key} ${cause}`);
     };
+    if (!Array.isArray(values)) refuse('must have a list of values');
     if (values.length === 0) refuse('has no values; give at least one');
     if (values.some(isSection)) {
       refuse('has a section as a value; vary each key by its dotted name');

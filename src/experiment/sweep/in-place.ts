@@ -1,6 +1,6 @@
 /** For workloads whose files are read where they are, and not copied into the store. */
 import { createHash } from 'node:crypto';
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, existsSync, statSync } from 'node:fs';
 import { causeOf, InputError } from '../../input/errors.js';
 import { Store } from './store.js';
 import {
@@ -29,7 +29,7 @@ export async function stateOf(files: readonly string[]): Promise<Omit<InPlace, '
 }
 
 function stampOf(files: readonly string[]): string {
-  const stats = files.map((path) => statSync(path, { throwIfNoEntry: false }));
+  const stats = files.map((path) => (existsSync(path) ? statSync(path) : undefined));
   return stats.map((file) => `${file?.size} ${file?.mtimeMs}`).join();
 }
 

@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { PLANNERS } from '../planners.js';
 import { chosen, type Plugins } from '../plugins.js';
 import { obtainer, stateOf } from './in-place.js';
-import type { LoadedStudy } from './plan.js';
 import type { StoredPoint } from './store.js';
 import type { Stage, StudyWorkload, Task } from './tasks.js';
+import type { LoadedStudy } from './workloads.js';
 
 export async function studyWorkload({ name, kind, source, study }: LoadedStudy): Promise<StudyWorkload> {
   const where = chosen(PLANNERS, kind).bundled.has(source) ? { bundled: source } : { path: resolve(source) };

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { normalize, resolve } from 'node:path';
 import { type Failure, InputError, Status } from '../../input/errors.js';
 import { checkCount } from '../../input/fields.js';
-import { checkDistinct, checkWritable, makeTemporaryFolder } from '../../input/files.js';
+import { checkOutputs, makeTemporaryFolder } from '../../input/files.js';
 import { prefetches } from '../bound.js';
 import type { Detail } from '../detail.js';
 import {
@@ -16,12 +16,13 @@ import {
 } from '../results.js';
 import { startStopwatch } from '../session.js';
 import { CONFIG_AXIS, valueAt } from './grid.js';
-import { type LoadedProgram, type Plan, type PlanOptions, planSweep } from './plan.js';
+import { type Plan, type PlanOptions, planSweep } from './plan.js';
 import { checkSlurm, slurmExecutor } from './slurm.js';
 import { Store, type StoredPoint } from './store.js';
-import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task, type Workload } from './tasks.js';
 import { studyWorkload } from './study-work.js';
+import { buildId, type Executor, keyOf, needsOf, shelfOf, type Stage, type Task, type Workload } from './tasks.js';
 import { traceWorkload } from './trace-work.js';
+import type { LoadedProgram, ShellInput } from './workloads.js';
 
 export interface SweepOptions extends PlanOptions {
   /** Keeps each finished point, so that the sweep can resume. */
@@ -49,7 +50,7 @@ interface Planned extends Pick<SweepPoint, 'workload' | 'set'> {
 
 /**
  * Times workloads under every combination of the axes. A point that fails has an `error`, and loses no others.
- * `Result` says whether the workloads are programs, traces, task sets or several of those.
+ * `Result` says whether the workloads are programs, traces, task sets, graphs or several of those.
  */
 export async function sweep<Result extends SweptResult = PointResult>(
   options: SweepOptions,
@@ -58,17 +59,14 @@ export async function sweep<Result extends SweptResult = PointResult>(
 }
 
 /** `outputs` are files that the caller will write; they are checked first. */
-export async function sweepInDetail(options: SweepOptions, outputs: readonly string[]): Promise<Sweep> {
+export async function sweepInDetail(options: SweepOptions & ShellInput, outputs: readonly string[]): Promise<Sweep> {
   const hostReport = startStopwatch();
   checkExecutor(options);
   const plan = await planSweep(options);
   const store = new Store(resolve(options.out ?? makeTemporaryFolder('rfusim-sweep-', 'give --out')));
   try {
     store.create();
-    for (const output of outputs) {
-      checkWritable(output);
-      for (const input of plan.inputs) checkDistinct(output, input);
-    }
+    checkOutputs(outputs, plan.files);
     plan.notices.forEach((notice) => options.onNotice?.(notice));
     const planned = await pointsOf(plan, store, options);
     const { failures, reused, computed } = await complete(planned, store, options);
@@ -116,7 +114,7 @@ async function pointsOf(plan: Plan, store: Store, { maxInstructions, bound }: Sw
           ? await studyWorkload(loaded)
           : programWorkload(loaded, store, maxInstructions);
     for (const cell of cells) {
-      const config = plan.configOf(loaded, cell);
+      const config = loaded.configAt(cell);
       const bounded = !('study' in loaded) && (bound ?? prefetches(config));
       const task: Task = { stage: 'point', context, workload, config, compiledFor: compiledFor ?? config, bounded };
       planned.push({ workload: loaded.name, set: cell.set, task, key: keyOf(task) });

@@ -34,7 +34,7 @@ export interface InPlace {
 }
 
 export interface TraceWorkload extends InPlace {
-  /** A bundled name or an absolute path. */
+  /** An absolute path. */
   readonly trace: string;
 }
 

@@ -2,6 +2,7 @@ import { readTable } from '../../input/csv/table.js';
 import { InputError } from '../../input/errors.js';
 import { looseLookup } from '../../input/nearest.js';
 import { isSection } from '../../input/settings.js';
+import { coerce } from '../../input/shape.js';
 import { type Trace, unknownModule } from './file.js';
 
 export const COLUMNS = ['module', 'gap', 'cycles'];
@@ -66,8 +67,7 @@ function inlineCall(call: unknown, index: number, trace: Trace, idOf: (name: str
   const shown = (column: number): string =>
     `the call's ${COLUMNS[column]} is ${String(JSON.stringify(values[column])).slice(0, 40)}`;
   const time = (column: number): number => {
-    const given: unknown = values[column];
-    const value = typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given;
+    const value = coerce(values[column], { type: 'integer' });
     if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;
     return refuse([keys[column]], `${shown(column)}, but must be a whole number from 0`);
   };

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { type BitFile, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
 import { holdsGraph } from '../../comma/graph-file.js';
 import { commaMend, complaintOf } from '../../input/complaints.js';
-import { type Document, readDocument } from '../../input/document.js';
+import { type Document, DOCUMENT_EXTENSION, readDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { pathFrom } from '../../input/files.js';
 import { nearest } from '../../input/nearest.js';
@@ -16,9 +16,7 @@ import { areaOf, type Size } from '../../reconfig/placement/rectangles.js';
 import { ROW_BITS } from '../../rfu/array/row.js';
 import { MAX_RFUOPS } from '../../rfu/image.js';
 import { MAX_ROWS } from '../../rfu/options.js';
-import type { Config } from '../config.js';
-import { chosen, type Plugins } from '../plugins.js';
-import { checkPlane, shapesOf } from './plane.js';
+import { shapesOf } from './plane.js';
 
 export interface TraceModule {
   readonly name: string;
@@ -66,9 +64,6 @@ export const BUNDLED_TRACES: ReadonlyMap<string, string> = new Map(
   ]),
 );
 
-/** The configurations of all the modules must fit the address space. */
-export const MAX_TOTAL_ROWS = 1 << 23;
-
 function whole(min: number, max: number): z.ZodOptional<z.ZodType<number>> {
   const message = `must be a whole number from ${min} to ${max.toLocaleString('en-US')}`;
   const error = ({ input }: { input: unknown }): string =>
@@ -114,7 +109,7 @@ const schema = z.strictObject({
 
 /** Tells a trace from a program by its name alone. */
 export function isTrace(name: string): boolean {
-  return BUNDLED_TRACES.has(name) || /\.(ya?ml|json)$/i.test(name);
+  return BUNDLED_TRACES.has(name) || DOCUMENT_EXTENSION.test(name);
 }
 
 export function readTrace(name: string, onNotice?: (notice: string) => void): Trace {
@@ -223,6 +218,10 @@ export function hasOnlyASize({ bitstream, loadCycles }: TraceModule): boolean {
   return bitstream === undefined && loadCycles === undefined;
 }
 
+export function hasOwnTimes({ modules }: Trace): boolean {
+  return modules.every(({ loadCycles }) => loadCycles !== undefined);
+}
+
 /** Follows the name of a module that the trace lacks. */
 export function unknownModule(text: string, { modules, document }: Trace): string {
   const guess = nearest(
@@ -231,37 +230,4 @@ export function unknownModule(text: string, { modules, document }: Trace): strin
   );
   const encoding = /\P{ASCII}/u.test(text) ? '; if the name looks garbled, save both files as UTF-8' : '';
   return `but must name a module of ${document.path}${guess ? `; did you mean ${guess}?` : encoding}`;
-}
-
-/** Refuses a configuration under which the trace cannot run. */
-export function checkTrace({ modules, shapes, document, name: trace }: Trace, config: Config, plugins: Plugins): void {
-  const { rfu, reconfig } = config;
-  if (chosen(plugins.prefetchers, reconfig.prefetch).isStatic) {
-    const cause = `reconfig.prefetch=${reconfig.prefetch} is a compiler pass, and needs a program`;
-    throw new InputError(`${trace}: ${cause}; on a trace, use a predictor such as markov, or auto`);
-  }
-  const bare = modules.find(hasOnlyASize);
-  if (bare && modules.some(({ bitstream }) => bitstream) && chosen(plugins.memories, reconfig.memory).architecture) {
-    const cause = `module ${bare.name} has only a size, where others have bitstreams`;
-    throw new InputError(`${document.placeOf(['modules', bare.name])}: ${cause}; give it one, or its loadCycles`);
-  }
-  if (shapes) checkPlane(modules, document, config);
-  const isPlaced = reconfig.placement === 'fixed' && modules.some(({ at }) => at !== undefined);
-  let total = 0;
-  for (const { name, size, at, loadCycles, bitstream } of modules) {
-    const refuse = (key: string, cause: string): never => {
-      throw new InputError(`${document.placeOf(['modules', name, key])}: module ${name} ${cause}`);
-    };
-    const rows = size ?? 1;
-    if (size === undefined && (reconfig.placement !== 'single-context' || (loadCycles ?? bitstream) === undefined)) {
-      refuse('size', 'has no size; give the rows that it takes');
-    }
-    if (!shapes && rows > rfu.rows) refuse('size', `has size ${rows}, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
-    if ((total += rows) > MAX_TOTAL_ROWS)
-      refuse('size', `brings the sizes to over ${MAX_TOTAL_ROWS}; use a larger unit`);
-    if (!isPlaced) continue;
-    if (at === undefined) refuse('at', 'has no `at`; give every module its first row, or give none');
-    else if (at + rows > rfu.rows)
-      refuse('at', `at ${at} needs ${at + rows} rows, but rfu.rows is ${rfu.rows}; raise rfu.rows`);
-  }
 }

@@ -1,16 +1,15 @@
 /** One timed pass over a trace, under one configuration. */
 import { type Ends, isExactOnTrace, spanOf, withPolicy } from '../bound.js';
-import { changed, type Config } from '../config.js';
+import type { Config } from '../config.js';
 import { arrayCounters } from '../counters.js';
 import { buildFabric, capacityOf, isClairvoyant } from '../fabric.js';
 import { Foresight } from '../foresight.js';
 import type { Onlooker } from '../onlooker.js';
-import { chosen, type Plugins } from '../plugins.js';
+import type { Plugins } from '../plugins.js';
 import type { Span, TracePointResult } from '../results.js';
-import { type Idle, LOADING_KEYS } from '../setup.js';
-import { traceModules, usesSyntheticRows } from './bitstreams.js';
+import { traceModules } from './bitstreams.js';
 import { KeptCalls, type OnCalls, readCalls } from './calls.js';
-import type { Trace } from './file.js';
+import { hasOwnTimes, type Trace } from './file.js';
 import { TraceHost } from './host.js';
 
 export interface TraceJob {
@@ -28,43 +27,8 @@ export function sizesOf({ modules }: Trace): Int32Array {
   return Int32Array.from(modules, ({ size = 1 }) => size);
 }
 
-/** A trace's own clock and array take the place of the machine's, and its own port that of the default memory. */
-export function configFor(
-  { clockMHz, array }: Trace,
-  config: Config,
-  plugins: Plugins,
-  given: readonly string[],
-): Config {
-  const hasChosenMemory = config.reconfig.memory !== 'chimaera' || given.includes('reconfig.memory');
-  const own = {
-    ...(clockMHz !== undefined && { 'core.clockMHz': clockMHz }),
-    ...(array && { 'rfu.rows': array.rows, 'reconfig.placement': 'fixed' }),
-    ...(array?.rowCycles !== undefined && !hasChosenMemory && { 'reconfig.memory': 'ideal' }),
-  };
-  return Object.keys(own).length === 0 ? config : changed(config, own, plugins);
-}
-
-export function hasOwnTimes({ modules }: Trace): boolean {
-  return modules.every(({ loadCycles }) => loadCycles !== undefined);
-}
-
 export function isExact({ trace, plugins }: TraceJob, config: Config): boolean {
   return isExactOnTrace(config, plugins, hasOwnTimes(trace));
-}
-
-/** The keys that a trace leaves without effect. */
-export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
-  const { reconfig } = config;
-  const memory = ['memory.', ...LOADING_KEYS, 'core.clockMHz'];
-  const idle: Idle[] = [['on a trace', /^(core\.(?!clockMHz)|rfu\.(?!rows|columns)|compiler\.|guest\.|memory\.l1)/]];
-  if (hasOwnTimes(trace)) idle.push(['on a trace whose modules all have loadCycles', ...memory]);
-  if (!chosen(plugins.memories, reconfig.memory).architecture)
-    idle.push([`on a trace with reconfig.memory=${reconfig.memory}`, 'memory.']);
-  if (trace.clockMHz !== undefined) idle.push(['on a trace that has its own clockMHz', 'core.clockMHz']);
-  if (trace.array) idle.push(['on a trace that has its own array', 'rfu.rows', 'reconfig.placement']);
-  if (reconfig.replacement !== 'random' && !usesSyntheticRows(trace, config, plugins))
-    idle.push(['on a trace unless reconfig.replacement=random', 'seed']);
-  return idle;
 }
 
 export async function timeTrace(job: TraceJob, config: Config, onlooker?: Onlooker): Promise<Replayed> {

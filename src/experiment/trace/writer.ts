@@ -2,8 +2,9 @@ import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Document, isMap } from 'yaml';
 import { FileSink } from '../../guest/os/output.js';
+import { DOCUMENT_EXTENSION, writeDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
-import { checkWritable, writeUserFile } from '../../input/files.js';
+import { checkWritable } from '../../input/files.js';
 import { COLUMNS } from './calls.js';
 import type { Trace } from './file.js';
 
@@ -14,8 +15,9 @@ const BUFFER_CHARACTERS = 1 << 20;
 
 /** Where the calls of the trace at `path` go. */
 export function callsPathOf(path: string, gzip = false): string {
-  const [, stem] = /^(.+)\.(?:ya?ml|json)$/i.exec(basename(path)) ?? [];
-  if (stem === undefined) throw new InputError(`${path}: a trace is a YAML or JSON file; give it that extension`);
+  const stem = basename(path).replace(DOCUMENT_EXTENSION, '');
+  if (stem === '' || stem === basename(path))
+    throw new InputError(`${path}: a trace is a YAML or JSON file; give it that extension`);
   return join(dirname(path), `${stem}.calls.csv${gzip ? '.gz' : ''}`);
 }
 
@@ -46,8 +48,7 @@ export class TraceWriter {
     this.flush();
     this.sink.commit();
     const byName = Object.fromEntries(modules.map(({ name, ...fields }) => [name, fields]));
-    const data = { format: 1, ...head, modules: byName, calls: basename(this.callsPath) };
-    writeUserFile(this.path, /\.json$/i.test(this.path) ? `${JSON.stringify(data, null, 2)}\n` : yamlOf(data));
+    writeDocument(this.path, { ...head, modules: byName, calls: basename(this.callsPath) }, yamlOf);
   }
 
   /** Does nothing after `commit`. */
