@@ -38,7 +38,7 @@ test.each([
   [`${ONLINE}1,1,0,1`, { cellDelay: 1 / 3 }, /--cell-delay: .* at most 9 decimals/],
   [`${ONLINE}1,1,0,1`, { chip: '4' }, /--chip: .* as in 64x48/],
   [`${ONLINE}1,1,0,1`, { chip: undefined }, /give --chip WxH/],
-  [`${ONLINE}1,1,0,1`, { set: { 'place.chip': '9x9' } }, /--chip and --set both/],
+  [`${ONLINE}1,1,0,1`, { set: { 'place.chip': '9x9' } }, /--chip and --set place.chip are both given/],
   ['width,height,arrival,servce\n1,1,0,1', {}, /:1: the header has no service column; is servce meant/],
   [`${ONLINE}1.5,1,0,1`, {}, /:2:1: the width column has "1.5", but must be a whole number/],
   [`${ONLINE}1,1,0.5,1`, { set: { 'reconfig.memory': 'fixed' } }, /:2: .* a memory counts host cycles/],
