@@ -4,7 +4,6 @@ import { compressBitstream, decompressBitstream } from '../experiment/bitstream/
 import { bitstreamInfo } from '../experiment/bitstream/info.js';
 import { loadBitstream } from '../experiment/bitstream/load.js';
 import { studyReuse } from '../experiment/bitstream/reuse.js';
-import { checkOutputFor } from '../experiment/bitstream/setup.js';
 import { InputError } from '../input/errors.js';
 import { writeUserFile } from '../input/files.js';
 import { compressionText, decompressionText, infoText, loadText, reuseText } from '../report/bitstream.js';
@@ -47,8 +46,7 @@ function addLoad(cli: Argv): void {
       refuseGuestArguments(flags);
       const { file, html } = flags;
       const options = { ...setupOptions(flags), from: flags.from, compare: flags.compare || html !== undefined };
-      if (html !== undefined) checkOutputFor(html, [file], options);
-      const loaded = await loadBitstream(file, options);
+      const loaded = await loadBitstream(file, options, html === undefined ? [] : [html]);
       if (html !== undefined) writeUserFile(html, (await import('../report/html/bitstream.js')).loadHtml(loaded));
       print(flags.json, loaded.result, () => loadText(loaded.result));
     },

@@ -1,5 +1,5 @@
 /** The standard streams, written at once, since a simulation does not yield to the event loop. */
-import { descriptorSink } from '../guest/os/output.js';
+import { descriptorSink } from '../guest/os/sinks.js';
 import { InputError } from '../input/errors.js';
 import { jsonPieces } from '../report/json.js';
 import { ProgressBar } from '../report/progress.js';

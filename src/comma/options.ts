@@ -18,7 +18,7 @@ export const commaOptions = z.strictObject({
   harnessLoad: choice(['route', 'wire'], "What a harness's load is charged for: each route, or each of its bits"),
   repeats: whole(1, 1e6, 1, 'How often the whole schedule runs'),
   bufferClbs: whole(1, 1024, 16, 'The size of each of the two modules that carry data between epochs'),
-  relaxation: real(1, 1000, 1, "Divides every load's frames"),
+  relaxation: real(1, 1000, 1, 'Divides the frames of each load between epochs'),
   wiresPerClb: whole(1, 1000, 22, "A channel's wires in each direction, for each CLB of its width"),
   saturation: real(0.05, 1, 0.8, 'σ: the share of those wires that the router may use'),
   congestion: real(0, 100, 1, "θ: the share by which a saturated channel's delay grows"),

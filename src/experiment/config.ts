@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type CommaOptions, commaOptions } from '../comma/options.js';
 import { type CompilerOptions, compilerOptions } from '../compiler/options.js';
 import { type CoreOptions, coreOptions, IN_ORDER_MHZ } from '../core/options.js';
+import { MAX_MEMORY_MIB } from '../guest/memory.js';
 import { ALLOCATORS } from '../floorplan/online/allocators.js';
 import { type PlaceSettings, placeSettings } from '../floorplan/options.js';
 import { InputError } from '../input/errors.js';
@@ -42,7 +43,7 @@ export const PRESETS: ReadonlyMap<string, string> = new Map(
 );
 
 const guestOptions = z.strictObject({
-  memoryMiB: whole(1, 2040, 1024, 'Limit on the memory that the guest touches'),
+  memoryMiB: whole(1, MAX_MEMORY_MIB, 1024, 'Limit on the memory that the guest touches'),
   outputMiB: whole(0, 2040, 256, 'Limit on the files that the guest writes, which are held in memory'),
 });
 

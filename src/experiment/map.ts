@@ -1,7 +1,6 @@
 /** The `map` command: the routed mappings of a program's RFUOPs, beside their estimates. */
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
-import { checkOutputs } from '../input/files.js';
 import { CAM_IDS, decodeRows } from '../rfu/array/row.js';
 import { usedCells } from '../rfu/array/wiring.js';
 import { type Configuration, loadedConfiguration } from '../rfu/configurations.js';
@@ -31,8 +30,8 @@ export async function map(program: string, options: ProgramOptions = {}): Promis
 /** `outputs` are files that the caller will write; they are checked first. */
 export function mapInDetail(name: string, options: ProgramOptions, outputs: readonly string[]): Promise<Mapped> {
   return inSession(name, options, (session) => {
-    const { config, plugins, files } = session;
-    checkOutputs(outputs, [name, options.stdin, ...files]);
+    const { config, plugins } = session;
+    session.checkOutputs(outputs);
     const isGiven = session.program.image !== undefined;
     if (isGiven) {
       const reason = 'on a file that has its RFUOPs already';

@@ -2,7 +2,7 @@
 import type { Config } from './config.js';
 import type { Plugins } from './plugins.js';
 import type { PlannerResult } from './results.js';
-import type { Idle } from './setup.js';
+import type { Idle } from './idle.js';
 
 /** A number in a planner's results. Each is a column of a sweep's CSV file. */
 export interface Figure {

@@ -29,8 +29,8 @@ import type {
 } from './results.js';
 import { rewrite, type Rewritten } from './rewrite.js';
 import { checkBitsFor, checkCompiled, checkHasBits, summarize } from './rfuops.js';
-import { type CheckOptions, checkOutput, inSession, type ProgramOptions, type Session } from './session.js';
-import type { Idle } from './setup.js';
+import { type CheckOptions, inSession, type ProgramOptions, type Session } from './session.js';
+import type { Idle } from './idle.js';
 import { Recorder } from './trace/recorder.js';
 import { callsPathOf, TraceWriter } from './trace/writer.js';
 
@@ -66,7 +66,7 @@ export function run(program: string, options: RunOptions = {}): Promise<RunResul
     const { record, gzip } = options;
     if (record === undefined && gzip) throw new InputError('--gzip compresses a recording; give --record FILE');
     if (record === undefined) return compare(session, () => undefined, options).result;
-    for (const path of [record, callsPathOf(record, gzip)]) checkOutput(path, program, options);
+    session.checkOutputs([record, callsPathOf(record, gzip)]);
     const writer = new TraceWriter(record, gzip);
     try {
       const { config, plugins } = session;
@@ -184,7 +184,7 @@ export function compile(name: string, output: string, options: CompileOptions = 
     const { config, plugins } = session;
     if (session.program.image !== undefined)
       throw new InputError(`${name}: it has RFUOPs already; compile the original`);
-    checkOutput(output, name, options);
+    session.checkOutputs([output]);
     const { program, refused, explain } = compileIn(session);
     const rfuops = summarize(program, config, plugins, { places: program.image?.places });
     const regions = options.explain ? { regions: explain() } : {};

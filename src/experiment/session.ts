@@ -2,18 +2,20 @@
 import { statSync } from 'node:fs';
 import { ClockLog } from '../guest/os/clock.js';
 import { Host } from '../guest/os/host.js';
-import { FileSink, type GuestOutput, saveFiles } from '../guest/os/output.js';
+import { type GuestOutput, saveFiles } from '../guest/os/output.js';
+import { FileSink } from '../guest/os/sinks.js';
 import type { Program } from '../guest/program.js';
 import { InputError } from '../input/errors.js';
 import { checkCount } from '../input/fields.js';
-import { checkDistinct, checkWritable } from '../input/files.js';
+import { checkOutputs } from '../input/files.js';
 import { packageVersion } from '../input/package.js';
 import { changed } from './config.js';
 import type { Job, Progress } from './job.js';
 import { checkPart, type Part, partOf } from './part.js';
 import type { HostReport } from './results.js';
 import { mappingIn } from './rfuops.js';
-import { type Idle, idleIn, idleNotices, type Setup, setUp, type SetupOptions } from './setup.js';
+import { type Idle, idleIn, idleNotices } from './idle.js';
+import { type Setup, setUp, type SetupOptions } from './setup.js';
 import { loadProgram } from './workload.js';
 
 export interface ProgramOptions extends SetupOptions {
@@ -45,6 +47,8 @@ export interface Session extends Setup {
   readonly job: Job;
   /** What an execution of the original writes to. */
   readonly streams: { clock: ClockLog; stdout?: (bytes: Uint8Array) => void; stderr?: (bytes: Uint8Array) => void };
+  /** Refuses, before the run, a path that cannot be written or that is one of the command's inputs. */
+  checkOutputs(outputs: readonly string[]): void;
   notify(notices: readonly string[]): void;
   /** Names the user's keys that do nothing here. */
   noteIdle(...idle: Idle[]): void;
@@ -66,7 +70,8 @@ export async function inSession<T>(
   if (outDir !== undefined) checkOutDir(outDir);
   const program = loadProgram(name);
   const setup = withOwnChoices(asSet, program);
-  if (options.stdout !== undefined) checkOutput(options.stdout, name, options);
+  const inputs = [name, stdin, ...setup.files];
+  if (options.stdout !== undefined) checkOutputs([options.stdout], inputs);
   const part = partOf(options);
   checkPart(part, program);
 
@@ -83,6 +88,7 @@ export async function inSession<T>(
       program,
       job: { original: program.original(), argv, host, part, maxInstructions, plugins, progress: options.onProgress },
       streams: { clock, stdout: sink?.write.bind(sink) ?? options.onStdout, stderr: options.onStderr },
+      checkOutputs: (outputs) => checkOutputs(outputs, inputs),
       notify,
       noteIdle: (...idle) => notify(idleNotices(given, [...idle, ...idleIn(config, plugins)])),
       save(output) {
@@ -107,12 +113,6 @@ export function withOwnChoices(setup: Setup, { image }: Program): Setup {
   const own = { 'rfu.mapping': mappingIn(image), ...(isPass && { 'reconfig.prefetch': image.prefetch }) };
   const set = Object.fromEntries(Object.entries(own).filter(([key]) => !given.includes(key)));
   return { ...setup, config: changed(config, set, plugins) };
-}
-
-/** Refuses, before the run, a path that cannot be written or that is one of the command's inputs. */
-export function checkOutput(path: string, program: string, { config, plugins = [], stdin }: ProgramOptions): void {
-  if (!path.startsWith('/dev/')) checkWritable(path);
-  for (const input of [program, config, stdin, ...plugins]) if (typeof input === 'string') checkDistinct(path, input);
 }
 
 export function startStopwatch(): () => HostReport {

@@ -14,7 +14,8 @@ import { Heat } from './heat.js';
 import { loadProcess } from './loader.js';
 import { Memory, MemoryFault, Permission } from './memory.js';
 import type { Host } from './os/host.js';
-import { type GuestOutput, Linux } from './os/linux.js';
+import { Linux } from './os/linux.js';
+import type { GuestOutput } from './os/output.js';
 import type { Program } from './program.js';
 import { rfuopsOf } from './rfuops.js';
 

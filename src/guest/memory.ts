@@ -51,7 +51,7 @@ const ARENA_ALIGNMENT = 16 << 20;
 const FIRST_ARENA_BYTES = 256 * Page.Bytes;
 
 /** Offsets into the arena are signed words. */
-const MAX_MEMORY_MIB = 2047;
+export const MAX_MEMORY_MIB = 2040;
 
 /** An access to an address that is not mapped for it. The machine adds the PC and the function. */
 export class MemoryFault extends Error {

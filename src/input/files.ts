@@ -18,6 +18,10 @@ import writeFileAtomic from 'write-file-atomic';
 import { causeOf, InputError } from './errors.js';
 
 export const STANDARD_INPUT = 0;
+const STANDARD_STREAMS = new Map([
+  ['/dev/stdout', 1],
+  ['/dev/stderr', 2],
+]);
 const CHUNK_BYTES = 1 << 16;
 
 /** Reads a user's file, or standard input, whole. One over `limitMiB` is refused: a pipe once it has given that much. */
@@ -72,12 +76,17 @@ function redirectionOf(path: string): number | undefined {
   return stream === undefined ? Number(digits) : stream === 'stdout' ? 1 : 2;
 }
 
+/** The descriptor to write to for a path, if it is not to be opened. A socket cannot be. */
+export function descriptorOf(path: string): number | undefined {
+  return STANDARD_STREAMS.get(path) ?? redirectionOf(path);
+}
+
 /** Refuses an output path up front, so that a long run is not lost to a typing mistake. */
 export function checkWritable(path: string): void {
   try {
     if (path.endsWith('/') || statSync(path, { throwIfNoEntry: false })?.isDirectory())
       throw new Error('it is a folder');
-    if (redirectionOf(path) !== undefined) return;
+    if (descriptorOf(path) !== undefined) return;
     accessSync(isSpecialFile(path) ? path : `${dirname(destinationOf(path))}/`, constants.W_OK);
   } catch (error) {
     throw new InputError(`${path}: cannot write: ${causeOf(error)}`);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Budget } from '#src/core/memo/budget.js';
+import { Situations } from '#src/core/memo/situations.js';
 import { Kind } from '#src/isa/table.js';
 import { rewrite } from '../support/api.js';
 import { ROOT, scratchFolder } from '../support/tools.js';
@@ -33,6 +34,30 @@ function replayedShare(settings, { trace, rfuops }, name, { batch = 7000, isWatc
 }
 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+test('what a snapshot leaves out changes no time, after whichever instruction it is taken', () => {
+  for (let seed = 0; seed < 24 * SCALE; seed++) {
+    const { trace, rfuops } = randomStream(seed, 3000, { cached: seed % 3 > 0, floats: seed % 2 === 0 });
+    const queues = { 'core.window': 3 + seed, 'core.loadStoreQueue': 2, 'core.fetchWidth': 2, 'core.fetchQueue': 5 };
+    const config = configOf({ ...randomMachine(seed), ...(seed % 4 < 2 && queues) });
+    const [whole, abridged] = [false, true].map((abridges) => {
+      const machine = machineOf(config, rfuops);
+      const { core } = machine;
+      const situations = abridges && new Situations(core.common.state, core.pipeline, (situation) => situation);
+      const stages = [];
+      core.tracer = (own) => stages.push(Object.values(own).join());
+      for (let n = 0; n < trace.count; n++) {
+        core.consume(trace, n, n + 1);
+        if (!situations) continue;
+        const base = core.pipeline.rebase();
+        situations.restore(situations.rootOf(0, base), base);
+        situations.clear();
+      }
+      return { ...stateOf(machine), stages: stages.join(' ') };
+    });
+    expect(abridged, `seed ${seed}`).toEqual(whole);
+  }
+});
 
 test('random loops on random machines, with RFUOPs, prefetches and floating point', () => {
   const shares = times(16 * SCALE, (seed) => {
@@ -72,6 +97,32 @@ test('a loop whose lines another one evicts from the instruction cache', () => {
 test('the same instructions, whose loads meet a store only now and then', () => {
   const trace = traceOf(looped((i) => [divide(7), store(0, 0, 7), load(i % 11 === 0 ? 0 : 8, 8), alu(9, 8)], 4000));
   expect(replayedShare({}, { trace }, 'stores')).toBeGreaterThan(0.8);
+});
+
+test.each([
+  [Kind.Multiply, Kind.Divide],
+  [Kind.FloatMultiply, Kind.FloatDivide],
+])('a division that waits for the multiplications of the turn before, of kinds %d and %d', (product, quotient) => {
+  const body = [
+    { kind: quotient, rd: 7 },
+    ...times(30, () => alu(8)),
+    alu(6, 7),
+    ...times(3, () => ({ kind: product, rd: 6, rs1: 6 })),
+  ];
+  expect(replayedShare({}, { trace: traceOf(looped(body, 300)) }, 'division', { batch: 1000 })).toBeGreaterThan(0.5);
+});
+
+test('a loop whose code is rewritten', () => {
+  const [before, after] = [alu, divide].map((step) => traceOf(looped([step(6, 6), ...times(100, () => alu(7))], 50)));
+  const [plain, memoized] = [NO_BUDGET, ANY_BUDGET].map((budget) => {
+    // Each turn ends in a misprediction, and so in the same state.
+    const { core } = machineOf(configOf({ 'core.predictor.kind': 'not-taken', 'core.window': 8 }));
+    core.budget = budget;
+    for (const trace of [before, after, before]) core.consume(trace);
+    return core;
+  });
+  expect(memoized.memo.replayed).toBeGreaterThan(1500);
+  expect(memoized.cycles).toBe(plain.cycles);
 });
 
 test('a state that is too large to keep', () => {

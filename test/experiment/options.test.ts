@@ -2,6 +2,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { loadBitstream } from '#src/experiment/bitstream/load.js';
 import { commaFor } from '#src/experiment/comma/run.js';
 import { mapInDetail } from '#src/experiment/map.js';
 import { placeInDetail } from '#src/experiment/place/place.js';
@@ -9,7 +10,7 @@ import { profileInDetail } from '#src/experiment/stalls/profile.js';
 import { profileTraceInDetail } from '#src/experiment/stalls/profile-trace.js';
 import { planSweep } from '#src/experiment/sweep/plan.js';
 import { sweepInDetail } from '#src/experiment/sweep/sweep.js';
-import { comma, InputError, map, place, profileTrace, replay, sweep } from '#src/index.js';
+import { comma, compile, InputError, map, place, profileTrace, replay, run, sweep } from '#src/index.js';
 import { QUIET } from '../support/api.js';
 import { ROOT, scratchFolder } from '../support/tools.js';
 
@@ -46,6 +47,10 @@ describe('a configuration file', () => {
   });
 
   test.each([
+    ['run --record', (config, [record]) => run('crc32', { ...QUIET, config, record })],
+    ['run --stdout', (config, [stdout]) => run('crc32', { ...QUIET, config, stdout })],
+    ['compile', (config, [output]) => compile('crc32', output, { ...QUIET, config })],
+    ['bitstream load', (config, outputs) => loadBitstream('unread.bit', { config }, outputs)],
     ['map', (config, outputs) => mapInDetail('crc32', { ...QUIET, config }, outputs)],
     ['profile', (config, outputs) => profileInDetail('crc32', { ...QUIET, config }, {}, outputs)],
     ['profile of a trace', (config, outputs) => profileTraceInDetail(trace, { config }, 0, outputs)],

@@ -4,11 +4,11 @@ import { type Entropy, entropyOf } from '../../bitstream/codecs/entropy.js';
 import { CODECS, compress, decodeCycles } from '../../bitstream/codecs/models.js';
 import { MAX_BITSTREAM_MIB } from '../../bitstream/file/read.js';
 import { InputError } from '../../input/errors.js';
-import { readUserFile, writeUserFile } from '../../input/files.js';
+import { checkOutputs, readUserFile, writeUserFile } from '../../input/files.js';
 import type { HostReport } from '../results.js';
 import { startStopwatch } from '../session.js';
 import { setUp } from '../setup.js';
-import { checkOutputFor, noteUnread, type PairOptions, readPair } from './setup.js';
+import { noteUnread, type PairOptions, readPair } from './setup.js';
 
 export interface CompressOptions extends PairOptions {
   /** Without it, all are tried, and the smallest result is kept. */
@@ -54,7 +54,7 @@ const MAX_ARCHIVE_MIB = 4 * MAX_BITSTREAM_MIB;
 
 export async function compressBitstream(path: string, options: CompressOptions): Promise<Compression> {
   const hostReport = startStopwatch();
-  const { given, config } = await setUp(options);
+  const { given, config, files } = await setUp(options);
   const { reconfig } = config;
   const { codec: wanted = reconfig.codec === 'none' ? undefined : reconfig.codec, output, from } = options;
   const tried = [...CODECS].filter(([name]) => wanted === undefined || name === wanted);
@@ -64,7 +64,7 @@ export async function compressBitstream(path: string, options: CompressOptions):
     throw new InputError(
       `the codec ${wanted} does not read what is on the chip; remove --from, or use dv-inter or dv-inter-readback`,
     );
-  if (output !== undefined) checkOutputFor(output, [path], options);
+  if (output !== undefined) checkOutputs([output], [path, from, ...files]);
   const read = [
     'portBits',
     ...(options.codec === undefined ? ['codec'] : []),
@@ -107,8 +107,8 @@ export async function compressBitstream(path: string, options: CompressOptions):
 }
 
 export function decompressBitstream(path: string, output: string, options: PairOptions): Decompression {
-  checkOutputFor(output, [path], options);
   const { from, onNotice } = options;
+  checkOutputs([output], [path, from]);
   const base = from === undefined ? undefined : { path: from, bytes: readUserFile(from, MAX_BITSTREAM_MIB) };
   const { bytes, codec, usedBase } = restore(readUserFile(path, MAX_ARCHIVE_MIB), path, base);
   if (base !== undefined && !usedBase) onNotice?.(`--from has no effect: ${path} needs no other file`);

@@ -4,6 +4,7 @@ import type { BitFile } from '../../bitstream/file/read.js';
 import { arrayOf } from '../../bitstream/frames.js';
 import { clbFramesOf, type PartConfiguration } from '../../bitstream/parts.js';
 import { InputError } from '../../input/errors.js';
+import { checkOutputs } from '../../input/files.js';
 import { type Architecture, differingOf, perform } from '../../memories/architectures/architecture.js';
 import { designOf, portProblem } from '../../memories/configuration/frame-memory.js';
 import { Plan } from '../../memories/configuration/plan.js';
@@ -61,9 +62,15 @@ export interface Loaded {
 /** A file is for the vendor's memory, unless the user names another. */
 const USUAL_MEMORY = 'virtex';
 
-export async function loadBitstream(path: string, options: LoadOptions): Promise<Loaded> {
+/** `outputs` are files that the caller will write; they are checked first. */
+export async function loadBitstream(
+  path: string,
+  options: LoadOptions,
+  outputs: readonly string[] = [],
+): Promise<Loaded> {
   const hostReport = startStopwatch();
-  const { plugins, given, config: asSet } = await setUp(options);
+  const { plugins, given, files, config: asSet } = await setUp(options);
+  checkOutputs(outputs, [path, options.from, ...files]);
   const config = given.includes('reconfig.memory')
     ? asSet
     : changed(asSet, { 'reconfig.memory': USUAL_MEMORY }, plugins);

@@ -1,7 +1,7 @@
 /** What the bitstream commands share. */
 import { type BitFile, caveatsOf, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
-import { checkDistinct, checkWritable } from '../../input/files.js';
-import { type Idle, idleNotices, type SetupOptions } from '../setup.js';
+import { type Idle, idleNotices } from '../idle.js';
+import type { SetupOptions } from '../setup.js';
 
 export interface PairOptions extends SetupOptions {
   /** The .bit file whose frames are on the chip. Without it the device is empty. */
@@ -24,13 +24,4 @@ export function noteUnread(
 ): void {
   const idle: Idle = [where, new RegExp(`^(?!reconfig\\.(${read.join('|')})$)`)];
   for (const notice of idleNotices(given, [idle])) onNotice?.(notice);
-}
-
-export function checkOutputFor(
-  output: string,
-  inputs: readonly string[],
-  { from, config, plugins = [] }: PairOptions,
-): void {
-  checkWritable(output);
-  for (const input of [...inputs, from, config, ...plugins]) if (input !== undefined) checkDistinct(output, input);
 }

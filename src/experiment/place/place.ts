@@ -1,6 +1,7 @@
 import { checkOutputs } from '../../input/files.js';
 import { startStopwatch } from '../session.js';
-import { idleNotices, setUp, type SetupOptions } from '../setup.js';
+import { idleNotices } from '../idle.js';
+import { setUp, type SetupOptions } from '../setup.js';
 import type { PlaceResult, Schedule } from './results.js';
 import { TaskStudy } from './study.js';
 import { readTaskSet } from './task-set.js';

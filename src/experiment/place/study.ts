@@ -10,7 +10,7 @@ import { changed, type Config } from '../config.js';
 import { placelessNotices, readerOfBits, storedRows } from '../fabric.js';
 import type { Study } from '../planner.js';
 import { chosen, type Plugins } from '../plugins.js';
-import { type Idle, idleInMemory, LOADING_KEYS } from '../setup.js';
+import { type Idle, idleInMemory, LOADING_KEYS } from '../idle.js';
 import { MAX_TOTAL_ROWS } from '../trace/settings.js';
 import { placeOffline } from './offline.js';
 import { placeOnline } from './online.js';

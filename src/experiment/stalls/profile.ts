@@ -1,5 +1,4 @@
 import type { Program } from '../../guest/program.js';
-import { checkOutputs } from '../../input/files.js';
 import { changed } from '../config.js';
 import { type Detail, detailOf } from '../detail.js';
 import { asked, runOriginal, runRewritten } from '../job.js';
@@ -44,8 +43,8 @@ export function profileInDetail(
   outputs: readonly string[] = [],
 ): Promise<StallProfile> {
   return inSession(program, options, (session) => {
-    const { config, plugins, files } = session;
-    checkOutputs(outputs, [program, options.stdin, ...files]);
+    const { config, plugins } = session;
+    session.checkOutputs(outputs);
     const comparison = compare(session, (rewritten) => new ProgramWatcher(rewritten, config, wanted), options);
     const { result, rewritten, watcher } = comparison;
     const { accelerated } = result;

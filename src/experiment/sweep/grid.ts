@@ -3,7 +3,8 @@ import { InputError } from '../../input/errors.js';
 import { assignmentLayer, fileLayers, isSection, type Layer } from '../../input/settings.js';
 import { type Config, DEFAULT_PRESET, PRESETS, resolveConfig } from '../config.js';
 import type { Plugins } from '../plugins.js';
-import { givenKeys, type Idle, idleNotices } from '../setup.js';
+import { type Idle, idleNotices } from '../idle.js';
+import { givenKeys } from '../setup.js';
 import type { Axis } from './experiment-file.js';
 
 export interface GridRequest {

@@ -12,7 +12,7 @@ import { chosen, type Plugins } from '../plugins.js';
 import { refuseProgramOptions } from '../program-options.js';
 import { checkBitsFor, checkCompiled } from '../rfuops.js';
 import { type ProgramOptions, withOwnChoices } from '../session.js';
-import { type Idle, idleIn } from '../setup.js';
+import { type Idle, idleIn } from '../idle.js';
 import { filesOf, isTrace, readTrace, type Trace } from '../trace/file.js';
 import { refusePipe } from '../trace/replay.js';
 import { checkTrace, configFor, idleOn } from '../trace/settings.js';

@@ -2,7 +2,7 @@
 import { InputError } from '../../input/errors.js';
 import { changed, type Config } from '../config.js';
 import { chosen, type Plugins } from '../plugins.js';
-import { type Idle, idleIn, LOADING_KEYS } from '../setup.js';
+import { type Idle, idleIn, LOADING_KEYS } from '../idle.js';
 import { usesSyntheticRows } from './bitstreams.js';
 import { hasOnlyASize, hasOwnTimes, type Trace } from './file.js';
 import { checkPlane } from './plane.js';

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { Document, isMap } from 'yaml';
-import { FileSink } from '../../guest/os/output.js';
+import { FileSink } from '../../guest/os/sinks.js';
 import { DOCUMENT_EXTENSION, writeDocument } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { checkWritable } from '../../input/files.js';

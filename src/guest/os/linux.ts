@@ -20,8 +20,6 @@ import { type Board, Semihosting } from './semihosting.js';
 import { Signals } from './signals.js';
 import { clockGetres, clockGettime, clockOf, type Clocks, getrusage, gettimeofday, sleepOf, times } from './time.js';
 
-export type { GuestOutput };
-
 interface LinuxOptions extends Layout {
   host: Host;
   memory: Memory;

@@ -5,8 +5,6 @@ import { causeOf, InputError } from '../../input/errors.js';
 import { isSpecialFile, writeUserFile } from '../../input/files.js';
 import { isWithin } from './paths.js';
 
-export { descriptorSink, FileSink } from './sinks.js';
-
 /** All that an execution leaves behind. */
 export interface GuestOutput {
   exitCode: number;

@@ -2,15 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, existsSync, fchmodSync, openSync, realpathSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { causeOf, errorCode, InputError } from '../../input/errors.js';
-import { checkWritable, isSpecialFile } from '../../input/files.js';
+import { checkWritable, descriptorOf, isSpecialFile } from '../../input/files.js';
 import { writeAll } from './blocking.js';
 import { Spool } from './spool.js';
 
 const BUFFER_BYTES = 1 << 20;
-const STANDARD_STREAMS = new Map([
-  ['/dev/stdout', 1],
-  ['/dev/stderr', 2],
-]);
 
 /** Writes to a host descriptor at once. When its reader has gone, as `head` does, the rest is dropped. */
 export function descriptorSink(
@@ -40,9 +36,9 @@ export class FileSink {
   private destination: Destination | undefined;
 
   constructor(private readonly path: string) {
-    const fd = STANDARD_STREAMS.get(path);
+    const fd = descriptorOf(path);
     if (fd !== undefined) {
-      this.destination = { write: descriptorSink(fd) };
+      this.destination = { write: descriptorSink(fd, fd > 2 ? path : undefined) };
       return;
     }
     checkWritable(path);

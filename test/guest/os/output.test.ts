@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { differenceOf, FileSink, saveFiles } from '#src/guest/os/output.js';
+import { differenceOf, saveFiles } from '#src/guest/os/output.js';
+import { FileSink } from '#src/guest/os/sinks.js';
 import { InputError } from '#src/input/errors.js';
 import { ROOT, scratchFolder, spawn } from '../../support/tools.js';
 import { folderWith } from './process.js';
@@ -64,7 +65,7 @@ describe('a file sink', () => {
 
   it('writes a pipe in place', () => {
     const fifo = join(folderWith(scratch), 'fifo');
-    const script = `import { FileSink } from '#src/guest/os/output.js';
+    const script = `import { FileSink } from '#src/guest/os/sinks.js';
       const sink = new FileSink(process.argv[1]); sink.write(Buffer.from('piped')); sink.commit();`;
     const shell = 'mkfifo "$2"; "$0" --input-type=module -e "$1" "$2" & cat "$2"; wait';
     expect(spawn('sh', ['-c', shell, process.execPath, script, fifo], { cwd: ROOT }).stdout).toBe('piped');
@@ -76,7 +77,7 @@ it.each([
   ['(sleep 0.3; wc -c)', '2000000'],
   ['head -c 3', 'xxx'],
 ])('writes through a non-blocking pipe to %s', (consumer, expected) => {
-  const script = `import { descriptorSink } from '#src/guest/os/output.js';
+  const script = `import { descriptorSink } from '#src/guest/os/sinks.js';
     process.stdout._handle.setBlocking(false);
     const sink = descriptorSink(1); sink(Buffer.alloc(1e6, 'x')); sink(Buffer.alloc(1e6, 'x')); console.error('done');`;
   const result = spawn('sh', ['-c', `"$0" --input-type=module -e "$1" | ${consumer}`, process.execPath, script], {
