@@ -44,13 +44,13 @@ export function compile(request: CompileRequest): Compilation {
   const flow = flowWithJoins(elf, profile);
   const minWeight = Math.max(1, options.hotShare * profile.instructions);
   const routines = findRoutines(elf, flow, profile);
-  const { functions, isReplaced, needsCopy, notices } = handWritten(elf, flow, profile, limits);
+  const { functions, isReplaced, needsCopy, notices } = handWritten(elf, flow, routines, profile, limits);
   const isHot = ({ weight }: Routine): boolean => weight >= minWeight && options.passes.length > 0;
   const hot = routines
     .filter((routine) => !isReplaced(routine) && (isHot(routine) || needsCopy(routine)))
     .sort((a, b) => b.weight - a.weight);
   const capacity = { ...request.capacity, standing: functions };
-  const source = { elf, flow, profile, liveness: analyseLiveness(flow), limits, functions };
+  const source = { elf, flow, profile, liveness: analyseLiveness(flow, routines), limits, functions };
   const linker = new Linker(source, hot);
   for (const address of functions.keys()) {
     const obstacle = linker.obstacleTo({ address, end: address });

@@ -5,6 +5,7 @@
  */
 import { Reg, type RegisterSet, registerSet } from '../isa/registers.js';
 import { ARGUMENTS, type Block, type Flow, successorsOf } from './flow.js';
+import { type Routine, tableJumpsIn } from './routines.js';
 
 const ALL = ~1;
 /** sp, gp and tp. */
@@ -12,6 +13,8 @@ export const POINTERS = registerSet([2, 3, 4]);
 const SAVED = POINTERS | registerSet([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27]);
 /** t2 is the static chain. A tail call passes on ra. */
 const PASSED = SAVED | ARGUMENTS | registerSet([Reg.Ra, 7]);
+/** t3 to t6, in which clang passes more arguments to a function that is only called directly. */
+const PASSED_DIRECTLY = registerSet([28, 29, 30, 31]);
 const RETURNED = SAVED | registerSet([Reg.A0, Reg.A0 + 1]);
 
 export interface Liveness {
@@ -27,7 +30,7 @@ export interface Liveness {
 
 type Lookup = (address: number | undefined) => RegisterSet;
 
-export function analyseLiveness({ blocks, functionEdges }: Flow): Liveness {
+export function analyseLiveness({ blocks, functionEdges }: Flow, routines: readonly Routine[]): Liveness {
   const backward = (transfer: (block: Block, self: Lookup) => RegisterSet): Lookup =>
     solve(blocks, ({ predecessors }) => predecessors, transfer);
   const union = (block: Block, sets: Lookup): RegisterSet => successorsOf(block).reduce((all, a) => all | sets(a), 0);
@@ -41,12 +44,29 @@ export function analyseLiveness({ blocks, functionEdges }: Flow): Liveness {
   const across = (block: Block, sets: Lookup): RegisterSet =>
     union(block, sets) & (block.exit === 'call' ? survives(block.target) : ALL);
 
+  const tableJumps = tableJumpsIn(routines);
+  const jumpsTo = new Map<Block, Block[]>();
+  for (const [jump, own] of tableJumps)
+    for (const block of own) jumpsTo.set(block, [...(jumpsTo.get(block) ?? []), jump]);
+  /** A case may start in the middle of a block, just after a write. */
+  const casesRead = (jump: Block, sets: Lookup): RegisterSet =>
+    (tableJumps.get(jump) ?? []).reduce((all, { address, writes }) => all | sets(address) | writes, 0) &
+    PASSED_DIRECTLY;
+
   /** What may be read before the frame returns, callees included. */
-  const used = backward((block, self) => {
-    const beyond =
-      leaves(block) && !returnsThroughRa(block) ? PASSED : block.exit === 'call' ? calleeReads(block, self) : 0;
-    return block.reads | ((beyond | across(block, self)) & ~block.writes);
-  });
+  const used = solve(
+    blocks,
+    (block) => [...block.predecessors, ...(jumpsTo.get(block) ?? [])],
+    (block, self) => {
+      const beyond =
+        leaves(block) && !returnsThroughRa(block)
+          ? PASSED | casesRead(block, self)
+          : block.exit === 'call'
+            ? calleeReads(block, self)
+            : 0;
+      return block.reads | ((beyond | across(block, self)) & ~block.writes);
+    },
+  );
   const readDirectly = backward((block, self) => block.reads | (across(block, self) & ~block.writes));
 
   /** What the callers of a block's frame read after it returns. */
@@ -87,7 +107,6 @@ function calleeReads({ target }: Block, used: Lookup): RegisterSet {
   return target === undefined ? PASSED : used(target);
 }
 
-/** A jump through t0 may be a return from millicode, or a jump table's. */
 function returnsThroughRa({ exit, link }: Block): boolean {
   return exit === 'return' && link === Reg.Ra;
 }

@@ -1,6 +1,7 @@
 import { contains, type Elf } from '../isa/elf.js';
 import { Reg } from '../isa/registers.js';
-import type { Block, Flow } from './flow.js';
+import { type Block, calleeOf, type Flow } from './flow.js';
+
 import type { Profile } from './profile.js';
 
 /** A function, as far as symbols and calls show it. It is what gets copied. */
@@ -31,6 +32,21 @@ export function unwinds(elf: Elf): boolean {
   );
 }
 
+/** A jump through t0 may be a return from millicode, or a jump table's. */
+function mayJumpByTable({ exit, link }: Block): boolean {
+  return exit === 'indirect' || (exit === 'return' && link !== Reg.Ra);
+}
+
+/** By each block that may jump through a table, its routine's blocks. The flow graph has no edges to the cases. */
+export function tableJumpsIn(routines: readonly Routine[]): Map<Block, readonly Block[]> {
+  return new Map(
+    routines.flatMap((routine) => {
+      const blocks = [...routine.blocks.values()];
+      return blocks.filter(mayJumpByTable).map((jump) => [jump, blocks] as const);
+    }),
+  );
+}
+
 export function findRoutines(elf: Elf, flow: Flow, profile: Profile): Routine[] {
   const sizes = new Map(elf.symbols.filter((s) => s.isFunction).map(({ address, size }) => [address, size]));
   const groups: Block[][] = [];
@@ -42,9 +58,7 @@ export function findRoutines(elf: Elf, flow: Flow, profile: Profile): Routine[] 
       previous === undefined ||
       previous.end < address ||
       (address >= symbolEnd &&
-        (sizes.has(address) ||
-          address === symbolEnd ||
-          predecessors.some(({ exit, target }) => exit === 'call' && target === address)));
+        (sizes.has(address) || address === symbolEnd || predecessors.some((from) => calleeOf(from) === address)));
     symbolEnd = Math.max(symbolEnd, address + (sizes.get(address) ?? -address));
     if (startsOne) groups.push([block]);
     else groups[groups.length - 1].push(block);
@@ -54,16 +68,14 @@ export function findRoutines(elf: Elf, flow: Flow, profile: Profile): Routine[] 
     const { address } = blocks[0];
     const { end } = blocks[blocks.length - 1];
     const bounded = contains({ address, size: sizes.get(address) ?? 0 }, end - 1);
-    const jumpsAnywhere = blocks.some(
-      ({ exit, link }) => exit === 'indirect' || (exit === 'return' && link !== Reg.Ra),
-    );
+
     return {
       address,
       end,
       blocks: new Map(blocks.map((block) => [block.address, block])),
       weight: weightOf(blocks, profile),
       bounded,
-      open: throws || !bounded || jumpsAnywhere,
+      open: throws || !bounded || blocks.some(mayJumpByTable),
     };
   });
 }

@@ -26,9 +26,10 @@ const NO_PROFILE: Profile = {
  */
 export function sharedPoints(elf: Elf): (address: number) => boolean {
   const flow = flowWithJoins(elf, NO_PROFILE);
-  const liveness = analyseLiveness(flow);
-  const listings = new Listings(elf, liveness, { reaches: () => true });
   const routines = findRoutines(elf, flow, NO_PROFILE);
+  const liveness = analyseLiveness(flow, routines);
+  const listings = new Listings(elf, liveness, { reaches: () => true });
+
   const points = new Set<number>();
   const { blocks: replaced, callers } = handWrittenCode(elf, flow);
   return (address) => {

@@ -100,6 +100,17 @@ describe.skipIf(lacks(GCC, QEMU))('the compiler', () => {
     expect(await rfuopsOf(loop('jal helper', { after }))).toHaveLength(1);
   });
 
+  test.each([
+    ['a case', '1: add a0, a0, t3; ret', 0],
+    ['a case that another falls into', 'li t3, 5; 1: add a0, a0, t3; ret', 0],
+    ['a function that a case calls', '1: j other', 0],
+    ['no case', '1: mul a0, a0, a0; ret', 1],
+  ])('keeps an argument in t3, as clang passes one, if behind a jump table %s reads it', async (_, cases, count) => {
+    const pick = routine('pick', `lla t1, 1f; jr t1; ${cases}`);
+    const after = `${pick}\n${routine('other', 'add a0, a0, t3; ret')}`;
+    expect(await rfuopsOf(loop('xor t3, a1, a2; add a0, t3, a3; jal pick; li t3, 0', { after }))).toHaveLength(count);
+  });
+
   test('leaves dead code and idle branches, whose removal would not be the work of the RFU', async () => {
     const elf = loop('li t0, 1; li t0, 2; bltz a1, 1f; addi a4, a1, 1; 1: slli a5, a2, 2; add a0, a1, a5');
     const { baseline, accelerated } = await timed(elf, EVERYTHING);

@@ -110,6 +110,15 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     ['G long long outer(u a, u b) { long long r = rfuop_f(a, b); state++; return r; }', '(outer(a, b) >> 33)'],
     ['G u high(long long x) { return x >> 32; }', 'high(rfuop_f(a, b))'],
     ['long long (*volatile pointer)(u, u) = rfuop_f;', '(pointer(a, b) >> 32)'],
+    ['G u high(long long x) { return x >> 32; } u (*volatile pointer)(long long) = high;', 'pointer(rfuop_f(a, b))'],
+    [
+      'G u high(u a, u b) { static void *to[] = {&&x, &&y}; long long r = rfuop_f(a, b); goto *to[state & 1]; x: return r >> 33; y: return r; }',
+      'high(a, b)',
+    ],
+    [
+      'G long long outer(u a, u b) { static void *to[] = {&&x, &&y}; goto *to[state & 1]; x: return rfuop_f(a, b); y: return 5; }',
+      '(outer(a, b) >> 32)',
+    ],
   ])('is refused if a second word of its result is taken by way of %s', async (definition, call) => {
     const elf = built(`#define G __attribute__((noipa))
       G long long rfuop_f(u a, u b) { return (long long)a + b; } ${definition} ${calling([call])}`);
@@ -139,6 +148,12 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     ['static volatile u big[9]; return big[2] + a;', 'reads a variable'],
     ['state = a; return b;', 'writes to memory'],
     ['return a ? 0 : *(u *)(b | 1 << 16);', 'reads memory through a pointer'],
+    ['return a + *(u *)0x400000;', 'reads memory through a pointer'],
+    ['return ((u *)0x400000)[a & 7];', 'reads memory through a pointer'],
+    [
+      'static const char T[2] = {1, 2}; for (int i = 0; i < 40; i++) a += b, b += a; return T[a];',
+      'has an index that may pass',
+    ],
     ['static const char T[5000] = {1, 2}; return T[a & 4095];', 'has an index that may pass 1024 entries'],
     ['static const char T[2][16] = {{1, 2}, {3, 4}}; return b == 7 ? T[1][a] : 0;', 'has an index that may pass'],
     [
@@ -148,7 +163,9 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     ['for (int i = 0; i < 40; i++) a = (a + b) ^ a >> 1; return a;', 'does not route within 32 rows'],
     ['__asm__ volatile("fence"); return a;', 'has a fence instruction'],
   ])('is an error that says why, for { %s }', async (body, cause) => {
-    const elf = built(`__attribute__((noipa)) u rfuop_f(u a, u b) { ${body} } ${calling(['rfuop_f(a | 1, b)'])}`);
+    const elf = built(
+      `__attribute__((noipa)) u rfuop_f(u a, u b) { ${body} } ${calling(['(argc > 1 ? rfuop_f(a | 1, b) : 0)'])}`,
+    );
     await expect(rewrite(elf, { set: ALONE })).rejects.toMatchObject({
       name: 'InputError',
       message: expect.stringContaining(`rfuop_f cannot be an RFUOP: it ${cause}`),

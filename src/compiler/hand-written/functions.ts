@@ -49,7 +49,13 @@ export function cannotMap(elf: Elf, address: number, cause: string): InputError 
   return new InputError(`${elf.name}: ${symbolAt(elf, address)?.name} cannot be an RFUOP: ${cause}`);
 }
 
-export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limits): HandWritten {
+export function handWritten(
+  elf: Elf,
+  flow: Flow,
+  routines: readonly Routine[],
+  profile: Profile,
+  limits: Limits,
+): HandWritten {
   const { entries, blocks, callers } = handWrittenCode(elf, flow);
   const directTo = ({ predecessors, address }: Block): Block[] =>
     predecessors.filter(({ target }) => target === address);
@@ -68,7 +74,7 @@ export function handWritten(elf: Elf, flow: Flow, profile: Profile, limits: Limi
         )
       : [];
   const givesTwoWords = (entry: Block, { second }: Lifted): boolean =>
-    second !== 'kept' && isSecondResultRead(elf, flow, entry, second === 'left unread', pointerCalls);
+    second !== 'kept' && isSecondResultRead({ elf, flow, routines, pointerCalls }, entry, second === 'left unread');
   const stemOf = ({ address }: Block): string | undefined => symbolAt(elf, address)?.name.split('.')[0];
   const ran = new Set(entries.filter(({ address }) => profile.executed.has(address)).map(stemOf));
   // One that only others call is a part of each of those, and one whose clones have all its calls is dead.

@@ -6,6 +6,7 @@ import type { Elf } from '../../isa/elf.js';
 import { Reg, registerSet } from '../../isa/registers.js';
 import { Kind, kindOf } from '../../isa/table.js';
 import { type Block, calleeOf, type Flow, instructionAt, successorsOf } from '../flow.js';
+import { type Routine, tableJumpsIn } from '../routines.js';
 
 export const SECOND = Reg.A0 + 1;
 const LAST_ARGUMENT = registerSet([Reg.A0 + 7]);
@@ -13,17 +14,30 @@ const LAST_ARGUMENT = registerSet([Reg.A0 + 7]);
 /** What becomes of the value before its frame ends. */
 type Fate = 'read' | 'returned' | 'lost';
 
+interface Callers {
+  readonly elf: Elf;
+  readonly flow: Flow;
+  readonly routines: readonly Routine[];
+  /** The calls through a pointer that may arrive at a block. */
+  readonly pointerCalls: (block: Block) => readonly Block[];
+}
+
 /**
- * `pointerCalls` gives the calls through a pointer that may arrive at a block. A variadic function saves every argument
- * register whatever it was passed, which counts only if the value `isLikely` a result.
+ * A variadic function saves every argument register whatever it was passed, and an unknown one may read any. Those count
+ * only if the value `isLikely` a result.
  */
 export function isSecondResultRead(
-  elf: Elf,
-  flow: Flow,
+  { elf, flow, routines, pointerCalls }: Callers,
   entry: Block,
   isLikely: boolean,
-  pointerCalls: (block: Block) => readonly Block[],
 ): boolean {
+  // A jump table's cases show as the blocks to which nothing else leads.
+  const cases = new Map(
+    [...tableJumpsIn(routines)].map(([jump, [, ...rest]]) => [
+      jump,
+      rest.filter(({ predecessors }) => predecessors.length === 0),
+    ]),
+  );
   const fates = new Map<number, Fate>();
   const fateFrom = (start: number): Fate => {
     const known = fates.get(start);
@@ -34,13 +48,21 @@ export function isSecondResultRead(
     for (const address of reached) {
       const block = flow.blocks.get(address);
       if (block === undefined) continue;
-      const own = fateIn(elf, block, isLikely) ?? (block.exit === 'call' ? fateFrom(block.target ?? -1) : undefined);
+      const own = fateIn(elf, block, isLikely) ?? fateBeyond(block);
       if (own === 'read') return (fates.set(start, own), own);
       if (own === 'lost') continue;
       if (block.exit === 'return') fate = 'returned';
       for (const next of successorsOf(block)) if (staysInFrame(flow, block, next)) reached.add(next);
+      for (const next of cases.get(block) ?? []) reached.add(next.address);
     }
     return (fates.set(start, fate), fate);
+  };
+  /** In the function that a block calls, or leaves for by a pointer. */
+  const fateBeyond = (block: Block): Fate | undefined => {
+    const { exit, target } = block;
+    if (exit === 'call' && target !== undefined) return fateFrom(target);
+    const isUnknown = exit === 'call' || (exit === 'indirect' && cases.get(block)?.length === 0);
+    return isUnknown ? (isLikely ? 'read' : 'lost') : undefined;
   };
 
   // Back from the function to its calls, and on to the calls of each caller that returns the value in turn.
@@ -48,6 +70,7 @@ export function isSecondResultRead(
   for (const block of holders) {
     const calls = [...pointerCalls(block), ...block.predecessors.filter((from) => calleeOf(from) === block.address)];
     for (const from of block.predecessors) if (staysInFrame(flow, from, block.address)) holders.add(from);
+    for (const [jump, own] of cases) if (own.includes(block)) holders.add(jump);
     for (const call of calls.filter((own) => staysInFrame(flow, own, own.end))) {
       const fate = fateFrom(call.end);
       if (fate === 'read') return true;
