@@ -25,6 +25,8 @@ export const OPERAND_COUNTS = {
 
 export type Operator = keyof typeof OPERAND_COUNTS;
 
+export const COMPARISONS: ReadonlySet<Operator> = new Set(['eq', 'lt', 'ltu']);
+
 export interface GraphNode {
   readonly op: Operator;
   /** Indices of earlier nodes. */

@@ -14,7 +14,10 @@ export function estimateLevels(graph: Graph): number {
   /** The bits of each node that can be 1. */
   const ones: number[] = [];
   for (const node of graph) {
-    const latest = Math.max(0, ...node.args.map((arg) => arrival[arg]));
+    // A select first compares its condition with zero, which is free if that is one bit, as a branch's is.
+    const testOf = (arg: number, place: number): number =>
+      node.op === 'select' && place === 0 && graph[arg].op !== 'const' ? comparisonLevels(countOnes(ones[arg])) : 0;
+    const latest = Math.max(0, ...node.args.map((arg, place) => arrival[arg] + testOf(arg, place)));
     const varies = node.args.some((arg) => graph[arg].op !== 'const');
     arrival.push(varies ? latest + delayOf(node, graph, ones) : 0);
     ones.push(possibleOnes(node, ones));
@@ -43,12 +46,15 @@ function delayOf({ op, args }: GraphNode, graph: Graph, ones: readonly number[])
     case 'ltu': {
       const bits = variable.reduce((sum, arg) => sum + countOnes(ones[arg]), 0);
       const signTest = op === 'lt' && ones[args[1]] === 0;
-      if (signTest || bits <= 1) return 0;
-      return bits <= LOOKUP_INPUTS ? LEVELS.lookup : LEVELS.carry;
+      return signTest ? 0 : comparisonLevels(bits);
     }
     default:
       return LEVELS.lookup;
   }
+}
+
+function comparisonLevels(bits: number): number {
+  return bits <= 1 ? 0 : bits <= LOOKUP_INPUTS ? LEVELS.lookup : LEVELS.carry;
 }
 
 function possibleOnes({ op, args, value }: GraphNode, ones: readonly number[]): number {

@@ -5,6 +5,7 @@ import { buildProgram } from '#src/toolchain/cc.js';
 import { rewrite, timed } from '../support/api.js';
 import { execute, qemu } from '../support/execute.js';
 import { GCC, lacks, QEMU, scratchFolder } from '../support/tools.js';
+import { loop as assemblyLoop } from './loop.js';
 
 const folder = scratchFolder();
 const ALL = { 'compiler.selection': 'all', 'compiler.hotShare': 0.01 };
@@ -95,6 +96,25 @@ describe.skipIf(lacks(GCC, QEMU))('swar', () => {
     const { lanes, refusals } = await kernelOf(program(BYTES, loop));
     expect(lanes).toBeUndefined();
     expect(refusals.find(({ candidate }) => candidate === 'loop').reason).toMatch(reason);
+  });
+
+  test.each([
+    ['a sum', 'xori t0, t0, 9; add a0, a0, t0', { replaced: 8, criticalPath: 2 + 3 }],
+    ['a hash', 'xor a0, a0, t0; slli t0, a0, 1; add a0, a0, t0', { replaced: 12, criticalPath: 4 * 3 }],
+    ['a count', 'bne t0, a1, 2f; addi a0, a0, 1; 2:', { replaced: 8, criticalPath: 4 * 2 }],
+  ])('gives %s the longest chain through all its lanes', async (_, turn, costs) => {
+    const body = `addi a4, sp, -256; addi a5, a4, 128; 1: lbu t0, 0(a4); ${turn}; addi a4, a4, 1; bne a4, a5, 1b`;
+    const set = { ...ALL, 'compiler.passes': ['swar'], 'rfu.mapping': 'estimate' };
+    expect((await rewrite(assemblyLoop(body, { turns: 5 }), { set })).rfuops).toMatchObject([costs]);
+  });
+
+  test.each([
+    ['sums that feed each other', 'add a0, a0, a1; add a1, a1, a0;'.repeat(40), /a result of the one before/],
+    ['tests that share their arms', `${'bltz a0, 2f; bltz a1, 3f; 2:'.repeat(23)} 3:`, /too long/],
+  ])('does not follow every path through %s', async (_, turn, reason) => {
+    const elf = assemblyLoop(`li a4, 50; 1: ${turn}; addi a4, a4, -1; bnez a4, 1b`, { turns: 2 });
+    const { regions } = await rewrite(elf, { set: { ...ALL, 'compiler.passes': ['swar'] }, explain: true });
+    expect(regions[0].refusals.find(({ candidate }) => candidate === 'loop').reason).toMatch(reason);
   });
 });
 

@@ -20,6 +20,9 @@ test.each([
   ['a test of one bit', 5, ['select', ['eq', ['and', 'a0', 8], 0], 'a1', 'a2']],
   ['a test of four bits', 9, ['select', ['eq', ['and', 'a0', 15], 3], 'a1', 'a2']],
   ['a test of five bits', 23, ['select', ['eq', ['and', 'a0', 31], 3], 'a1', 'a2']],
+  ['a select on a whole word, as czero.eqz is', 23, ['select', 'a0', 'a1', 0]],
+  ['a select on four bits', 9, ['select', ['and', 'a0', 15], 'a1', 0]],
+  ['a select on one bit', 5, ['select', ['and', 'a0', 8], 'a1', 0]],
 ])('%s: %d levels', (_, levels, tree) => expect(estimateLevels(graphOf(tree))).toBe(levels));
 
 test.each([
@@ -42,11 +45,11 @@ test.each([
   ]);
 });
 
-test('no graph is faster than one cell, or slower than a chain of adders', () => {
+test('no graph is faster than one cell, or slower than a chain of selects on whole words', () => {
   const property = fc.property(anyGraph, (graph) => {
     expect(estimateLevels(graph)).toBeGreaterThanOrEqual(5);
     expect(estimateLevels(graph)).toBeLessThanOrEqual(
-      18 * Math.max(1, graph.filter(({ args }) => args.length).length) + 1,
+      22 * Math.max(1, graph.filter(({ args }) => args.length).length) + 1,
     );
   });
   fc.assert(property, { seed: 1 });

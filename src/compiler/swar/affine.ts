@@ -27,7 +27,15 @@ export function offset(a: Affine, by: number): Affine {
   return { ...a, constant: (a.constant + by) | 0 };
 }
 
-export function affineOf({ op, args, value }: Term): Affine | undefined {
+/** Sums share their operands, so there can be exponentially many ways down to one. */
+const known = new WeakMap<Term, Affine | undefined>();
+
+export function affineOf(term: Term): Affine | undefined {
+  if (!known.has(term)) known.set(term, expanded(term));
+  return known.get(term);
+}
+
+function expanded({ op, args, value }: Term): Affine | undefined {
   if (op === 'const') return offset(ZERO, value);
   if (op === 'input') return value < Reg.Count ? affineRegister(value) : undefined;
   if (op !== 'add' && op !== 'sub' && op !== 'shl') return undefined;

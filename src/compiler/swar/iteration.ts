@@ -57,7 +57,8 @@ interface State {
 
 const END = -1;
 const MAX_ADDENDS = 4;
-const MAX_LINES = 400;
+/** Of the lines that are run, and of the blocks. One that several paths pass counts for each. */
+const MAX_VISITS = 400;
 const NARROW = new Set([Op.Lb, Op.Lbu, Op.Lh, Op.Lhu, Op.Sb, Op.Sh]);
 
 /** `constants` are by register. Throws `Unpackable`. */
@@ -70,6 +71,7 @@ class Walk {
   private readonly loads = new Map<string, Load>();
   private readonly trails = new Map<number, readonly number[]>([[END, [END]]]);
   private lines = 0;
+  private blocks = 0;
 
   constructor(
     private readonly loop: Loop,
@@ -113,6 +115,7 @@ class Walk {
       const block = this.blockAt(address);
       const { body, ending, pinned } = this.listings.of(block);
       if (pinned || !['fall', 'jump', 'branch'].includes(block.exit)) throw new Unpackable('makes a call');
+      if (++this.blocks > MAX_VISITS) throw new Unpackable('is too long');
       for (const line of body) this.execute(line, state);
       if (block.exit !== 'branch' || ending === undefined) continue;
       const { op, rs1, rs2 } = ending.instruction;
@@ -135,7 +138,7 @@ class Walk {
     const { op, rd, rs1, rs2, imm } = line.instruction;
     const { name, kind, accessBytes: bytes } = DEFINITIONS[op];
     const { registers, stores, test } = state;
-    if (++this.lines > MAX_LINES) throw new Unpackable('is too long');
+    if (++this.lines > MAX_VISITS) throw new Unpackable('is too long');
     if (test !== undefined) state.test = { ...test, isLast: false };
     if (isMappable(line)) {
       registers[rd] = this.terms.of(termOf(line.instruction, registers[rs1], registers[rs2]));

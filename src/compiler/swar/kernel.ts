@@ -62,7 +62,10 @@ export function kernelOf(loop: Loop, surroundings: Surroundings): Kernel | strin
 }
 
 export function strideOf(value: Affine, steps: ReadonlyMap<number, number>): number {
-  return registersOf(value).reduce((sum, register) => sum + value.factors[register] * (steps.get(register) ?? 0), 0);
+  return registersOf(value).reduce(
+    (sum, register) => (sum + Math.imul(value.factors[register], steps.get(register) ?? 0)) | 0,
+    0,
+  );
 }
 
 function analyse(loop: Loop, { listings, liveness }: Surroundings): Kernel {

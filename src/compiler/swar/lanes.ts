@@ -1,6 +1,6 @@
 /** The RFUOPs that do several turns of a kernel at once, on whole words. */
 import { Reg } from '../../isa/registers.js';
-import { inputsOf, type Operator } from '../../rfu/graph.js';
+import { COMPARISONS, type GraphNode, inputsOf, type Operator } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import { estimateLevels } from '../../rfu/levels.js';
 import { mappingOf } from '../../rfu/mapping.js';
@@ -44,9 +44,7 @@ export function resultsOf(kernel: Kernel, limits: Limits, origins: readonly numb
     const rfuopsFor = (from: number, length: number): Rfuop[] | string => {
       const whole = costed(
         packed(kernel, target, value, from, length, from > first),
-        value,
-        length,
-        'register' in target,
+        countsOf(value, length, target),
         limits,
       );
       if (typeof whole !== 'string') return [{ ...whole, origins }];
@@ -110,23 +108,41 @@ function packed(
   return result ?? value;
 }
 
+type Counts = Pick<Rfuop, 'replaced' | 'criticalPath'>;
+
 /** `turn` is what one lane computes. Its operations stand for the original's instructions. */
-function costed(
-  term: Term,
-  turn: Term,
-  lanes: number,
-  isSerial: boolean,
-  limits: Limits,
-): Omit<Rfuop, 'origins'> | string {
-  const graph = flatten(term);
-  const one = flatten(turn);
+function countsOf(turn: Term, lanes: number, target: Result['target']): Counts {
+  const nodes = flatten(turn);
   // A comparison and its select are one branch.
-  const isFree = (index: number): boolean =>
-    one[index].args.length === 0 || one.some(({ op, args }) => op === 'select' && args[0] === index);
-  const depths: number[] = [];
-  one.forEach(({ args }, index) => depths.push(+!isFree(index) + Math.max(0, ...args.map((arg) => depths[arg]))));
-  const replaced = lanes * Math.max(1, one.filter((_, index) => !isFree(index)).length);
-  const criticalPath = Math.min(replaced, Math.max(1, depths[one.length - 1]) + (isSerial ? lanes - 1 : 0));
+  const steps = nodes.map(({ op, args }, index) => {
+    const isTest = COMPARISONS.has(op) && nodes.some((user) => user.op === 'select' && user.args[0] === index);
+    return args.length === 0 || isTest ? 0 : 1;
+  });
+  const longestFrom = (starts: (leaf: GraphNode) => boolean): number => {
+    const depths: number[] = [];
+    for (const [index, node] of nodes.entries()) {
+      const isStart = node.args.length === 0 && starts(node);
+      depths.push(isStart ? 0 : steps[index] + Math.max(...node.args.map((arg) => depths[arg])));
+    }
+    return Math.max(0, depths[nodes.length - 1]);
+  };
+  // Each lane after the first adds the chain from the carried register to its next value.
+  const recurrence = longestFrom(
+    ({ op, value }) => op === 'input' && 'register' in target && value === target.register,
+  );
+  return {
+    replaced: lanes * Math.max(1, steps.filter(Boolean).length),
+    criticalPath:
+      Math.max(
+        1,
+        longestFrom(() => true),
+      ) +
+      (lanes - 1) * recurrence,
+  };
+}
+
+function costed(term: Term, { replaced, criticalPath }: Counts, limits: Limits): Omit<Rfuop, 'origins'> | string {
+  const graph = flatten(term);
   if (inputsOf(graph).length > limits.maxInputs) return `has more than ${limits.maxInputs} inputs`;
   if (!limits.isRouted)
     return replaced > limits.maxRows
