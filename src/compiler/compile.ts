@@ -1,22 +1,29 @@
-/** The post-link compiler: from an executable and its profile to an executable with RFUOPs. */
+/**
+ * The post-link compiler: from an executable and its profile to an executable with RFUOPs. In order:
+ *
+ * - `flow.ts` and `analysis/` recover functions, loops, liveness and the branches that could become selects;
+ * - `planning/` makes RFUOPs of straight code, `swar/` of byte loops and `hand-written/` of `rfuop_` functions;
+ * - `proposals.ts` and `selection/` decide which to keep;
+ * - `linking/` writes the new code, and `prefetch/` adds places and PREFETCH instructions to it.
+ */
 import { hex } from '../isa/disassemble.js';
 import { type Elf, symbolAt } from '../isa/elf.js';
-import type { Limits } from './cones.js';
+import { analyseLiveness } from './analysis/liveness.js';
+import { findRoutines, type Routine } from './analysis/routines.js';
+import { flowWithJoins } from './analysis/tails.js';
 import type { Target } from './estimate.js';
 import { explain, type Region } from './explain.js';
 import { cannotMap, handWritten } from './hand-written/functions.js';
-import { Linker } from './linker.js';
-import { analyseLiveness } from './liveness.js';
+import { limitsOf } from './limits.js';
+import { Linker } from './linking/linker.js';
 import type { CompilerOptions } from './options.js';
-import type { Refused } from './plan.js';
+import type { Refused } from './planning/plan.js';
 import { type Compiled, schedule, type Scheduling } from './prefetch/schedule.js';
 import type { Profile } from './profile.js';
 import { Proposer, type Timing } from './proposals.js';
-import type { Capacity } from './residency.js';
-import { findRoutines, type Routine } from './routines.js';
-import { flowWithJoins } from './tails.js';
+import type { Capacity } from './selection/residency.js';
 
-export interface CompileRequest {
+interface CompileRequest {
   readonly elf: Elf;
   readonly profile: Profile;
   readonly options: CompilerOptions;
@@ -30,7 +37,7 @@ export interface CompileRequest {
   readonly scheduling: Scheduling;
 }
 
-export interface Compilation extends Compiled {
+interface Compilation extends Compiled {
   readonly refused: readonly Refused[];
   readonly regions: () => Region[];
 }
@@ -40,7 +47,7 @@ const NAMED_ROUTINES = 3;
 /** Its notices name hot code that was left alone, and why. */
 export function compile(request: CompileRequest): Compilation {
   const { elf, profile, options, target, scheduling } = request;
-  const limits = limitsOf(request);
+  const limits = limitsOf(options, request.capacity.rows, request.isRouted, target.isInOrder);
   const flow = flowWithJoins(elf, profile);
   const minWeight = Math.max(1, options.hotShare * profile.instructions);
   const routines = findRoutines(elf, flow, profile);
@@ -79,23 +86,4 @@ export function compile(request: CompileRequest): Compilation {
   const compiled = schedule({ source, routines, linker, rewrites }, scheduling);
   const refused = planners.flatMap((planner) => [...planner.refused.values()]).sort((a, b) => a.address - b.address);
   return { ...compiled, notices: [...notices, ...compiled.notices], refused, regions: () => explain(proposer, chosen) };
-}
-
-/** Masks and moves take no rows of their own, so a routed cone may have more instructions than rows, up to this many. */
-const MAX_ROUTED_REPLACED = 48;
-
-function limitsOf({ options, capacity, isRouted, target }: CompileRequest): Limits {
-  const maxRows = Math.min(capacity.rows, options.maxRows ?? Infinity);
-  const maxReplaced = isRouted ? Math.min(MAX_ROUTED_REPLACED, 2 * maxRows + 2) : maxRows;
-  const { maxInputs, sharing } = options;
-  return {
-    maxInputs,
-    maxRows,
-    maxReplaced,
-    maxShift: Infinity,
-    isRouted,
-    sharing,
-    isInOrder: target.isInOrder,
-    arrayRows: capacity.rows,
-  };
 }

@@ -4,9 +4,9 @@ import { Reg, registersIn } from '../isa/registers.js';
 import { type Instruction, Kind, kindOf } from '../isa/table.js';
 import { inputsOf } from '../rfu/graph.js';
 import type { Rfuop } from '../rfu/image.js';
+import { isHammock } from './analysis/hammocks.js';
 import { instructionAt, readsOf } from './flow.js';
-import { isHammock } from './hammocks.js';
-import type { Plan, PlannedLine } from './plan.js';
+import type { Plan, PlannedLine } from './planning/plan.js';
 import { MISPREDICTED, sampledAddress } from './profile.js';
 
 /** What the cost model knows of the machine. */

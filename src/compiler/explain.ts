@@ -1,20 +1,20 @@
 /** For each hot region: what was not done to it, and why. */
 import { REGISTER_NAMES } from '../isa/registers.js';
 import { DEFINITIONS, Kind, kindOf } from '../isa/table.js';
-import { originsOf } from './cones.js';
-import type { Proposal } from './confirm.js';
-import type { Rewrite } from './copy.js';
+import { isHarmless } from './analysis/hammocks.js';
+import { findLoops } from './analysis/loops.js';
+import { weightOf } from './analysis/routines.js';
 import { type Block, successorsOf } from './flow.js';
-import { isHarmless } from './hammocks.js';
-import { findLoops } from './loops.js';
-import type { Call, Plan } from './plan.js';
-import type { Candidate, Planner } from './planner.js';
+import type { Rewrite } from './linking/copy.js';
+import { originsOf } from './planning/cones.js';
+import type { Call, Plan } from './planning/plan.js';
+import type { Candidate, Planner } from './planning/planner.js';
+import { formUnits } from './planning/units.js';
 import type { Proposer } from './proposals.js';
-import { weightOf } from './routines.js';
-import { keyOfMove, moveFor } from './selection.js';
-import { formUnits } from './units.js';
+import type { Proposal } from './selection/confirm.js';
+import { keyOfMove, moveFor } from './selection/selection.js';
 
-export interface Refusal {
+interface Refusal {
   readonly candidate: 'loop' | 'branch' | 'rfuop';
   /** Of the loop's head, the branch, or the instruction that gives the RFUOP's result. */
   readonly address: number;

@@ -5,7 +5,7 @@ import { isLink, Reg, type RegisterSet, registerSet } from '../isa/registers.js'
 import { type Instruction, Kind, kindOf, Op } from '../isa/table.js';
 
 /** How a block ends. With `fall` it has no last instruction of its own; `stop` is one that we cannot decode. */
-export type Exit = 'fall' | 'branch' | 'jump' | 'call' | 'return' | 'indirect' | 'system' | 'stop';
+type Exit = 'fall' | 'branch' | 'jump' | 'call' | 'return' | 'indirect' | 'system' | 'stop';
 
 export interface Block {
   readonly address: number;
@@ -41,12 +41,31 @@ export function instructionAt(elf: Elf, address: number): Instruction {
   return decode(wordAt(elf, address));
 }
 
+/** Those that start from `address` up to `end`. */
+export function instructionsIn(
+  elf: Elf,
+  address: number,
+  end: number,
+): { address: number; instruction: Instruction }[] {
+  const found = [];
+  for (let at = address; at < end; at += found[found.length - 1].instruction.bytes)
+    found.push({ address: at, instruction: instructionAt(elf, at) });
+  return found;
+}
+
 export function readsOf({ op, rs1, rs2 }: Instruction): RegisterSet {
   return op === Op.Ecall ? ARGUMENTS : registerSet([rs1, rs2]);
 }
 
 export function writesOf({ op, rd }: Instruction): RegisterSet {
   return registerSet([op === Op.Ecall ? Reg.A0 : rd]);
+}
+
+/** What any of the blocks reads before it writes it, and what any writes. */
+export function accessesOf(blocks: Iterable<Block>): Pick<Block, 'reads' | 'writes'> {
+  let [reads, writes] = [0, 0];
+  for (const block of blocks) [reads, writes] = [reads | block.reads, writes | block.writes];
+  return { reads, writes };
 }
 
 /** The function that a block ends by calling, if that is known. */
@@ -104,8 +123,7 @@ export function recoverFlow(elf: Elf, entries: Iterable<number>, executed: Itera
   const isBoundary = (address: number): boolean => starts.has(address) || !isCode(address);
   const blocks = new Map([...starts].sort((a, b) => a - b).map((start) => [start, blockAt(elf, start, isBoundary)]));
   for (const block of blocks.values()) {
-    const callee = block.exit === 'call' && block.target !== undefined ? [block.target] : [];
-    for (const next of [...successorsOf(block), ...callee]) blocks.get(next)?.predecessors.push(block);
+    for (const next of successorsOf(block).concat(calleeOf(block) ?? [])) blocks.get(next)?.predecessors.push(block);
   }
   const functionEdges = new Set(functions.flatMap(({ address, size }) => [address, address + size]));
   return { blocks, functionEdges, hasFenceI };

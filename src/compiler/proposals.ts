@@ -1,19 +1,19 @@
 /** From the hot routines to the changes that are made to them, under each way of selecting. */
 import { CAM_IDS } from '../rfu/array/row.js';
 import { MAX_RFUOPS } from '../rfu/image.js';
-import { confirmed, type Proposal, type Timed, type Trials } from './confirm.js';
-import type { Rewrite } from './copy.js';
-import { doubledIn } from './doubling.js';
+import { findLoops } from './analysis/loops.js';
+import type { Routine } from './analysis/routines.js';
 import type { Target } from './estimate.js';
-import { selectToFit } from './fit.js';
-import type { Linker, Source } from './linker.js';
-import { findLoops } from './loops.js';
+import { type Rewrite, secondOf } from './linking/copy.js';
+import type { Linker, Source } from './linking/linker.js';
 import type { CompilerOptions } from './options.js';
-import { type Candidate, NO_CHOICE, type Planner, unionOf } from './planner.js';
-import { selectByProfit } from './profit.js';
-import type { Capacity } from './residency.js';
-import type { Routine } from './routines.js';
-import { keyOfMove, type Refuse, selectAll } from './selection.js';
+import { type Candidate, NO_CHOICE, type Planner, unionOf } from './planning/planner.js';
+import { confirmed, type Proposal, type Timed, type Trials } from './selection/confirm.js';
+import { doubledIn } from './selection/doubling.js';
+import { selectToFit } from './selection/fit.js';
+import { selectByProfit } from './selection/profit.js';
+import type { Capacity } from './selection/residency.js';
+import { keyOfMove, type Refuse, selectAll } from './selection/selection.js';
 import { likelyToPay, type LoopCandidate, loopCandidates } from './swar/candidates.js';
 import type { Packed } from './swar/packed.js';
 
@@ -24,7 +24,7 @@ export interface Timing extends Pick<Trials, 'unchangedCycles'> {
   readonly instructions: number;
 }
 
-export interface ProposerParts {
+interface ProposerParts {
   readonly source: Source;
   readonly linker: Linker;
   /** Of the hot routines, the hottest first. */
@@ -144,7 +144,7 @@ export class Proposer {
       const { routine, plans, packed = [], doubled = [] } = rewrite;
       const own = [
         ...[...plans, ...packed].flatMap(({ lines }) => lines.flatMap(({ call }) => call?.identity ?? [])),
-        ...doubled.flatMap((loop) => [...loop.identities].map((identity) => `${identity} again`)),
+        ...doubled.flatMap((loop) => [...loop.identities].map(secondOf)),
       ];
       if (own.length === 0 && !needsCopy(routine)) continue;
       const all = new Set([...identities, ...own]);

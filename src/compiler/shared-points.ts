@@ -1,14 +1,15 @@
+/** Where a run with RFUOPs can be matched with the original's, so that both are timed over the same part. */
 import type { Elf } from '../isa/elf.js';
+import { findHammocks } from './analysis/hammocks.js';
+import { Listings } from './analysis/listing.js';
+import { analyseLiveness } from './analysis/liveness.js';
+import { findLoops } from './analysis/loops.js';
+import { findRoutines } from './analysis/routines.js';
+import { findTails, flowWithJoins } from './analysis/tails.js';
 import type { Block } from './flow.js';
-import { findHammocks } from './hammocks.js';
 import { handWrittenCode } from './hand-written/functions.js';
-import { Listings } from './listing.js';
-import { analyseLiveness } from './liveness.js';
-import { findLoops } from './loops.js';
 import type { Profile } from './profile.js';
-import { findRoutines } from './routines.js';
 import { kernelOf } from './swar/kernel.js';
-import { findTails, flowWithJoins } from './tails.js';
 
 const NO_PROFILE: Profile = {
   instructions: 0,
@@ -35,20 +36,20 @@ export function sharedPoints(elf: Elf): (address: number) => boolean {
   return (address) => {
     const index = routines.findIndex((routine) => address >= routine.address && address < routine.end);
     for (const routine of index < 0 ? [] : routines.splice(index, 1)) {
-      const localized = new Set<Block>([...replaced, ...callers]);
+      const changeable = new Set<Block>([...replaced, ...callers]);
       for (const [block, { blocks }] of findHammocks(routine, listings)) {
-        for (const member of [block, ...blocks]) localized.add(member);
+        for (const member of [block, ...blocks]) changeable.add(member);
       }
       // A join takes over the turns of its copies, and a packed loop those of the original.
-      for (const [block, { twin }] of findTails(routine, listings)) if (localized.has(block)) localized.add(twin);
+      for (const [block, { twin }] of findTails(routine, listings)) if (changeable.has(block)) changeable.add(twin);
       for (const loop of findLoops(routine)) {
         if (typeof kernelOf(loop, { listings, liveness }) !== 'string')
-          for (const block of loop.blocks.values()) localized.add(block);
+          for (const block of loop.blocks.values()) changeable.add(block);
       }
       for (const block of routine.blocks.values())
-        if (block.exit === 'jump' && block.length === 1) localized.add(block);
+        if (block.exit === 'jump' && block.length === 1) changeable.add(block);
       for (const block of routine.blocks.values())
-        if (block.exit !== 'fall' && !localized.has(block)) points.add(block.last);
+        if (block.exit !== 'fall' && !changeable.has(block)) points.add(block.last);
     }
     return points.has(address);
   };

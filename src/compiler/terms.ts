@@ -1,3 +1,4 @@
+/** What instructions compute, as expressions in the array's operators, and the graph of one. */
 import { DEFINITIONS, type Instruction, isBitManipulation, Op } from '../isa/table.js';
 import { type Graph, type GraphNode, inputsOf, keyOf, type Operator } from '../rfu/graph.js';
 import { bitOperation, type Words } from './bit-operations.js';

@@ -7,7 +7,7 @@ import { forestOf, type Graph, inputsOf, keyOf } from './graph.js';
 import { firstMismatch } from './mapper/check.js';
 import { mapForest } from './mapper/map.js';
 
-export interface Delay {
+interface Delay {
   readonly levels: number;
   readonly picoseconds: number;
 }
@@ -32,10 +32,10 @@ const EFFORTS = {
     { patience: 12, maxSteps: 4e7 },
   ],
 };
-export type Effort = keyof typeof EFFORTS;
+type Effort = keyof typeof EFFORTS;
 
 /** No mapping is made longer, however large the array. */
-const MAX_ROWS = 256;
+export const MAX_MAPPING_ROWS = 256;
 const REMEMBERED = 1 << 14;
 /** For each of the many mappings that are only considered, and for one that goes into a file. */
 const FIRST_CASES = 64;
@@ -50,7 +50,7 @@ function registersInOrder(graphs: readonly Graph[]): number[] {
 export function mappingOf(graphs: readonly Graph[], rowLimit: number, effort: Effort): Mapping | Refusal {
   const sources = registersInOrder(graphs);
   const forest = forestOf(graphs, sources);
-  const maxRows = Math.min(rowLimit, MAX_ROWS);
+  const maxRows = Math.min(rowLimit, MAX_MAPPING_ROWS);
   const key = [maxRows, effort, ...forest.roots, ...forest.nodes.map(keyOf)].join(';');
   let result = remembered.get(key);
   for (const own of result === undefined ? EFFORTS[effort] : []) {
@@ -67,6 +67,16 @@ export function mappingOf(graphs: readonly Graph[], rowLimit: number, effort: Ef
   if (remembered.size === REMEMBERED) remembered.clear();
   remembered.set(key, result);
   return result;
+}
+
+/** What one graph takes in a mapping of its own. */
+export function routedCostsOf(
+  graph: Graph,
+  rowLimit: number,
+  effort: Effort,
+): (Delay & Pick<Mapping, 'rows'>) | Refusal {
+  const mapping = mappingOf([graph], rowLimit, effort);
+  return typeof mapping === 'string' ? mapping : { ...mapping.delays[0], rows: mapping.rows };
 }
 
 function delayOf(rows: readonly Row[], id: number): Delay {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { bitOperation } from '#src/compiler/bit-operations.js';
 import { multiplyOrDivide } from '#src/compiler/hand-written/multiply.js';
 import { binary, constant, input, select, shiftBy } from '#src/compiler/hand-written/values.js';
-import { isMappable } from '#src/compiler/hammocks.js';
+import { isMappable } from '#src/compiler/analysis/hammocks.js';
 import { flatten, termOf } from '#src/compiler/terms.js';
 import { DEFINITIONS, instruction, isBitManipulation } from '#src/isa/table.js';
 import { evaluatorOf } from '#src/rfu/evaluate.js';

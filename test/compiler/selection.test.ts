@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { confirmed } from '#src/compiler/confirm.js';
+import { confirmed } from '#src/compiler/selection/confirm.js';
 import { EVERYTHING, rewrite, timed } from '../support/api.js';
 import { GCC, lacks, QEMU, rfusim } from '../support/tools.js';
 import { folder, loop, rfuopsOf } from './loop.js';

@@ -6,17 +6,18 @@ import { Op } from '../../isa/table.js';
 import { CAM_IDS } from '../../rfu/array/row.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
-import { mappingOf } from '../../rfu/mapping.js';
-import type { Limits } from '../cones.js';
+import { MAX_MAPPING_ROWS, routedCostsOf } from '../../rfu/mapping.js';
+import type { Routine } from '../analysis/routines.js';
 import { ARGUMENTS, type Block, calleeOf, type Flow, instructionAt, successorsOf } from '../flow.js';
+import type { Limits } from '../limits.js';
 import type { Profile } from '../profile.js';
-import type { Routine } from '../routines.js';
+import { sumOf } from '../sum.js';
 import { flatten } from '../terms.js';
 import { lift, type Lifted } from './lift.js';
 import { isSecondResultRead, staysInFrame } from './second-result.js';
 import { Unmappable } from './values.js';
 
-export interface HandWritten {
+interface HandWritten {
   /** By address. */
   readonly functions: ReadonlyMap<number, Rfuop>;
   /** Whether a routine runs only within them, and so no longer at all. */
@@ -62,7 +63,7 @@ export function handWritten(
   const comesByPointer = (block: Block): boolean => {
     // A call that the linker left as `auipc` and `jalr` counts as an arrival too.
     const unrelaxed = directTo(block).filter(({ last }) => instructionAt(elf, last).op === Op.Jalr);
-    const known = unrelaxed.reduce((sum, { last }) => sum + (profile.counts.get(last) ?? 0), 0);
+    const known = sumOf(unrelaxed, ({ last }) => profile.counts.get(last) ?? 0);
     return (profile.arrivals.get(block.address) ?? 0) > known;
   };
   const comesFromOutside = (block: Block): boolean =>
@@ -114,21 +115,13 @@ function rfuopOf(
     if (stray !== undefined) throw new Unmappable(`depends on ${REGISTER_NAMES[stray]}, which is no argument`);
     if (inputs.length > limits.maxInputs) throw new Unmappable(`has ${inputs.length} inputs, over compiler.maxInputs`);
     if (givesTwoWords(entry, lifted)) throw new Unmappable('returns more than one word');
-    const mapping = mappingOf([graph], limits.maxRows, 'thorough');
-    if (typeof mapping === 'string')
-      throw new Unmappable(
-        `${mapping}; split it${mapping.includes('within') ? ', or raise rfu.rows and compiler.maxRows' : ''}`,
-      );
+    const routed = routedCostsOf(graph, limits.maxRows, 'thorough');
+    if (typeof routed === 'string') {
+      const mayGrow = routed.includes('within') && limits.maxRows < MAX_MAPPING_ROWS;
+      throw new Unmappable(`${routed}; split it${mayGrow ? ', or raise rfu.rows and compiler.maxRows' : ''}`);
+    }
     const criticalPath = Math.max(1, Math.min(length, result.depth));
-    return {
-      graph,
-      replaced: length,
-      criticalPath,
-      ...mapping.delays[0],
-      rows: mapping.rows,
-      origins: addresses,
-      isHandWritten: true,
-    };
+    return { graph, replaced: length, criticalPath, ...routed, origins: addresses, isHandWritten: true };
   } catch (error) {
     throw error instanceof Unmappable ? cannotMap(elf, address, `it ${error.message}`) : error;
   }

@@ -9,7 +9,6 @@ import { NEGATED, OPERATORS } from '../terms.js';
 import { load, STACK_TOP, store } from './memory.js';
 import { multiplyOrDivide } from './multiply.js';
 import { forked, joined, type Path } from './path.js';
-import { SECOND } from './second-result.js';
 import { binary, constant, input, isKnown, product, select, shiftBy, Unmappable, type Value } from './values.js';
 
 export interface Lifted {
@@ -22,7 +21,7 @@ export interface Lifted {
   readonly second: 'kept' | 'written' | 'left unread';
 }
 
-/** No code is at an odd address, but a return clears that bit; this is in the guard page. */
+/** The return address that it is given. No code is in the guard page. */
 const CALLER = 2;
 const MAX_STEPS = 200_000;
 const MAX_CALL_DEPTH = 32;
@@ -37,7 +36,7 @@ const SHIFTS = new Map<Op, 'shl' | 'shr' | 'sra'>([
 
 export function lift(elf: Elf, entry: number): Lifted {
   const registers = Array.from({ length: Reg.Count }, (_, register) => input(register));
-  const second = registers[SECOND];
+  const second = registers[Reg.A1];
   [registers[Reg.Zero], registers[Reg.Ra], registers[Reg.Sp]] = [0, CALLER, STACK_TOP].map(constant);
   const lifter = new Lifter(elf);
   const end = lifter.call(
@@ -49,7 +48,7 @@ export function lift(elf: Elf, entry: number): Lifted {
     result: end.registers[Reg.A0],
     length: end.length,
     addresses: [...lifter.addresses],
-    second: end.registers[SECOND] === second ? 'kept' : end.leavesSecond ? 'left unread' : 'written',
+    second: end.registers[Reg.A1] === second ? 'kept' : end.leavesSecond ? 'left unread' : 'written',
   };
 }
 
@@ -97,7 +96,7 @@ class Lifter {
     if (DEFINITIONS[op].floats !== Floats.None) throw new Unmappable(`uses floating point, at ${hex(address)}`);
     this.addresses.add(address);
     path.length++;
-    if ([rd, rs1, rs2].includes(SECOND)) path.leavesSecond = rd === SECOND;
+    if ([rd, rs1, rs2].includes(Reg.A1)) path.leavesSecond = rd === Reg.A1;
     path.address = next;
     if (kind === Kind.Branch) {
       const test = binary(OPERATORS.get(op) ?? 'eq', a, b);

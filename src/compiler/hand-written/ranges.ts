@@ -3,7 +3,7 @@ import type { Turn } from './path.js';
 import { isKnown, type Value } from './values.js';
 
 /** Whole numbers, one of which equals the value modulo 2^32. So a range may be signed or not. */
-export interface Range {
+interface Range {
   readonly low: number;
   readonly high: number;
 }

@@ -5,11 +5,10 @@
 import type { Elf } from '../../isa/elf.js';
 import { Reg, registerSet } from '../../isa/registers.js';
 import { Kind, kindOf } from '../../isa/table.js';
-import { type Block, calleeOf, type Flow, instructionAt, successorsOf } from '../flow.js';
-import { type Routine, tableJumpsIn } from '../routines.js';
+import { type Routine, tableJumpsIn } from '../analysis/routines.js';
+import { type Block, calleeOf, type Flow, instructionsIn, successorsOf } from '../flow.js';
 
-export const SECOND = Reg.A0 + 1;
-const LAST_ARGUMENT = registerSet([Reg.A0 + 7]);
+const LAST_ARGUMENT = registerSet([Reg.A7]);
 
 /** What becomes of the value before its frame ends. */
 type Fate = 'read' | 'returned' | 'lost';
@@ -88,13 +87,11 @@ export function staysInFrame({ functionEdges }: Flow, from: Block, to: number): 
 
 function fateIn(elf: Elf, { address, end, reads, exit }: Block, isLikely: boolean): Fate | undefined {
   const isVariadic = exit !== 'system' && (reads & LAST_ARGUMENT) !== 0;
-  for (let at = address; at < end;) {
-    const instruction = instructionAt(elf, at);
-    const { rd, rs1, rs2, bytes } = instruction;
-    const isSaved = isVariadic && rs1 !== SECOND && kindOf(instruction) === Kind.Store;
-    if (rs1 === SECOND || rs2 === SECOND) return isSaved && !isLikely ? 'lost' : 'read';
-    if (rd === SECOND) return 'lost';
-    at += bytes;
+  for (const { instruction } of instructionsIn(elf, address, end)) {
+    const { rd, rs1, rs2 } = instruction;
+    const isSaved = isVariadic && rs1 !== Reg.A1 && kindOf(instruction) === Kind.Store;
+    if (rs1 === Reg.A1 || rs2 === Reg.A1) return isSaved && !isLikely ? 'lost' : 'read';
+    if (rd === Reg.A1) return 'lost';
   }
   return undefined;
 }

@@ -1,9 +1,10 @@
 /** Hauck and Li, "Improved Configuration Prefetch for Single Context Reconfigurable Coprocessors", sections 7 to 10. */
-import { type FlowEdge, type FlowNode, SOFTWARE } from './graph.js';
-import { componentsOf } from './loops.js';
+import { sumOf } from '../sum.js';
+import { componentsOf } from './components.js';
+import { type FlowEdge, type FlowNode, incomingOf, SOFTWARE } from './graph.js';
 
 /** What would come of prefetching one RFUOP at a node. */
-export interface Prospect {
+interface Prospect {
   /** That it is the next RFUOP to run. */
   readonly probability: number;
   /** The mean latency that the way there does not hide, times `probability`. */
@@ -14,7 +15,7 @@ export interface Prospect {
 
 type Prospects = ReadonlyMap<number, Prospect>;
 
-export interface BottomUp {
+interface BottomUp {
   /** By node. */
   readonly prospects: readonly Prospects[];
   /** By node, the RFUOP to be loading there; undefined where none can be reached. */
@@ -23,8 +24,7 @@ export interface BottomUp {
 
 /** `latencies` are by RFUOP, in instructions. */
 export function bottomUp(nodes: readonly FlowNode[], latencies: ArrayLike<number>): BottomUp {
-  const incoming = nodes.map((): FlowEdge[] => []);
-  for (const { edges } of nodes) for (const edge of edges) incoming[edge.to.id].push(edge);
+  const incoming = incomingOf(nodes);
   const components = componentsOf(nodes, incoming);
 
   const prospects: Prospects[] = new Array<Prospects>(nodes.length);
@@ -71,8 +71,8 @@ function prospectsAbove(members: readonly FlowNode[], below: readonly Prospects[
   const inside = new Set(members);
   const edges = members.flatMap((member) => member.edges);
   const exits = edges.filter(({ to }) => !inside.has(to) || to.module !== SOFTWARE);
-  const departures = exits.reduce((sum, { count }) => sum + count, 0);
-  const loopLength = edges.reduce((sum, { instructions }) => sum + instructions, 0) / departures;
+  const departures = sumOf(exits, ({ count }) => count);
+  const loopLength = sumOf(edges, ({ instructions }) => instructions) / departures;
 
   const sums = new Map<number, { probability: number; exposed: number; cost: number }>();
   let leastCosts = 0;

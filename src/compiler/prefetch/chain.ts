@@ -2,7 +2,7 @@
 import TinyQueue from 'tinyqueue';
 
 /** The sum, over some paths, of their probabilities; and of each one's probability times its length. */
-export interface Paths {
+interface Paths {
   readonly probability: number;
   readonly length: number;
 }
@@ -11,7 +11,7 @@ export interface Paths {
 export type Chain = Map<number, Map<number, Paths>>;
 
 /** A state that was taken out, and where it leads among those that were left. */
-export type Step = readonly [state: number, onward: ReadonlyMap<number, Paths>];
+type Step = readonly [state: number, onward: ReadonlyMap<number, Paths>];
 
 function joined(first: Paths, second: Paths): Paths {
   return {

@@ -1,5 +1,6 @@
 import { fitting, type Room } from '../../reconfig/placement/layout.js';
-import { type FlowNode, SOFTWARE, type Wishes } from './graph.js';
+import { sumOf } from '../sum.js';
+import { type FlowNode, incomingOf, SOFTWARE, type Wishes } from './graph.js';
 
 /** With a smaller share of the ways out of a set of RFUOPs, the next one is only a guess. */
 const LIKELY = 0.25;
@@ -19,13 +20,12 @@ export class Followers {
 
   /** For each node: its choice, and what follows the nearest call of that. */
   extend(nodes: readonly FlowNode[], choices: readonly (number | undefined)[], room: Room): Wishes {
-    const sources = nodes.map((): FlowNode[] => []);
-    for (const { from, to } of nodes.flatMap(({ edges }) => edges)) sources[to.id].push(from);
+    const incoming = incomingOf(nodes);
     const calls = nodes.filter(({ module }) => module !== SOFTWARE).sort((a, b) => b.visits - a.visits);
     const queues = new Map(calls.map((call) => [call, this.queueFrom(call, room)]));
     for (const [node, queue] of queues) {
-      for (const source of sources[node.id])
-        if (!queues.has(source) && choices[source.id] === queue[0]) queues.set(source, queue);
+      for (const { from } of incoming[node.id])
+        if (!queues.has(from) && choices[from.id] === queue[0]) queues.set(from, queue);
     }
     return nodes.map((node) => {
       const choice = choices[node.id];
@@ -40,7 +40,7 @@ export class Followers {
     while (frontier.size > 0 && passed.size < MAX_STEPS) {
       const ranked = [...frontier].sort((a, b) => b[1] - a[1]);
       const [node, count] = ranked[0];
-      if (count < LIKELY * ranked.reduce((sum, [, ways]) => sum + ways, 0)) break;
+      if (count < LIKELY * sumOf(ranked, ([, ways]) => ways)) break;
       passed.add(node);
       frontier.delete(node);
       for (const [next, ways] of this.counts.get(node) ?? []) {

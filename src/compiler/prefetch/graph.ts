@@ -27,3 +27,10 @@ export const SOFTWARE = -1;
 
 /** For each node, the RFUOPs that should be in the queue there, the most urgent first. */
 export type Wishes = readonly (readonly number[])[];
+
+/** By node, the edges that lead to it. */
+export function incomingOf(nodes: readonly FlowNode[]): FlowEdge[][] {
+  const incoming = nodes.map((): FlowEdge[] => []);
+  for (const { edges } of nodes) for (const edge of edges) incoming[edge.to.id].push(edge);
+  return incoming;
+}

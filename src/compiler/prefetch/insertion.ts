@@ -1,8 +1,9 @@
 /** From what each node wants in the queue, to the few places where PREFETCH instructions go. */
-import { type Prefetch, type Spot, spotKey } from '../copy.js';
+import { type Prefetch, type Spot, spotKey } from '../linking/copy.js';
+import { sumOf } from '../sum.js';
 import type { FlowEdge, FlowNode, Wishes } from './graph.js';
 
-export interface Costs {
+interface Costs {
   /** By RFUOP: its loads when nothing is prefetched, and the cycles of each. */
   readonly misses: ArrayLike<number>;
   readonly loadCycles: ArrayLike<number>;
@@ -84,7 +85,7 @@ function offersOf(
     groups.set(spotKey(spot), group);
   }
   const offers = new Map<FlowEdge, Offer>();
-  const runsOf = (members: readonly FlowEdge[]): number => members.reduce((sum, { count }) => sum + count, 0);
+  const runsOf = (members: readonly FlowEdge[]): number => sumOf(members, ({ count }) => count);
   for (const { spot, members } of groups.values()) {
     const interested = members.filter(({ to }) => wishes[to.id].length > 0).sort((a, b) => b.count - a.count);
     if (interested.length === 0) continue;

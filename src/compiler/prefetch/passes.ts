@@ -6,7 +6,7 @@ import type { Followers } from './followers.js';
 import type { FlowNode, Wishes } from './graph.js';
 import { type Reach, reachesOf } from './pap.js';
 
-export interface PassInput {
+interface PassInput {
   readonly nodes: readonly FlowNode[];
   readonly followers: Followers;
   /** By RFUOP: its rows, its load time in instructions, and its place. Under relocation, the places only stand for conflicts. */

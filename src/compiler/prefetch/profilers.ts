@@ -40,7 +40,7 @@ interface Context {
   readonly nodes: Map<number, FlowNode>;
 }
 
-export interface Landmarks {
+interface Landmarks {
   moduleOf(id: number): number;
   /** Whether control can jump to an address, as well as fall to it. */
   isLabel(address: number): boolean;

@@ -7,10 +7,10 @@ import { RowCount } from '../../reconfig/placement/relocate.js';
 import { lru } from '../../reconfig/replacement.js';
 import { ShadowArray } from '../../reconfig/shadow.js';
 import { ownersOf } from '../../rfu/configurations.js';
-import type { Prefetch, Rewrite } from '../copy.js';
-import { type Linked, Linker, type Source } from '../linker.js';
-import { NO_CHOICE } from '../planner.js';
-import type { Routine } from '../routines.js';
+import type { Routine } from '../analysis/routines.js';
+import type { Prefetch, Rewrite } from '../linking/copy.js';
+import { type Linked, Linker, type Source } from '../linking/linker.js';
+import { NO_CHOICE } from '../planning/planner.js';
 import { Followers } from './followers.js';
 import { insertions } from './insertion.js';
 import { PASSES } from './passes.js';
@@ -33,7 +33,7 @@ export interface Scheduling {
 }
 
 /** The RFUOPs, ready to be linked. */
-export interface Selected {
+interface Selected {
   readonly source: Source;
   readonly routines: readonly Routine[];
   readonly linker: Linker;
@@ -129,12 +129,13 @@ function prefetchesFor(
   if (model === undefined) throw new Error(`there is no placement ${scheduling.placement}`);
   const origins = new Map(code.origins);
   const labels = new Set([...copy.labels.values()].map((item) => code.addresses[item]));
+  const owners = ownersOf(linked.rfuops);
   const followers = new Followers();
   const onDemand = new ShadowArray(model.layout(shape), lru(sizes.length));
   const misses = new Float64Array(sizes.length);
   const profiler = new FlowProfiler(
     {
-      moduleOf: (id) => linked.rfuops[id].sharesWith ?? id,
+      moduleOf: (id) => owners[id],
       isLabel: (address) => labels.has(address),
       leadsToRfuop: (address) => sites.has(origins.get(address) ?? address),
     },

@@ -1,6 +1,6 @@
 import { Kind, kindOf } from '../../isa/table.js';
-import { type Spot, TAKEN } from '../copy.js';
-import type { Linked } from '../linker.js';
+import { type Spot, TAKEN } from '../linking/copy.js';
+import type { Linked } from '../linking/linker.js';
 import type { FlowEdge, FlowNode } from './graph.js';
 
 /** For each edge, where in the copy an instruction would run just when that edge is taken. Undefined if nowhere. */

@@ -1,7 +1,7 @@
 /** A pass knows only odds and path lengths. This times its result, and takes out the prefetches that lose. */
 import type { Load, MissCause, ReconfigurationObserver, Wait } from '../../reconfig/observer.js';
-import { type Prefetch, spotKey } from '../copy.js';
-import type { Linked } from '../linker.js';
+import { type Prefetch, spotKey } from '../linking/copy.js';
+import type { Linked } from '../linking/linker.js';
 
 /** Times a rewritten file on the profiled input, with its PREFETCH instructions acting, and gives the cycles. */
 export type Timer = (bytes: Uint8Array, observer: ReconfigurationObserver) => number;

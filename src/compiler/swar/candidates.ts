@@ -1,10 +1,11 @@
 /** Which hot loops can be packed, and which of those are likely to pay. */
-import type { Limits } from '../cones.js';
+import { findLoops, type Loop } from '../analysis/loops.js';
+import { type Routine, weightOf } from '../analysis/routines.js';
 import type { Target } from '../estimate.js';
-import { findLoops, type Loop } from '../loops.js';
+import type { Limits } from '../limits.js';
+import type { Analysis } from '../planning/units.js';
 import { MISPREDICTED, type Profile, sampledAddress } from '../profile.js';
-import { type Routine, weightOf } from '../routines.js';
-import type { Analysis } from '../units.js';
+import { sumOf } from '../sum.js';
 import { kernelOf } from './kernel.js';
 import { pack, type Packed } from './packed.js';
 
@@ -47,28 +48,22 @@ function turnsOf({ head }: Loop, { counts }: Profile): number {
 /** At most: the profile does not say which way a branch before the loop went. */
 function entriesOf({ head, blocks }: Loop, { counts }: Profile): number {
   const before = head.predecessors.filter(({ address }) => !blocks.has(address));
-  return Math.max(
-    1,
-    before.reduce((sum, { address }) => sum + (counts.get(address) ?? 0), 0),
-  );
+  const entries = sumOf(before, ({ address }) => counts.get(address) ?? 0);
+  return Math.max(1, entries);
 }
 
 /** The cycles of all a loop's turns, if its streams are aligned. */
 function packedCycles(packed: Packed, copies: number, profile: Profile, target: Target): number {
   const { loop, lanes, chains, entryLength, turnLength } = packed;
-  const latencies = chains.map(({ rfuops }) => rfuops.map(target.latencyOf));
-  const sum = (all: readonly number[]): number => all.reduce((a, b) => a + b, 0);
-  const waits = latencies.map((own, index) => (chains[index].isCarried ? sum(own) : Math.max(...own) / copies));
-  const turn = target.isInOrder
-    ? turnLength + sum(latencies.flat())
-    : Math.max(Math.ceil(turnLength / target.width), ...waits);
-  const loads =
-    copies * sum(chains.flatMap(({ rfuops }) => rfuops.map(({ rows }) => target.configurationCycles(rows, 'cold'))));
-  return (
-    (turnsOf(loop, profile) / lanes) * turn +
-    entriesOf(loop, profile) * (entryLength / Math.min(2, target.width) + sum(latencies.flat())) +
-    loads
+  const rfuops = chains.flatMap((chain) => chain.rfuops);
+  const latency = sumOf(rfuops, target.latencyOf);
+  const waits = chains.map(({ isCarried, rfuops: own }) =>
+    isCarried ? sumOf(own, target.latencyOf) : Math.max(...own.map(target.latencyOf)) / copies,
   );
+  const turn = target.isInOrder ? turnLength + latency : Math.max(Math.ceil(turnLength / target.width), ...waits);
+  const entry = entryLength / Math.min(2, target.width) + latency;
+  const loads = copies * sumOf(rfuops, ({ rows }) => target.configurationCycles(rows, 'cold'));
+  return (turnsOf(loop, profile) / lanes) * turn + entriesOf(loop, profile) * entry + loads;
 }
 
 function originalCycles(loop: Loop, profile: Profile, { width, redirectCycles }: Target): number {

@@ -1,7 +1,7 @@
 /** The run-time checks before a packed loop. Whatever fails one goes to the original loop. */
 import { Reg } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
-import { opposite } from '../assembler.js';
+import { opposite } from '../linking/assembler.js';
 import type { Profile } from '../profile.js';
 import { type Affine, affineRegister, baseOf, offset, plus, registersOf } from './affine.js';
 import { type Access, Unpackable } from './iteration.js';

@@ -1,15 +1,25 @@
 /** One turn of a loop, run on symbols: what it loads, stores and tests, and what it leaves in the registers. */
 import { Reg } from '../../isa/registers.js';
 import { DEFINITIONS, Kind, Op } from '../../isa/table.js';
+import { isMappable } from '../analysis/hammocks.js';
+import type { Line, Listings } from '../analysis/listing.js';
+import type { Loop } from '../analysis/loops.js';
 import { type Block, successorsOf } from '../flow.js';
-import { isMappable } from '../hammocks.js';
-import type { Line, Listings } from '../listing.js';
-import type { Loop } from '../loops.js';
 import { conditionOf, constant, inputsIn, NEGATED, type Term, termOf, TermTable } from '../terms.js';
 import { type Affine, affineOf, baseOf } from './affine.js';
 
 /** Its message follows "it", for a loop. */
 export class Unpackable extends Error {}
+
+/** What `attempt` gives, or why it found the loop `Unpackable`. */
+export function orReason<T>(attempt: () => T): T | string {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Unpackable) return error.message;
+    throw error;
+  }
+}
 
 export const NOT_ONE_BY_ONE = 'does not step through its bytes or half-words one by one';
 
@@ -20,18 +30,18 @@ export interface Access {
   readonly sites: readonly number[];
 }
 
-export interface Load extends Access {
+interface Load extends Access {
   readonly isSigned: boolean;
 }
 
-export interface Store extends Access {
+interface Store extends Access {
   readonly value: Term;
   /** If some paths do not store: the load of the same place, whose value stands in on those. */
   readonly keeps?: number;
 }
 
 /** The loop goes on while `condition` is `staysIf`. */
-export interface Test {
+interface Test {
   readonly condition: Term;
   readonly staysIf: boolean;
   readonly exits: ReadonlySet<number>;

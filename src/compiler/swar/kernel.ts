@@ -1,18 +1,18 @@
 /** A loop whose turns can be packed side by side: its counters, its streams, and how many turns are left. */
 import { Reg, type RegisterSet, registerSet, registersIn } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
-import type { Block } from '../flow.js';
-import type { Listings } from '../listing.js';
-import type { Liveness } from '../liveness.js';
-import type { Loop } from '../loops.js';
+import type { Listings } from '../analysis/listing.js';
+import type { Liveness } from '../analysis/liveness.js';
+import type { Loop } from '../analysis/loops.js';
+import { accessesOf, type Block } from '../flow.js';
 import { inputsIn, type Term } from '../terms.js';
 import { type Affine, affineOf, affineRegister, baseOf, plus, registersOf } from './affine.js';
-import { type Access, type Iteration, iterationOf, NOT_ONE_BY_ONE, Unpackable } from './iteration.js';
+import { type Access, type Iteration, iterationOf, NOT_ONE_BY_ONE, orReason, Unpackable } from './iteration.js';
 
 export const WORD_BYTES = 4;
 
 /** The loop's test, on values that it has in its first turn. */
-export interface Count {
+interface Count {
   /** Is taken if the loop goes on. */
   readonly branch: Op;
   readonly operands: readonly [Affine, Affine];
@@ -53,12 +53,7 @@ export const isPowerOfTwo = (value: number): boolean => value > 0 && (value & (v
 
 /** Or why the loop is not one. It depends on no profile and no machine. */
 export function kernelOf(loop: Loop, surroundings: Surroundings): Kernel | string {
-  try {
-    return analyse(loop, surroundings);
-  } catch (error) {
-    if (error instanceof Unpackable) return error.message;
-    throw error;
-  }
+  return orReason(() => analyse(loop, surroundings));
 }
 
 export function strideOf(value: Affine, steps: ReadonlyMap<number, number>): number {
@@ -69,10 +64,7 @@ export function strideOf(value: Affine, steps: ReadonlyMap<number, number>): num
 }
 
 function analyse(loop: Loop, { listings, liveness }: Surroundings): Kernel {
-  const blocks = [...loop.blocks.values()];
-  const [reads, writes] = (['reads', 'writes'] as const).map((key) =>
-    blocks.reduce((all, block) => all | block[key], 0),
-  );
+  const { reads, writes } = accessesOf(loop.blocks.values());
   const constants = likelyConstants(loop, reads & ~writes, listings);
   const { registers, loads, stores, test } = iterationOf(loop, listings, constants);
 

@@ -3,8 +3,8 @@ import { Reg } from '../../isa/registers.js';
 import { COMPARISONS, type GraphNode, inputsOf, type Operator } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import { estimateLevels } from '../../rfu/levels.js';
-import { mappingOf } from '../../rfu/mapping.js';
-import type { Limits } from '../cones.js';
+import { routedCostsOf } from '../../rfu/mapping.js';
+import type { Limits } from '../limits.js';
 import { constant, flatten, type Term, TermTable } from '../terms.js';
 import { type Kernel, WORD_BYTES } from './kernel.js';
 
@@ -153,8 +153,6 @@ function costed(term: Term, { replaced, criticalPath }: Counts, limits: Limits):
   const renamed = graph.map((node) =>
     node.op === 'input' ? { ...node, value: 1 + inputs.indexOf(node.value) } : node,
   );
-  const mapping = mappingOf([renamed], limits.maxRows, 'quick');
-  return typeof mapping === 'string'
-    ? mapping
-    : { graph, replaced, criticalPath, ...mapping.delays[0], rows: mapping.rows };
+  const routed = routedCostsOf(renamed, limits.maxRows, 'quick');
+  return typeof routed === 'string' ? routed : { graph, replaced, criticalPath, ...routed };
 }

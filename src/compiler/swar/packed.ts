@@ -10,13 +10,15 @@ import { Reg, registerSet, registersIn } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
-import type { Limits } from '../cones.js';
-import { POINTERS } from '../liveness.js';
-import type { Loop } from '../loops.js';
-import type { Analysis } from '../units.js';
+import { POINTERS } from '../analysis/liveness.js';
+import type { Loop } from '../analysis/loops.js';
+import { accessesOf } from '../flow.js';
+import type { Limits } from '../limits.js';
+import type { Analysis } from '../planning/units.js';
+import { sumOf } from '../sum.js';
 import { type Affine, affineRegister, baseOf, offset, plus } from './affine.js';
 import { anchorsOf, writeGuards } from './guards.js';
-import { Unpackable } from './iteration.js';
+import { orReason, Unpackable } from './iteration.js';
 import { isPowerOfTwo, type Kernel, strideOf, type Surroundings, WORD_BYTES } from './kernel.js';
 import { PARTIAL, type Result, resultsOf, wordInput, wordsOf } from './lanes.js';
 import { type PackedLine, Writer } from './writer.js';
@@ -42,14 +44,14 @@ const FIXED_REGISTERS = 4;
 /** Or why it cannot be. With two `copies`, packed turns use two sets of configurations in turn. */
 export function pack(
   kernel: Kernel,
-  surroundings: Analysis,
+  analysis: Analysis,
   limits: Limits,
   isBounded: boolean,
   copies: 1 | 2,
 ): Packed | string {
   const { loop, lanes, exit } = kernel;
   const origins = [...loop.blocks.values()].flatMap((block) =>
-    surroundings.listings.of(block).body.map(({ address }) => address),
+    analysis.listings.of(block).body.map(({ address }) => address),
   );
   const results = resultsOf(
     kernel,
@@ -58,27 +60,13 @@ export function pack(
   );
   if (typeof results === 'string') return results;
   const chains = results.map(({ target, rfuops }) => ({ isCarried: 'register' in target, rfuops }));
-  const rows = copies * chains.flatMap(({ rfuops }) => rfuops).reduce((sum, rfuop) => sum + rfuop.rows, 0);
+  const rows = copies * sumOf(chains, ({ rfuops }) => sumOf(rfuops, (rfuop) => rfuop.rows));
   if (rows > limits.arrayRows) return `would take ${rows} rows`;
-  try {
-    return {
-      loop,
-      lanes,
-      exit,
-      chains,
-      rows,
-      ...write(
-        kernel,
-        results,
-        registersFor(kernel, results, surroundings, isBounded),
-        anchorsOf(kernel, surroundings.profile),
-        copies,
-      ),
-    };
-  } catch (error) {
-    if (error instanceof Unpackable) return error.message;
-    throw error;
-  }
+  return orReason(() => {
+    const registers = registersFor(kernel, results, analysis, isBounded);
+    const code = write(kernel, results, registers, anchorsOf(kernel, analysis.profile), copies);
+    return { loop, lanes, exit, chains, rows, ...code };
+  });
 }
 
 interface Registers {
@@ -95,9 +83,7 @@ function registersFor(
   isBounded: boolean,
 ): Registers {
   const { head, blocks } = loop;
-  const [reads, writes] = (['reads', 'writes'] as const).map((key) =>
-    [...blocks.values()].reduce((all, block) => all | block[key], 0),
-  );
+  const { reads, writes } = accessesOf(blocks.values());
   const free = (writes | (isBounded ? liveness.scratch(head) : 0)) & ~liveness.before(head.address) & ~POINTERS;
   const untouched = ~(reads | writes | free | POINTERS) & ~1;
   const inputs = inputsOf(results.flatMap(({ rfuops }) => rfuops.flatMap(({ graph }) => graph))).filter(

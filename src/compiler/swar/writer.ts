@@ -3,9 +3,9 @@ import { splitConstant } from '../../isa/encode.js';
 import { Reg } from '../../isa/registers.js';
 import { instruction, Op } from '../../isa/table.js';
 import type { Rfuop } from '../../rfu/image.js';
-import type { Line } from '../listing.js';
-import type { Call } from '../plan.js';
-import { identityOf } from '../rfuop.js';
+import type { Line } from '../analysis/listing.js';
+import type { Call } from '../planning/plan.js';
+import { identityOf } from '../planning/rfuop.js';
 import { type Affine, affineRegister, offset, registersOf } from './affine.js';
 
 export const INNER_PLACES = ['turn', 'done', 'undo', 'misaligned'] as const;

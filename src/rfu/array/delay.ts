@@ -13,7 +13,7 @@ export const LEVELS: Delays = [1, 2, 2, 5, 5, 3, 3, 3, 3, 0, 18];
 /** The test chip: Hauck, Fry, Hosler and Kao, Figure 15. */
 export const PICOSECONDS: Delays = [1200, 1900, 2500, 5700, 6200, 3000, 2100, 2500, 1600, 0, 6500];
 
-export interface Path {
+interface Path {
   readonly delay: number;
   /** From a register read to the result. */
   readonly pins: readonly number[];

@@ -43,7 +43,7 @@ const FIELDS = [
   ['driveB', 1], ['w', 1], ['x', 1], ['y', 2], ['z', 2], ['left', 8], ['right', 8], ['mode', 2],
 ] as const;
 
-export type Field = (typeof FIELDS)[number][0];
+type Field = (typeof FIELDS)[number][0];
 
 /** Each field has a value for each column. */
 export interface Row extends Readonly<Record<Field, Uint8Array>> {

@@ -41,7 +41,7 @@ export const enum Step {
   OutOfTree,
 }
 
-export type OnDriver = (pin: number, step: Step) => void;
+type OnDriver = (pin: number, step: Step) => void;
 
 /** By input of a table of eight entries, those entries in which it is 0. */
 const CLEAR = [0x55, 0x33, 0x0f];

@@ -1,5 +1,6 @@
 /** Holds configured rows against the graph that they were made from. */
 import seedrandom from 'seedrandom';
+import { Reg } from '../../isa/registers.js';
 import type { ArrayEvaluator } from '../array/evaluate.js';
 import { COLUMNS } from '../array/row.js';
 import { evaluatorOf } from '../evaluate.js';
@@ -7,7 +8,7 @@ import { type Graph, MAX_INPUTS } from '../graph.js';
 
 const CORNERS = [0, 1, -1, 2 ** 31 - 1, -(2 ** 31), 0x55555555, ~0x55555555];
 
-export interface Mismatch {
+interface Mismatch {
   /** By place in the source vector. */
   readonly inputs: readonly number[];
   readonly expected: number;
@@ -45,7 +46,7 @@ export function firstMismatch(
   cases: number,
 ): Mismatch | undefined {
   const word = evaluatorOf(graph);
-  const registers = new Int32Array(COLUMNS);
+  const registers = new Int32Array(Reg.Count);
   for (const inputs of casesFor(graph, new Int32Array(MAX_INPUTS), cases)) {
     sources.forEach((register, place) => (registers[register] = inputs[place]));
     const [expected, found] = [word(registers), array(inputs, id)];

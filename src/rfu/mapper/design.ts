@@ -3,7 +3,7 @@ import { COLUMNS } from '../array/row.js';
 import { type Block, FIRST_COMPUTED, inputsOfCell, lutsOf } from './netlist.js';
 
 /** A cell of a block, by their indices. */
-export interface Terminal {
+interface Terminal {
   readonly block: number;
   readonly cell: number;
 }

@@ -7,7 +7,7 @@ export interface Request extends Pick<Net, 'signal' | 'row' | 'column'> {
   readonly sink?: number;
 }
 
-export interface Clash {
+interface Clash {
   readonly signals: ReadonlySet<number>;
   /** A bit for each crowded column of the row. */
   readonly columns: number;

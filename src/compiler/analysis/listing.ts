@@ -1,11 +1,12 @@
-import { splitConstant, fits } from '../isa/encode.js';
-import { type Elf, wordAt } from '../isa/elf.js';
-import { isLink, Reg, type RegisterSet } from '../isa/registers.js';
-import { type Instruction, instruction, Kind, kindOf, Op } from '../isa/table.js';
-import { type Block, instructionAt, readsOf, writesOf } from './flow.js';
+/** A block's instructions in a form that can run at another address. */
+import { type Elf, wordAt } from '../../isa/elf.js';
+import { splitConstant, fits } from '../../isa/encode.js';
+import { isLink, Reg, type RegisterSet } from '../../isa/registers.js';
+import { type Instruction, instruction, Kind, kindOf, Op } from '../../isa/table.js';
+import { type Block, instructionsIn, readsOf, writesOf } from '../flow.js';
+import type { Site } from '../linking/site.js';
 import type { Liveness } from './liveness.js';
 import { unwinds } from './routines.js';
-import type { Site } from './site.js';
 
 /** An instruction that means the same at any address, unless it has a target. */
 export interface Line {
@@ -46,10 +47,10 @@ export class Listings {
   }
 
   private list(block: Block): Listing {
-    const lines: Line[] = [];
-    for (let address = block.address; address < block.end; address += lines[lines.length - 1].instruction.bytes) {
-      lines.push({ address, instruction: instructionAt(this.elf, address), bits: wordAt(this.elf, address) });
-    }
+    const lines = instructionsIn(this.elf, block.address, block.end).map((line): Line => ({
+      ...line,
+      bits: wordAt(this.elf, line.address),
+    }));
     let ending = block.exit === 'fall' ? undefined : lines.pop();
     const pinned = ending !== undefined && this.mustStay(block, ending.instruction);
     let live = this.liveness.after(block);

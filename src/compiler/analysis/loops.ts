@@ -1,5 +1,5 @@
 /** A routine's small innermost loops. */
-import { type Block, successorsOf } from './flow.js';
+import { type Block, successorsOf } from '../flow.js';
 import type { Routine } from './routines.js';
 
 export interface Loop {

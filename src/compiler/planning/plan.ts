@@ -1,13 +1,14 @@
 /** From a unit and a choice of what to absorb, to the instructions that replace it. */
-import { Reg } from '../isa/registers.js';
-import { instruction, Op } from '../isa/table.js';
-import { O3_REACH } from '../rfu/array/row.js';
-import type { Rfuop } from '../rfu/image.js';
-import { mappingOf, type Refusal } from '../rfu/mapping.js';
-import { type Cone, findCones, isRfuop, type Limits, originsOf, shiftOf } from './cones.js';
+import { Reg } from '../../isa/registers.js';
+import { instruction, Op } from '../../isa/table.js';
+import { O3_REACH } from '../../rfu/array/row.js';
+import type { Rfuop } from '../../rfu/image.js';
+import { type Refusal, routedCostsOf } from '../../rfu/mapping.js';
+import { type Hammock, isHammock } from '../analysis/hammocks.js';
+import type { Line } from '../analysis/listing.js';
+import type { Limits } from '../limits.js';
+import { type Cone, findCones, isRfuop, originsOf, shiftOf } from './cones.js';
 import { dataflowOf, type Value } from './dataflow.js';
-import { type Hammock, isHammock } from './hammocks.js';
-import type { Line } from './listing.js';
 import { identityOf, rfuopOf } from './rfuop.js';
 import { type Placed, schedule } from './schedule.js';
 import type { Unit } from './units.js';
@@ -106,9 +107,9 @@ function lineOf(
   if (cone === undefined) return { address, instruction: instruction(Op.Addi, destination, sources[0], 0, 0) };
   if (isRfuop(cone)) {
     const estimated = rfuopOf(cone, sources);
-    const mapping = limits.isRouted ? mappingOf([estimated.graph], limits.maxRows, 'quick') : undefined;
-    if (typeof mapping === 'string') return { cone, reason: mapping };
-    const rfuop = mapping ? { ...estimated, ...mapping.delays[0], rows: mapping.rows } : estimated;
+    const routed = limits.isRouted ? routedCostsOf(estimated.graph, limits.maxRows, 'quick') : undefined;
+    if (typeof routed === 'string') return { cone, reason: routed };
+    const rfuop = { ...estimated, ...routed };
     const call = { rfuop, identity: identityOf(rfuop), cone };
     return { address, instruction: instruction(Op.Rfuop, destination, 0, 0, 0), call };
   }

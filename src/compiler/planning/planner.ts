@@ -1,9 +1,10 @@
-import type { Limits } from './cones.js';
+/** Turns a choice of branches and instructions into the plans of a routine's units. */
+import { findHammocks, type Hammock, isHammock, sizeOf, type Step } from '../analysis/hammocks.js';
+import { type Routine, weightOf } from '../analysis/routines.js';
+import type { Block } from '../flow.js';
+import type { Limits } from '../limits.js';
 import { detoursOf } from './detours.js';
-import type { Block } from './flow.js';
-import { findHammocks, type Hammock, isHammock, sizeOf, type Step } from './hammocks.js';
 import { type Plan, planUnit, type Refused } from './plan.js';
-import { type Routine, weightOf } from './routines.js';
 import { type Analysis, formUnits, type Unit } from './units.js';
 
 /** What to transform, by the addresses of the original instructions. */

@@ -1,7 +1,8 @@
-import { compressTransfer } from '../isa/compressed.js';
-import { encode, fits } from '../isa/encode.js';
-import { type Instruction, instruction, Kind, kindOf, Op } from '../isa/table.js';
-import type { Line } from './listing.js';
+/** Gives the new code its addresses and bytes, and each branch the shortest form that reaches. */
+import { compressTransfer } from '../../isa/compressed.js';
+import { encode, fits } from '../../isa/encode.js';
+import { type Instruction, instruction, Kind, kindOf, Op } from '../../isa/table.js';
+import type { Line } from '../analysis/listing.js';
 
 /** A line of the new code. */
 export interface Item extends Line {

@@ -1,10 +1,11 @@
-import type { RegisterSet } from '../isa/registers.js';
-import { type Block, MAX_BLOCK_LENGTH, successorsOf } from './flow.js';
-import { type Hammock, sizeOf, type Step } from './hammocks.js';
-import type { Listings } from './listing.js';
-import { type Liveness, POINTERS } from './liveness.js';
-import type { Profile } from './profile.js';
-import type { Routine } from './routines.js';
+/** Cuts a routine into the straight stretches within which RFUOPs are found. */
+import type { RegisterSet } from '../../isa/registers.js';
+import { type Hammock, sizeOf, type Step } from '../analysis/hammocks.js';
+import type { Listings } from '../analysis/listing.js';
+import { type Liveness, POINTERS } from '../analysis/liveness.js';
+import type { Routine } from '../analysis/routines.js';
+import { accessesOf, type Block, MAX_BLOCK_LENGTH, successorsOf } from '../flow.js';
+import type { Profile } from '../profile.js';
 
 /** Code that is straight once its hammocks are selects: entered at its head, and left after its last step. */
 export interface Unit {
@@ -25,7 +26,7 @@ export interface Analysis {
 }
 
 /** Gives the hammock that a block's branch is to become, if any. */
-export type Localized = (block: Block) => Hammock | undefined;
+type Localized = (block: Block) => Hammock | undefined;
 
 const MAX_UNIT_SIZE = 2 * MAX_BLOCK_LENGTH;
 
@@ -45,7 +46,7 @@ export function formUnits(routine: Routine, analysis: Analysis, localized: Local
   const heads = new Set([...routine.blocks.values()].filter(isEntry));
   for (const head of heads) {
     const unit = unitAt(head, analysis, localized, continuation);
-    const ownWrites = [...unit.blocks].reduce((all, block) => all | block.writes, 0) & ~POINTERS;
+    const ownWrites = accessesOf(unit.blocks).writes & ~POINTERS;
     units.push({ ...unit, scratch: ownWrites | (routine.bounded ? analysis.liveness.scratch(head) : 0) });
     for (const address of typeof unit.exit === 'number' ? [unit.exit] : successorsOf(unit.exit)) {
       const next = routine.blocks.get(address);

@@ -1,8 +1,9 @@
-import { contains, type Elf } from '../isa/elf.js';
-import { Reg } from '../isa/registers.js';
-import { type Block, calleeOf, type Flow } from './flow.js';
-
-import type { Profile } from './profile.js';
+/** Cuts the flow graph into functions. */
+import { contains, type Elf } from '../../isa/elf.js';
+import { Reg } from '../../isa/registers.js';
+import { type Block, calleeOf, type Flow } from '../flow.js';
+import type { Profile } from '../profile.js';
+import { sumOf } from '../sum.js';
 
 /** A function, as far as symbols and calls show it. It is what gets copied. */
 export interface Routine {
@@ -19,9 +20,7 @@ export interface Routine {
 }
 
 export function weightOf(blocks: Iterable<Block>, { counts }: Profile): number {
-  let weight = 0;
-  for (const { address, length } of blocks) weight += (counts.get(address) ?? 0) * length;
-  return weight;
+  return sumOf(blocks, ({ address, length }) => (counts.get(address) ?? 0) * length);
 }
 
 /** Whether the program can throw, and so looks return addresses up in its tables. */

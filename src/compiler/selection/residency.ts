@@ -1,10 +1,11 @@
 /** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
-import { forcePlace, NOWHERE } from '../reconfig/placement/layout.js';
-import { RowArray } from '../reconfig/placement/relocate.js';
-import type { Rfuop } from '../rfu/image.js';
-import type { Target } from './estimate.js';
-import type { Candidate } from './planner.js';
-import { type Profile, sampledAddress } from './profile.js';
+import { forcePlace, NOWHERE } from '../../reconfig/placement/layout.js';
+import { RowArray } from '../../reconfig/placement/relocate.js';
+import type { Rfuop } from '../../rfu/image.js';
+import type { Target } from '../estimate.js';
+import type { Candidate } from '../planning/planner.js';
+import { type Profile, sampledAddress } from '../profile.js';
+import { sumOf } from '../sum.js';
 import type { Selection } from './selection.js';
 
 export interface Capacity {
@@ -43,7 +44,7 @@ export class Residency {
       }
       return Int32Array.from(visits);
     });
-    this.scale = instructions / samples.reduce((sum, { length }) => sum + length, 0);
+    this.scale = instructions / sumOf(samples, ({ length }) => length);
   }
 
   cycles({ plans }: Selection): number {
@@ -61,10 +62,10 @@ export class Residency {
       }),
     );
     const { configurationCycles } = this.target;
-    const cold = sizes.reduce((sum, rows) => sum + configurationCycles(rows, 'cold'), 0);
+    const cold = sumOf(sizes, (rows) => configurationCycles(rows, 'cold'));
     const { rows, isSingleContext } = this.capacity;
     const taken = isSingleContext ? sizes.map(() => rows) : sizes;
-    if (taken.reduce((sum, size) => sum + size, 0) <= rows) return cold;
+    if (sumOf(taken, (size) => size) <= rows) return cold;
     return cold + this.reloadCycles(calls, sizes, new RowArray(rows, taken));
   }
 

@@ -1,6 +1,6 @@
-import type { Listings } from './listing.js';
-import type { Profile } from './profile.js';
-import type { Routine } from './routines.js';
+import type { Listings } from '../analysis/listing.js';
+import type { Routine } from '../analysis/routines.js';
+import type { Profile } from '../profile.js';
 
 /** How often control would pass through a routine's old code on its way to or from the copy. */
 export function detoursOf(routine: Routine, { arrivals, counts }: Profile, listings: Listings): number {

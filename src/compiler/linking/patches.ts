@@ -1,12 +1,12 @@
 /** The jumps that lead from the old code into the copy. The rest of the old code stays valid, so a missing one is only slow. */
-import type { Elf } from '../isa/elf.js';
-import { encode } from '../isa/encode.js';
-import { Op } from '../isa/table.js';
+import type { Elf } from '../../isa/elf.js';
+import { encode } from '../../isa/encode.js';
+import { Op } from '../../isa/table.js';
+import { type Block, calleeOf, type Flow, instructionAt, successorsOf } from '../flow.js';
+import type { Plan } from '../planning/plan.js';
+import type { Profile } from '../profile.js';
 import { type Assembled, jump } from './assembler.js';
 import { type Copy, functionCall, type Rewrite } from './copy.js';
-import { type Block, calleeOf, type Flow, instructionAt, successorsOf } from './flow.js';
-import type { Plan } from './plan.js';
-import type { Profile } from './profile.js';
 import type { Site } from './site.js';
 
 export interface Ground {

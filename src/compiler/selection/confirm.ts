@@ -1,6 +1,7 @@
 /** `profit` selection's last word: proposals are timed on the profiled input, and each routine keeps its quickest form. */
-import type { Rewrite } from './copy.js';
-import type { Routine } from './routines.js';
+import type { Routine } from '../analysis/routines.js';
+import type { Rewrite } from '../linking/copy.js';
+import { sumOf } from '../sum.js';
 
 /** The changed routines. */
 export type Proposal = ReadonlyMap<Routine, Rewrite>;
@@ -26,9 +27,7 @@ function isSame(a: Proposal, b: Proposal): boolean {
 }
 
 function cyclesIn({ address, end }: Routine, { byAddress }: Timed): number {
-  let cycles = 0;
-  for (const [at, own] of byAddress) if (at >= address && at < end) cycles += own;
-  return cycles;
+  return sumOf(byAddress, ([at, cycles]) => (at >= address && at < end ? cycles : 0));
 }
 
 /** The result is never slower than no change. `others` are made only if they are to be timed. */

@@ -1,10 +1,10 @@
 /** `profit` selection: takes changes in order of the cycles that they save for each row, while they pay for their loads. */
 import TinyQueue from 'tinyqueue';
-import type { Elf } from '../isa/elf.js';
-import type { Limits } from './cones.js';
-import { Estimator, type Target } from './estimate.js';
-import { type Candidate, NO_CHOICE } from './planner.js';
-import { type Profile, sampledAddress } from './profile.js';
+import type { Elf } from '../../isa/elf.js';
+import { Estimator, type Target } from '../estimate.js';
+import type { Limits } from '../limits.js';
+import { type Candidate, NO_CHOICE } from '../planning/planner.js';
+import { type Profile, sampledAddress } from '../profile.js';
 import { type Capacity, Residency } from './residency.js';
 import { keyOfMove, type Move, moveFor, type Refuse, Selection } from './selection.js';
 

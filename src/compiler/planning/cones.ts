@@ -1,8 +1,8 @@
 /** Instruction combination: cuts a unit's dataflow into subgraphs that have one output. */
-import { Reg } from '../isa/registers.js';
-import { Op } from '../isa/table.js';
+import { Reg } from '../../isa/registers.js';
+import { Op } from '../../isa/table.js';
+import type { Limits } from '../limits.js';
 import type { Dataflow, Value } from './dataflow.js';
-import type { CompilerOptions } from './options.js';
 
 /** What one instruction of the new code computes. */
 export interface Cone {
@@ -11,19 +11,6 @@ export interface Cone {
   readonly members: readonly Value[];
   /** What it reads from registers. */
   readonly leaves: readonly Value[];
-}
-
-export interface Limits {
-  readonly maxInputs: number;
-  readonly maxRows: number;
-  /** The instructions of one cone, and the longest shift of many bits among them. */
-  readonly maxReplaced: number;
-  readonly maxShift: number;
-  readonly isRouted: boolean;
-  /** These decide which RFUOPs share a mapping. */
-  readonly sharing: CompilerOptions['sharing'];
-  readonly isInOrder: boolean;
-  readonly arrayRows: number;
 }
 
 /** So few bits can go by the longlines. */

@@ -1,9 +1,10 @@
 /** One instance of an RFUOP runs at a time. A loop that waits for that can take turns between two copies of it. */
-import type { Doubled } from './copy.js';
-import type { Target } from './estimate.js';
-import type { Loop } from './loops.js';
-import type { Plan } from './plan.js';
-import type { Profile } from './profile.js';
+import type { Loop } from '../analysis/loops.js';
+import type { Target } from '../estimate.js';
+import type { Doubled } from '../linking/copy.js';
+import type { Plan } from '../planning/plan.js';
+import type { Profile } from '../profile.js';
+import { sumOf } from '../sum.js';
 
 /** The RFUOPs of a loop that take longer than the rest of a turn needs, the slowest first, as far as they fit twice. */
 export function doubledIn(
@@ -18,7 +19,7 @@ export function doubledIn(
   const hasHead = own.some(({ unit }) => unit.head === loop.head);
   if (target.isInOrder || turns === 0 || !hasHead) return undefined;
   const share = ({ unit }: Plan): number => (counts.get(unit.head.address) ?? 0) / turns;
-  const turnCycles = own.reduce((sum, plan) => sum + share(plan) * (plan.lines.length + 1), 0) / target.width;
+  const turnCycles = sumOf(own, (plan) => share(plan) * (plan.lines.length + 1)) / target.width;
   const busy = new Map<string, { rows: number; cycles: number }>();
   for (const plan of own) {
     for (const { identity, rfuop } of plan.calls)
@@ -27,7 +28,7 @@ export function doubledIn(
         cycles: (busy.get(identity)?.cycles ?? 0) + share(plan) * target.latencyOf(rfuop),
       });
   }
-  let rows = [...busy.values()].reduce((sum, rfuop) => sum + rfuop.rows, 0);
+  let rows = sumOf(busy.values(), (rfuop) => rfuop.rows);
   const chosen = [...busy]
     .sort(([, a], [, b]) => b.cycles - a.cycles)
     .filter(([, rfuop]) => rfuop.cycles > Math.ceil(turnCycles) && (rows += rfuop.rows) <= arrayRows);

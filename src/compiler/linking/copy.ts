@@ -1,16 +1,16 @@
 /** The new code: each changed routine, whole and in its old order, since a better layout is not the RFU's doing. */
-import { Reg } from '../isa/registers.js';
-import { type Instruction, instruction, Op } from '../isa/table.js';
-import type { Rfuop } from '../rfu/image.js';
+import { Reg } from '../../isa/registers.js';
+import { type Instruction, instruction, Op } from '../../isa/table.js';
+import type { Rfuop } from '../../rfu/image.js';
+import type { Listings } from '../analysis/listing.js';
+import type { Loop } from '../analysis/loops.js';
+import type { Routine } from '../analysis/routines.js';
+import { calleeOf, successorsOf } from '../flow.js';
+import type { Call, Plan } from '../planning/plan.js';
+import type { Choice } from '../planning/planner.js';
+import type { Packed } from '../swar/packed.js';
+import { INNER_PLACES, type Place } from '../swar/writer.js';
 import { type Item, jump } from './assembler.js';
-import { calleeOf, successorsOf } from './flow.js';
-import type { Listings } from './listing.js';
-import type { Loop } from './loops.js';
-import type { Call, Plan } from './plan.js';
-import type { Choice } from './planner.js';
-import type { Routine } from './routines.js';
-import type { Packed } from './swar/packed.js';
-import { INNER_PLACES, type Place } from './swar/writer.js';
 
 /** A place in the code of the unit whose head is at `unit`: before one of its items, after the last, or `TAKEN`. */
 export interface Spot {
@@ -66,6 +66,11 @@ export interface Copy {
 /** What stands for a call of a hand-written RFUOP. */
 export function functionCall(id: number): Instruction {
   return instruction(Op.Rfuop, Reg.A0, 0, 0, id);
+}
+
+/** The identity of an RFUOP's copy in a doubled loop. */
+export function secondOf(identity: string): string {
+  return `${identity} again`;
 }
 
 export function spotKey({ unit, position }: Spot): string {
@@ -230,7 +235,7 @@ class Copier {
       if (queues !== undefined) this.neighbourhoods.push(neighbours);
       for (const { call, ...line } of lines) {
         if (call !== undefined)
-          neighbours.push(this.idOf(`${call.identity}${naming.isSecond?.(call) ? ' again' : ''}`, call.rfuop));
+          neighbours.push(this.idOf(naming.isSecond?.(call) ? secondOf(call.identity) : call.identity, call.rfuop));
         put(
           call === undefined
             ? line

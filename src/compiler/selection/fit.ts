@@ -1,6 +1,7 @@
 /** `fit` selection: every RFUOP, however slow, but for those that would make the array thrash. */
-import type { Candidate } from './planner.js';
-import type { Profile } from './profile.js';
+import type { Candidate } from '../planning/planner.js';
+import type { Profile } from '../profile.js';
+import { sumOf } from '../sum.js';
 import { type Capacity, Residency } from './residency.js';
 import { moveFor, type Refuse, selectAll, Selection } from './selection.js';
 
@@ -17,7 +18,7 @@ export function selectToFit(
   refuse: Refuse,
 ): Selection {
   const all = selectAll(candidates);
-  const standing = [...capacity.standing.values()].reduce((sum, { rows }) => sum + rows, 0);
+  const standing = sumOf(capacity.standing.values(), ({ rows }) => rows);
   if (all.rows() + standing <= capacity.rows && !capacity.isSingleContext) return all;
   const offers = candidates.flatMap(({ planner, everything }) =>
     planner.plan(everything).flatMap(({ calls }) =>

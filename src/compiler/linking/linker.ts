@@ -1,16 +1,17 @@
 /** Lays changed routines out as new code, and joins it to the executable. */
-import { contains, wordAt } from '../isa/elf.js';
-import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../isa/elf-write.js';
-import { configurationSection } from '../rfu/configurations.js';
-import { encodeImage, type Pair, type RfuImage, type Rfuop } from '../rfu/image.js';
+import { contains, wordAt } from '../../isa/elf.js';
+import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../../isa/elf-write.js';
+import { configurationSection } from '../../rfu/configurations.js';
+import { encodeImage, type Pair, type RfuImage, type Rfuop } from '../../rfu/image.js';
+import { Listings } from '../analysis/listing.js';
+import type { Liveness } from '../analysis/liveness.js';
+import type { Routine } from '../analysis/routines.js';
+import type { Limits } from '../limits.js';
+import { Planner } from '../planning/planner.js';
+import { sumOf } from '../sum.js';
 import { assemble, type Assembled } from './assembler.js';
-import type { Limits } from './cones.js';
 import { type Copy, copyRoutines, type Rewrite } from './copy.js';
-import { Listings } from './listing.js';
-import type { Liveness } from './liveness.js';
 import { type Ground, patchesFor } from './patches.js';
-import { Planner } from './planner.js';
-import type { Routine } from './routines.js';
 import { configure } from './sharing.js';
 import { roomBelow, Site } from './site.js';
 
@@ -45,7 +46,7 @@ export class Linker {
     routines: readonly Routine[],
     spareBytes = 0,
   ) {
-    const bytes = routines.reduce((sum, { address, end }) => sum + end - address, 0);
+    const bytes = sumOf(routines, ({ address, end }) => end - address);
     this.site = new Site(
       source.elf,
       Math.min(MAX_SITE_BYTES, MAX_GROWTH * bytes + PAGE_BYTES) + spareBytes + this.bytesOf([]),
@@ -68,10 +69,7 @@ export class Linker {
   /** At most. */
   bytesOf(rewrites: readonly Rewrite[]): number {
     const items = rewrites.flatMap((rewrite) => copyRoutines([rewrite], this.listings, new Map()).items);
-    return items.reduce(
-      (sum, item) => sum + (item.target === undefined ? 4 : 8),
-      STUB_BYTES * this.source.functions.size,
-    );
+    return STUB_BYTES * this.source.functions.size + sumOf(items, ({ target }) => (target === undefined ? 4 : 8));
   }
 
   link(rewrites: readonly Rewrite[], notes: Pick<RfuImage, 'places' | 'prefetch'> = {}): Linked {

@@ -1,10 +1,10 @@
 /** Compilers copy the code after a join into an arm, to save a jump. This finds the join again. */
-import type { Elf } from '../isa/elf.js';
-import { type Instruction, Kind, kindOf, Op } from '../isa/table.js';
-import { opposite } from './assembler.js';
-import { type Block, type Flow, instructionAt, recoverFlow, successorsOf } from './flow.js';
-import type { Line, Listings } from './listing.js';
-import type { Profile } from './profile.js';
+import type { Elf } from '../../isa/elf.js';
+import { type Instruction, Kind, kindOf, Op } from '../../isa/table.js';
+import { type Block, type Flow, instructionAt, instructionsIn, recoverFlow, successorsOf } from '../flow.js';
+import { opposite } from '../linking/assembler.js';
+import type { Profile } from '../profile.js';
+import type { Line, Listing, Listings } from './listing.js';
 import { findRoutines, type Routine } from './routines.js';
 
 /** A block that does `own`, and then just what `twin` does. */
@@ -17,7 +17,7 @@ export interface Tail {
   readonly jumps: readonly Block[];
 }
 
-type Listed = Pick<ReturnType<Listings['of']>, 'body' | 'ending'>;
+type Listed = Pick<Listing, 'body' | 'ending'>;
 
 /** Each block is compared with at most this many others. */
 const MAX_ALIKE = 24;
@@ -31,12 +31,10 @@ export function flowWithJoins(elf: Elf, profile: Profile): Flow {
 }
 
 function joinsIn(routine: Routine, elf: Elf): number[] {
-  const list = (block: Block): Listed => {
-    const body: Line[] = [];
-    for (let address = block.address; address < block.last; address += body[body.length - 1].instruction.bytes)
-      body.push({ address, instruction: instructionAt(elf, address) });
-    return { body, ending: { address: block.last, instruction: instructionAt(elf, block.last) } };
-  };
+  const list = ({ address, last }: Block): Listed => ({
+    body: instructionsIn(elf, address, last),
+    ending: { address: last, instruction: instructionAt(elf, last) },
+  });
   const computes = ({ instruction }: Line): boolean => kindOf(instruction) === Kind.Alu;
   return endingAlike(routine, list).flatMap((group) =>
     group.flatMap(({ body }, index) =>

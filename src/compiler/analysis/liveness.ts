@@ -3,8 +3,8 @@
  * -fipa-ra all depart from the ABI. The ABI is assumed only for what an indirect transfer takes from a caller, and for
  * what a function returns beyond the registers that its callers' own instructions read.
  */
-import { Reg, type RegisterSet, registerSet } from '../isa/registers.js';
-import { ARGUMENTS, type Block, type Flow, successorsOf } from './flow.js';
+import { Reg, type RegisterSet, registerSet } from '../../isa/registers.js';
+import { ARGUMENTS, type Block, type Flow, successorsOf } from '../flow.js';
 import { type Routine, tableJumpsIn } from './routines.js';
 
 const ALL = ~1;
@@ -15,7 +15,7 @@ const SAVED = POINTERS | registerSet([8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 
 const PASSED = SAVED | ARGUMENTS | registerSet([Reg.Ra, 7]);
 /** t3 to t6, in which clang passes more arguments to a function that is only called directly. */
 const PASSED_DIRECTLY = registerSet([28, 29, 30, 31]);
-const RETURNED = SAVED | registerSet([Reg.A0, Reg.A0 + 1]);
+const RETURNED = SAVED | registerSet([Reg.A0, Reg.A1]);
 
 export interface Liveness {
   /** Live at the start of the block at `address`. */

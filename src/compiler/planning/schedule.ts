@@ -2,7 +2,7 @@
  * Orders a unit's cones and gives their results registers. An RFUOP reads its inputs later than the instructions that it
  * replaced, so whatever would overwrite one in between must wait, or go to another register.
  */
-import { Reg, type RegisterSet, registersIn } from '../isa/registers.js';
+import { Reg, type RegisterSet, registersIn } from '../../isa/registers.js';
 import type { Cone } from './cones.js';
 import type { Dataflow, Value } from './dataflow.js';
 
@@ -16,7 +16,7 @@ export interface Placed {
 }
 
 /** The cones that were left when no register was. */
-export interface Deadlock {
+interface Deadlock {
   readonly waiting: readonly Cone[];
 }
 

@@ -1,7 +1,8 @@
-import { conventionsOf } from '../guest/conventions.js';
-import { InputError } from '../input/errors.js';
-import type { Elf, Range } from '../isa/elf.js';
-import { PAGE_BYTES, wholePages } from '../isa/elf-write.js';
+/** Where in the address space the new code goes. */
+import { conventionsOf } from '../../guest/conventions.js';
+import { InputError } from '../../input/errors.js';
+import type { Elf, Range } from '../../isa/elf.js';
+import { PAGE_BYTES, wholePages } from '../../isa/elf-write.js';
 
 const SPACE = 2 ** 32;
 const BOARD_RAM_BYTES = 256 << 20;

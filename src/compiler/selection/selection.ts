@@ -1,6 +1,7 @@
 /** What the ways of selecting RFUOPs share: the changes on offer, and those taken so far. */
-import type { Call, Plan } from './plan.js';
-import { type Candidate, type Choice, NO_CHOICE, type Planner, unionOf } from './planner.js';
+import type { Call, Plan } from '../planning/plan.js';
+import { type Candidate, type Choice, NO_CHOICE, type Planner, unionOf } from '../planning/planner.js';
+import { sumOf } from '../sum.js';
 
 export interface Move extends Choice {
   readonly planner: Planner;
@@ -49,7 +50,7 @@ export class Selection {
 
   rows(): number {
     const calls = [...this.plans.values()].flatMap((plan) => plan.calls);
-    return [...new Map(calls.map(({ identity, rfuop }) => [identity, rfuop.rows])).values()].reduce((a, b) => a + b, 0);
+    return sumOf(new Map(calls.map(({ identity, rfuop }) => [identity, rfuop])).values(), ({ rows }) => rows);
   }
 }
 

@@ -1,10 +1,11 @@
 /** Gives the RFUOPs their bits, and puts those that share logic into one mapping. */
-import { forestOf, type Graph, inputsOf } from '../rfu/graph.js';
-import type { Rfuop } from '../rfu/image.js';
-import { configurationOf, type Mapping, mappingOf } from '../rfu/mapping.js';
-import type { Limits } from './cones.js';
+import { forestOf, type Graph, inputsOf } from '../../rfu/graph.js';
+import type { Rfuop } from '../../rfu/image.js';
+import { configurationOf, type Mapping, mappingOf } from '../../rfu/mapping.js';
+import type { Limits } from '../limits.js';
+import { sumOf } from '../sum.js';
 
-export interface Configured {
+interface Configured {
   /** By ID. */
   readonly rfuops: readonly Rfuop[];
   /** By the ID of a mapping's first RFUOP. */
@@ -63,7 +64,7 @@ export function configure(
   });
   for (const neighbours of sharing === 'never' ? [] : neighbourhoods) {
     const own = [...new Set(neighbours)].sort((a, b) => a - b);
-    const rowsIn = (all: Groups): number => own.reduce((sum, id) => sum + (all.get(id)?.mapping.rows ?? 0), 0);
+    const rowsIn = (all: Groups): number => sumOf(own, (id) => all.get(id)?.mapping.rows ?? 0);
     // Out of order, the RFUOPs of one mapping cannot overlap, so there it must buy more than rows.
     if (sharing === 'always' || isInOrder)
       groups = merged(groups, own, sharing === 'always' ? mayShareRows : shareLogic);

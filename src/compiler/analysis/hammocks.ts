@@ -1,7 +1,8 @@
 /** Finds the branches that control localization can turn into selects. */
-import { Reg } from '../isa/registers.js';
-import { Kind, kindOf, Op } from '../isa/table.js';
-import type { Block } from './flow.js';
+import { Reg } from '../../isa/registers.js';
+import { Kind, kindOf, Op } from '../../isa/table.js';
+import type { Block } from '../flow.js';
+import { sumOf } from '../sum.js';
 import type { Line, Listings } from './listing.js';
 import type { Routine } from './routines.js';
 import { findTails, type Tail } from './tails.js';
@@ -48,7 +49,7 @@ export function isHammock(step: Step): step is Hammock {
 }
 
 export function sizeOf(steps: readonly Step[]): number {
-  return steps.reduce((size, step) => size + (isHammock(step) ? step.size : 1), 0);
+  return sumOf(steps, (step) => (isHammock(step) ? step.size : 1));
 }
 
 /** A block, with the hammock that ends it, and the one place where it leads. */

@@ -1,7 +1,7 @@
 /** A unit in single-assignment form, with a select wherever the arms of a hammock disagree. */
-import { Reg, registersIn } from '../isa/registers.js';
-import { type Hammock, isHammock, isMappable, type Step } from './hammocks.js';
-import type { Line } from './listing.js';
+import { Reg, registersIn } from '../../isa/registers.js';
+import { type Hammock, isHammock, isMappable, type Step } from '../analysis/hammocks.js';
+import type { Line } from '../analysis/listing.js';
 import type { Unit } from './units.js';
 
 export interface Value {

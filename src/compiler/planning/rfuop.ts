@@ -1,11 +1,11 @@
 /** Turns a cone into an RFUOP: its graph, and what it costs. */
-import { Reg } from '../isa/registers.js';
-import { keyOf } from '../rfu/graph.js';
-import type { Rfuop } from '../rfu/image.js';
-import { estimateLevels } from '../rfu/levels.js';
+import { Reg } from '../../isa/registers.js';
+import { keyOf } from '../../rfu/graph.js';
+import type { Rfuop } from '../../rfu/image.js';
+import { estimateLevels } from '../../rfu/levels.js';
+import { conditionOf, constant, flatten, NEGATED, type Term, termOf } from '../terms.js';
 import { type Cone, originsOf } from './cones.js';
 import type { Value } from './dataflow.js';
-import { conditionOf, constant, flatten, NEGATED, type Term, termOf } from './terms.js';
 
 /** `registers` holds each of the cone's leaves, in their order. */
 export function rfuopOf(cone: Cone, registers: readonly number[]): Rfuop {
