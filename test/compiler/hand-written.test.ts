@@ -125,6 +125,12 @@ describe.skipIf(lacks(GCC, QEMU))('a function named rfuop_', () => {
     await expect(rewrite(elf, { set: ALONE })).rejects.toThrow('more than one word');
   });
 
+  test('may index far outside a table on a path that no input takes', async () => {
+    const elf = built(`const u BIG[2] = {1 << 28, 3 << 28}, T[8] = {1, 2, 3};
+      F rfuop_f(u a) { u i = BIG[a & 1]; return i < 8 ? T[i] : a; } ${calling(['rfuop_f(a)'])}`);
+    expect(execute((await rewrite(elf, { set: ALONE })).path)).toMatchObject(qemu(elf));
+  });
+
   test('may leave scratch in a1 for a variadic function to save', async () => {
     const elf = built(`F rfuop_f(u a, u b) { return a ^ (b + 3); }
       int main(int argc, char **argv) { state = rfuop_f(argc, argc); printf("%%"); return state != 5; }`);

@@ -45,27 +45,23 @@ export function analyseLiveness({ blocks, functionEdges }: Flow, routines: reado
     union(block, sets) & (block.exit === 'call' ? survives(block.target) : ALL);
 
   const tableJumps = tableJumpsIn(routines);
-  const jumpsTo = new Map<Block, Block[]>();
-  for (const [jump, own] of tableJumps)
-    for (const block of own) jumpsTo.set(block, [...(jumpsTo.get(block) ?? []), jump]);
+  /** By block: its predecessors, and the jumps of which it may be a case. */
+  const leadingTo = new Map([...blocks.values()].map((block) => [block, [...block.predecessors]]));
+  for (const [jump, own] of tableJumps) for (const block of own) leadingTo.get(block)?.push(jump);
   /** A case may start in the middle of a block, just after a write. */
   const casesRead = (jump: Block, sets: Lookup): RegisterSet =>
     (tableJumps.get(jump) ?? []).reduce((all, { address, writes }) => all | sets(address) | writes, 0) &
     PASSED_DIRECTLY;
+  const readBeyond = (block: Block, sets: Lookup): RegisterSet => {
+    if (block.exit === 'call') return calleeReads(block, sets);
+    return leaves(block) && !returnsThroughRa(block) ? PASSED | casesRead(block, sets) : 0;
+  };
 
   /** What may be read before the frame returns, callees included. */
   const used = solve(
     blocks,
-    (block) => [...block.predecessors, ...(jumpsTo.get(block) ?? [])],
-    (block, self) => {
-      const beyond =
-        leaves(block) && !returnsThroughRa(block)
-          ? PASSED | casesRead(block, self)
-          : block.exit === 'call'
-            ? calleeReads(block, self)
-            : 0;
-      return block.reads | ((beyond | across(block, self)) & ~block.writes);
-    },
+    (block) => leadingTo.get(block) ?? [],
+    (block, self) => block.reads | ((readBeyond(block, self) | across(block, self)) & ~block.writes),
   );
   const readDirectly = backward((block, self) => block.reads | (across(block, self) & ~block.writes));
 

@@ -53,8 +53,8 @@ export function load(elf: Elf, path: Path, address: Value, bytes: number, isSign
     const own = offset.ones | (((first + ((index - first) & (length - 1))) << low) & varying);
     return (own - range.low) >>> 0 > spanOf(range) ? undefined : (base + own) >>> 0;
   });
-  // A mask may let an index pass the end of its table, and so of the segment, but some of the table must be in the file.
-  if (!places.some((at) => at !== undefined && isDescribed(at))) throw new Unmappable(READS_MEMORY);
+  // A mask may let an index pass the end of its table, and on a path that no input takes it may be anything.
+  if (![base, ...places].some((at) => at !== undefined && isDescribed(at))) throw new Unmappable(READS_MEMORY);
   const entries = places.map((at) => {
     const entry = at === undefined ? constant(0) : read(at);
     if (!isKnown(entry)) throw new Unmappable('indexes an array that is not constant');
