@@ -31,15 +31,21 @@ const MAX_SAMPLES = 64;
 const PREDICTOR_MASK = 0xffff;
 /** A counter's next value is the two bits at 2 × (2 × its value + the outcome). */
 const NEXT_COUNTER = 0b11_10_11_01_10_00_01_00;
-const LONGEST_BLOCK = 64;
+
+/** What is kept of a block in one word: its length, and the low bits of its last address if a branch is there. */
+const enum Block {
+  LengthMask = 63,
+  Branches = 64,
+  AddressShift = 7,
+}
 
 /** Counts every instruction, and keeps one random sample from each of up to `MAX_SAMPLES` equal parts of the run. */
 export class Profiler {
   private readonly counts: Float64Array;
   private readonly firstData: Int32Array;
-  /** A block's slots run up to a transfer. Its length and count go by the first of them. */
+  /** A block's slots run up to a transfer. Its shape and count go by the first of them. */
   private readonly blocks: Int32Array[] = [];
-  private readonly blockLengths: Uint8Array;
+  private readonly blockShapes: Int32Array;
   private readonly blockCounts: Float64Array;
   private codeVersion: number | undefined;
   private readonly arrivals = new Map<number, number>();
@@ -60,7 +66,7 @@ export class Profiler {
   ) {
     this.counts = new Float64Array(code.length / Slot.Words);
     this.firstData = new Int32Array(this.counts.length);
-    this.blockLengths = new Uint8Array(this.counts.length);
+    this.blockShapes = new Int32Array(this.counts.length);
     this.blockCounts = new Float64Array(this.counts.length);
     this.random = seedrandom(String(seed));
   }
@@ -86,32 +92,43 @@ export class Profiler {
 
   /** Outside a sample, a block that has run before is counted as a whole. */
   private skim({ slots, data }: Batch, from: number, to: number): void {
-    const { code, blockLengths, blockCounts } = this;
-    for (let n = from; n < to;) {
+    const { blockShapes, blockCounts } = this;
+    for (let n = from | 0; n < to;) {
       const first = slots[n] >> 2;
-      const length = blockLengths[first];
-      if (length > 0 && n + length <= to) {
+      const shape = blockShapes[first];
+      const end = (n + (shape & Block.LengthMask)) | 0;
+      if (shape === 0 || end > to) n = this.learnBlock(slots, data, n, to);
+      else {
         blockCounts[first]++;
-        n += length;
-      } else {
-        const start = n;
-        let isWhole = false;
-        for (; n < to && !isWhole; n++) {
-          this.count(slots[n], data[n]);
-          isWhole = (code[slots[n] + Slot.Shape] & 255) >= Kind.Branch || n + 1 - start === LONGEST_BLOCK;
-        }
-        if (isWhole) this.blocks.push(slots.slice(start, n));
-        if (isWhole) blockLengths[first] = n - start;
+        n = end;
+        if (shape & Block.Branches) this.predict(shape >> Block.AddressShift, data[end - 1]);
+        else this.follow(slots[end - 1], data[end - 1]);
       }
-      this.follow(slots[n - 1], data[n - 1]);
     }
+  }
+
+  /** Counts the instructions of one, and says where it ends. */
+  private learnBlock(slots: Int32Array, data: Int32Array, from: number, to: number): number {
+    const { code } = this;
+    for (let n = from; n < to; n++) {
+      this.count(slots[n], data[n]);
+      const kind: Kind = code[slots[n] + Slot.Shape] & 255;
+      const length = n + 1 - from;
+      if (kind < Kind.Branch && length < Block.LengthMask) continue;
+      this.follow(slots[n], data[n]);
+      this.blocks.push(slots.slice(from, n + 1));
+      this.blockShapes[slots[from] >> 2] =
+        length | (kind === Kind.Branch ? Block.Branches : 0) | (code[slots[n] + Slot.Address] << Block.AddressShift);
+      return n + 1;
+    }
+    return to;
   }
 
   private dissolveBlocks(): void {
     for (const block of this.blocks.splice(0)) {
       const first = block[0] >> 2;
       for (const slot of block) this.counts[slot >> 2] += this.blockCounts[first];
-      this.blockCounts[first] = this.blockLengths[first] = 0;
+      this.blockCounts[first] = this.blockShapes[first] = 0;
     }
   }
 
@@ -121,20 +138,23 @@ export class Profiler {
 
   /** Takes note of where a transfer goes. Gives `MISPREDICTED` or 0. */
   private follow(slot: number, target: number): number {
-    const { code, counters, arrivals, history } = this;
+    const { code, arrivals } = this;
     const shape = code[slot + Slot.Shape];
-    if ((shape & 255) === Kind.Branch) {
-      // `NotTaken` is the only target below zero. A test would be as hard for the host to predict as the branch.
-      const taken = ~target >>> 31;
-      const index = ((code[slot + Slot.Address] >> 1) ^ history) & PREDICTOR_MASK;
-      const counter = counters[index];
-      counters[index] = (NEXT_COUNTER >> (4 * counter + 2 * taken)) & 3;
-      this.history = ((history << 1) | taken) & PREDICTOR_MASK;
-      return (counter >> 1) ^ taken;
-    }
+    if ((shape & 255) === Kind.Branch) return this.predict(code[slot + Slot.Address], target);
     if ((shape & 255) === Kind.IndirectJump && ((shape >> 24) & Link.Pop) === 0)
       arrivals.set(target, (arrivals.get(target) ?? 0) + 1);
     return 0;
+  }
+
+  private predict(address: number, target: number): number {
+    const { counters, history } = this;
+    // `NotTaken` is the only target below zero. A test would be as hard for the host to predict as the branch.
+    const taken = ~target >>> 31;
+    const index = ((address >> 1) ^ history) & PREDICTOR_MASK;
+    const counter = counters[index];
+    counters[index] = (NEXT_COUNTER >> ((counter << 2) | (taken << 1))) & 3;
+    this.history = ((history << 1) | taken) & PREDICTOR_MASK;
+    return (counter >> 1) ^ taken;
   }
 
   finish(wroteCode: boolean): Profile {

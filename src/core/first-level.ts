@@ -124,14 +124,21 @@ export class FirstLevel {
 
   private readonly askFetch = (address: number, time: number): number => {
     const delay = this.hierarchy.fetch(address, this.state.epoch + time);
-    const past = (this.pasts >> 2) + this.fetchable.setOf(address);
-    const { words } = this.state;
-    if (words[past] === Past.Vouched) this.common.hasReneged = true;
-    words[past] = words[past] === Past.Empty ? Past.OneLine : Past.Contested;
+    this.notePast(this.fetchable.setOf(address));
     this.fetchable.note(address, true);
     this.onDelay(time + delay);
     return delay;
   };
+
+  /** A program that evicts one of its hot lines will evict more, and each would empty the memo. */
+  private notePast(set: number): void {
+    const { words } = this.state;
+    const first = this.pasts >> 2;
+    if (words[first + set] === Past.Vouched) {
+      this.common.hasReneged = true;
+      words.fill(Past.Contested, first, first + MAX_LINES);
+    } else words[first + set] = words[first + set] === Past.Empty ? Past.OneLine : Past.Contested;
+  }
 
   private readonly askData = (kind: Kind, address: number, time: number, now: number): number => {
     const { hierarchy } = this;

@@ -20,8 +20,8 @@ const enum Entry {
   Words,
 }
 
-/** One for every two bytes of code, so that instructions within 128 KiB never compete. */
-const ENTRIES = 1 << 16;
+/** One for every two bytes of code, so that instructions within 1 MiB never compete. */
+const ENTRIES = 1 << 19;
 
 /** A direct-mapped cache of the guest's slots, in the core's memory. */
 export class InstructionTable {

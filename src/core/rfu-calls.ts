@@ -39,8 +39,12 @@ export class RfuCalls {
   /** Our copies of the reconfiguration's `isReady` and `busyUntil`. */
   private readonly isReady: number;
   private readonly busyUntil: number;
+  /** The calls that are not yet passed on: their IDs in order, and how many there are of each. */
   private readonly deferred: number;
   private readonly deferredBytes: Cell;
+  private readonly deferredCalls: number;
+  /** Room for `settle`: a count of calls and the place of the last, for each RFUOP. */
+  private readonly latest: number[] = [];
 
   constructor(private readonly common: Common) {
     const { state, parts } = common;
@@ -51,6 +55,7 @@ export class RfuCalls {
     this.latencies = state.constants(parts.rfuLatencies);
     [this.isReady, this.busyUntil] = [state.reserve(modules), state.times(modules)];
     [this.deferred, this.deferredBytes] = [state.reserve(Retired.BatchSize), state.cell()];
+    this.deferredCalls = state.reserve(parts.rfuOwners.length);
   }
 
   /** Sets `busyCycles` as the method of that name does, or below zero if there is a `wait`. */
@@ -88,10 +93,22 @@ export class RfuCalls {
     const { state, parts, rfuCalls } = this.common;
     const { words, epoch } = state;
     const { reconfiguration, rfuOwners } = parts;
+    const { latest } = this;
     if (!this.defers) return;
-    for (let i = this.deferred >> 2, end = i + (words[this.deferredBytes.index] >> 2); i < end; i++) {
-      rfuCalls[words[i]]++;
-      reconfiguration.call(rfuOwners[words[i]], 0);
+    const [list, counts] = [this.deferred >> 2, this.deferredCalls >> 2];
+    // Only each RFUOP's last call has a say in the order, so the search stops once it has met them all.
+    let left = words[this.deferredBytes.index] >> 2;
+    for (let place = left - 1; left > 0; place--) {
+      const id = words[list + place];
+      if (words[counts + id] > 0) latest.push(words[counts + id], place);
+      left -= words[counts + id];
+      words[counts + id] = 0;
+    }
+    for (let before = -1; latest.length > 0; latest.length -= 2) {
+      const [calls, place] = [latest[latest.length - 2], latest[latest.length - 1]];
+      rfuCalls[words[list + place]] += calls;
+      reconfiguration.count(rfuOwners[words[list + place]], calls, place - before);
+      before = place;
     }
     words[this.deferredBytes.index] = 0;
     const { busyUntil } = reconfiguration;
@@ -112,6 +129,7 @@ export class RfuCalls {
       return procedure.with(this.ownerOf(rfuop), (module) => {
         const listed = procedure.with(this.deferredBytes, (at) => [
           store(this.deferred, at, id),
+          store(this.deferredCalls, shl(id, 2), add(load(this.deferredCalls, shl(id, 2)), 1)),
           this.deferredBytes.set(add(at, 4)),
           reply(procedure.max(0, sub(load(this.busyUntil, module), add(dispatch, 1)))),
         ]);

@@ -1,5 +1,6 @@
 import { type Batch, Retired, Slot } from '../isa/retired.js';
 import { Kind } from '../isa/table.js';
+import { sumOf } from '../kernel/sum.js';
 
 /** The instructions of each full batch that are looked at. */
 const SAMPLE = Retired.BatchSize / 32;
@@ -52,14 +53,13 @@ export class Heat {
 
   private choose(): number[] | undefined {
     const heatOf = (slot: number): number => this.heats[slot >> 2];
-    const total = (slots: readonly number[]): number => slots.reduce((sum, slot) => sum + heatOf(slot), 0);
     const hottest = this.seen
       .filter((slot) => heatOf(slot) >= WARM)
       .sort((a, b) => heatOf(b) - heatOf(a))
       .slice(0, MOST_SLOTS);
     this.due *= 2;
     // Where most of a run is cold, going to and fro would cost more than it saves.
-    if (this.missed < COST * hottest.length || 2 * total(hottest) < total(this.seen)) return undefined;
+    if (this.missed < COST * hottest.length || 2 * sumOf(hottest, heatOf) < sumOf(this.seen, heatOf)) return undefined;
     this.forget();
     for (const slot of (this.chosen = hottest)) this.isChosen[slot >> 2] = 1;
     return hottest.sort((a, b) => a - b);

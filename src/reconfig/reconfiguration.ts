@@ -71,9 +71,10 @@ export class Reconfiguration {
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
 
-  /** Whether a call to a ready module takes no notice of time. A host may then make such calls late, in their order. */
+  /** Whether a call to a ready module does no more than `count`. A host may then do that late, and for many at once. */
   get isTimeless(): boolean {
-    return this.unit === undefined && this.parts.observer?.called === undefined;
+    const { called, heedsOnlyOrder = called === undefined } = this.residents.replacement;
+    return heedsOnlyOrder && this.unit === undefined && this.parts.observer?.called === undefined;
   }
 
   /** An array of any size that loads on demand, under the same placement and replacement. */
@@ -94,9 +95,7 @@ export class Reconfiguration {
     if (this.port.isReady[module] === 0)
       wait = this.miss(module, time, this.onDemand !== undefined && onDemand === undefined);
     else if (unit !== undefined) this.residents.claim(module, true);
-    this.lastCall[module] = ++this.allCalls;
-    this.calls[module]++;
-    this.residents.replacement.called?.(module);
+    this.count(module);
     if (unit === undefined) return wait;
 
     const start = wait === undefined ? time : wait.end;
@@ -106,6 +105,13 @@ export class Reconfiguration {
     this.prefetcher?.called(module, time, wait, onDemand);
     unit.resume();
     return wait;
+  }
+
+  /** Takes note of some calls to a module, the last of which comes `distance` calls after the last that was noted. */
+  count(module: number, calls = 1, distance = 1): void {
+    this.lastCall[module] = this.allCalls += distance;
+    this.calls[module] += calls;
+    this.residents.replacement.called?.(module);
   }
 
   /** A PREFETCH instruction. It starts a new queue, unless it is for `more`. Only a static policy heeds it. */

@@ -16,7 +16,9 @@ export interface Usage {
 export interface Replacement {
   readonly worth: Worth;
   placed?(module: number, evicted: readonly number[]): void;
-  called?(module: number): void;
+  readonly called?: (module: number) => void;
+  /** Whether `called` needs to hear only of each module's latest call, in their order. */
+  readonly heedsOnlyOrder?: boolean;
 }
 
 export interface ReplacementContext {
@@ -40,7 +42,7 @@ export function lru(modules: number): Replacement {
   const lastUse = new Float64Array(modules);
   let uses = 0;
   const use = (module: number): void => void (lastUse[module] = ++uses);
-  return { worth: (module) => lastUse[module], placed: use, called: use };
+  return { worth: (module) => lastUse[module], placed: use, called: use, heedsOnlyOrder: true };
 }
 
 function fifo({ usage }: ReplacementContext): Replacement {

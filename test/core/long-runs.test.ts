@@ -82,7 +82,7 @@ test.each(['out-of-order', 'in-order'])('%s: instructions far apart are not take
     const body = [multiply(6, 6), there, divide(6, 6)];
     return turnOf(body, { 'core.kind': kind, 'memory.l1i.ways': 8 });
   };
-  for (const distance of [1 << 16, 1 << 17, 1 << 18]) expect(cyclesWith(distance)).toEqual(cyclesWith(1 << 10));
+  for (const distance of [1 << 19, 1 << 20, 1 << 21]) expect(cyclesWith(distance)).toEqual(cyclesWith(1 << 10));
 });
 
 test.skipIf(lacks(GCC))('code that the program rewrites is timed as it now is', async () => {

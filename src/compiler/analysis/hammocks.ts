@@ -1,8 +1,8 @@
 /** Finds the branches that control localization can turn into selects. */
 import { Reg } from '../../isa/registers.js';
 import { Kind, kindOf, Op } from '../../isa/table.js';
+import { sumOf } from '../../kernel/sum.js';
 import type { Block } from '../flow.js';
-import { sumOf } from '../sum.js';
 import type { Line, Listings } from './listing.js';
 import type { Routine } from './routines.js';
 import { findTails, type Tail } from './tails.js';

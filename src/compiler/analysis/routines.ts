@@ -1,9 +1,9 @@
 /** Cuts the flow graph into functions. */
 import { contains, type Elf } from '../../isa/elf.js';
 import { Reg } from '../../isa/registers.js';
+import { sumOf } from '../../kernel/sum.js';
 import { type Block, calleeOf, type Flow } from '../flow.js';
 import type { Profile } from '../profile.js';
-import { sumOf } from '../sum.js';
 
 /** A function, as far as symbols and calls show it. It is what gets copied. */
 export interface Routine {

@@ -1,6 +1,7 @@
 /** Lays changed routines out as new code, and joins it to the executable. */
 import { contains, wordAt } from '../../isa/elf.js';
 import { extendElf, PAGE_BYTES, wholePages, wordsOf } from '../../isa/elf-write.js';
+import { sumOf } from '../../kernel/sum.js';
 import { configurationSection } from '../../rfu/configurations.js';
 import { encodeImage, type Pair, type RfuImage, type Rfuop } from '../../rfu/image.js';
 import { Listings } from '../analysis/listing.js';
@@ -8,7 +9,6 @@ import type { Liveness } from '../analysis/liveness.js';
 import type { Routine } from '../analysis/routines.js';
 import type { Limits } from '../limits.js';
 import { Planner } from '../planning/planner.js';
-import { sumOf } from '../sum.js';
 import { assemble, type Assembled } from './assembler.js';
 import { type Copy, copyRoutines, type Rewrite } from './copy.js';
 import { type Ground, patchesFor } from './patches.js';

@@ -1,9 +1,9 @@
 /** Gives the RFUOPs their bits, and puts those that share logic into one mapping. */
+import { sumOf } from '../../kernel/sum.js';
 import { forestOf, type Graph, inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import { configurationOf, type Mapping, mappingOf } from '../../rfu/mapping.js';
 import type { Limits } from '../limits.js';
-import { sumOf } from '../sum.js';
 
 interface Configured {
   /** By ID. */

@@ -1,5 +1,5 @@
 /** Hauck and Li, "Improved Configuration Prefetch for Single Context Reconfigurable Coprocessors", sections 7 to 10. */
-import { sumOf } from '../sum.js';
+import { sumOf } from '../../kernel/sum.js';
 import { componentsOf } from './components.js';
 import { type FlowEdge, type FlowNode, incomingOf, SOFTWARE } from './graph.js';
 

@@ -1,5 +1,5 @@
+import { sumOf } from '../../kernel/sum.js';
 import { fitting, type Room } from '../../reconfig/placement/layout.js';
-import { sumOf } from '../sum.js';
 import { type FlowNode, incomingOf, SOFTWARE, type Wishes } from './graph.js';
 
 /** With a smaller share of the ways out of a set of RFUOPs, the next one is only a guess. */

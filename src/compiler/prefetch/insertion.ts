@@ -1,6 +1,6 @@
 /** From what each node wants in the queue, to the few places where PREFETCH instructions go. */
+import { sumOf } from '../../kernel/sum.js';
 import { type Prefetch, type Spot, spotKey } from '../linking/copy.js';
-import { sumOf } from '../sum.js';
 import type { FlowEdge, FlowNode, Wishes } from './graph.js';
 
 interface Costs {

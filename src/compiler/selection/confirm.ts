@@ -1,7 +1,7 @@
 /** `profit` selection's last word: proposals are timed on the profiled input, and each routine keeps its quickest form. */
+import { sumOf } from '../../kernel/sum.js';
 import type { Routine } from '../analysis/routines.js';
 import type { Rewrite } from '../linking/copy.js';
-import { sumOf } from '../sum.js';
 
 /** The changed routines. */
 export type Proposal = ReadonlyMap<Routine, Rewrite>;

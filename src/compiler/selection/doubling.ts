@@ -1,10 +1,10 @@
 /** One instance of an RFUOP runs at a time. A loop that waits for that can take turns between two copies of it. */
+import { sumOf } from '../../kernel/sum.js';
 import type { Loop } from '../analysis/loops.js';
 import type { Target } from '../estimate.js';
 import type { Doubled } from '../linking/copy.js';
 import type { Plan } from '../planning/plan.js';
 import type { Profile } from '../profile.js';
-import { sumOf } from '../sum.js';
 
 /** The RFUOPs of a loop that take longer than the rest of a turn needs, the slowest first, as far as they fit twice. */
 export function doubledIn(

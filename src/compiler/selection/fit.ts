@@ -1,7 +1,7 @@
 /** `fit` selection: every RFUOP, however slow, but for those that would make the array thrash. */
+import { sumOf } from '../../kernel/sum.js';
 import type { Candidate } from '../planning/planner.js';
 import type { Profile } from '../profile.js';
-import { sumOf } from '../sum.js';
 import { type Capacity, Residency } from './residency.js';
 import { moveFor, type Refuse, selectAll, Selection } from './selection.js';
 

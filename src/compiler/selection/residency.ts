@@ -1,11 +1,11 @@
 /** Estimates the cycles that a selection spends loading configurations, by replaying the profile's samples. */
+import { sumOf } from '../../kernel/sum.js';
 import { forcePlace, NOWHERE } from '../../reconfig/placement/layout.js';
 import { RowArray } from '../../reconfig/placement/relocate.js';
 import type { Rfuop } from '../../rfu/image.js';
 import type { Target } from '../estimate.js';
 import type { Candidate } from '../planning/planner.js';
 import { type Profile, sampledAddress } from '../profile.js';
-import { sumOf } from '../sum.js';
 import type { Selection } from './selection.js';
 
 export interface Capacity {

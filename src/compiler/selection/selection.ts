@@ -1,7 +1,7 @@
 /** What the ways of selecting RFUOPs share: the changes on offer, and those taken so far. */
+import { sumOf } from '../../kernel/sum.js';
 import type { Call, Plan } from '../planning/plan.js';
 import { type Candidate, type Choice, NO_CHOICE, type Planner, unionOf } from '../planning/planner.js';
-import { sumOf } from '../sum.js';
 
 export interface Move extends Choice {
   readonly planner: Planner;

@@ -1,11 +1,11 @@
 /** Which hot loops can be packed, and which of those are likely to pay. */
+import { sumOf } from '../../kernel/sum.js';
 import { findLoops, type Loop } from '../analysis/loops.js';
 import { type Routine, weightOf } from '../analysis/routines.js';
 import type { Target } from '../estimate.js';
 import type { Limits } from '../limits.js';
 import type { Analysis } from '../planning/units.js';
 import { MISPREDICTED, type Profile, sampledAddress } from '../profile.js';
-import { sumOf } from '../sum.js';
 import { kernelOf } from './kernel.js';
 import { pack, type Packed } from './packed.js';
 

@@ -8,6 +8,7 @@
  */
 import { Reg, registerSet, registersIn } from '../../isa/registers.js';
 import { Op } from '../../isa/table.js';
+import { sumOf } from '../../kernel/sum.js';
 import { inputsOf } from '../../rfu/graph.js';
 import type { Rfuop } from '../../rfu/image.js';
 import { POINTERS } from '../analysis/liveness.js';
@@ -15,7 +16,6 @@ import type { Loop } from '../analysis/loops.js';
 import { accessesOf } from '../flow.js';
 import type { Limits } from '../limits.js';
 import type { Analysis } from '../planning/units.js';
-import { sumOf } from '../sum.js';
 import { type Affine, affineRegister, baseOf, offset, plus } from './affine.js';
 import { anchorsOf, writeGuards } from './guards.js';
 import { orReason, Unpackable } from './iteration.js';

@@ -21,7 +21,8 @@ const SHORTEST = 256;
 /** Decides when the memo pays. It has no say in any result. */
 export class Budget {
   private isOpen = false;
-  private credit = 0;
+  /** The first try also pays for writing and compiling the memo's code. */
+  private credit = -ENOUGH;
   private gain = 0;
 
   /** Whether to use the memo for a stretch of instructions. */
