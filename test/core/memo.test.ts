@@ -99,6 +99,15 @@ test('the same instructions, whose loads meet a store only now and then', () => 
   expect(replayedShare({}, { trace }, 'stores')).toBeGreaterThan(0.8);
 });
 
+test('a jump with a hundred targets, each of which is replayed', () => {
+  const turn = (i) => [
+    { kind: Kind.IndirectJump, rs1: 7, target: CODE + 4 + 32 * (((i * 37) % 101) + 1) },
+    ...times(1 + (((i * 37) % 101) % 5), () => alu()),
+    { kind: Kind.Jump, target: CODE },
+  ];
+  expect(replayedShare({}, { trace: traceOf(times(8000, turn).flat()) }, 'targets')).toBeGreaterThan(0.85);
+});
+
 test.each([
   [Kind.Multiply, Kind.Divide],
   [Kind.FloatMultiply, Kind.FloatDivide],
@@ -131,7 +140,7 @@ test('a state that is too large to keep', () => {
   expect(replayedShare(settings, { trace }, 'large states', { batch: 500 })).toBe(0);
 });
 
-test('the budget gives a memo that never pays a thirtieth of the time, and one that pays all of it', () => {
+test('the budget gives a memo that never pays a thirtieth of the time, and one that pays all but the first 8 Mi instructions', () => {
   const shareWith = (replayed, misses) => {
     const [budget, account] = [new Budget(), { replayed: 0, misses: 0, wordsMoved: 0 }];
     const uses = times(20_000, () => {
@@ -145,5 +154,5 @@ test('the budget gives a memo that never pays a thirtieth of the time, and one t
   };
   expect(shareWith(0, 82)).toBeLessThan(1 / 30);
   expect(shareWith(0, 82)).toBeGreaterThan(0);
-  expect(shareWith(8000, 2)).toBeGreaterThan(0.97);
+  expect(shareWith(8000, 2)).toBe(1 - 2 ** 23 / 8192 / 20_000);
 });

@@ -14,10 +14,12 @@ import {
   load16,
   load8,
   loop,
+  mul,
   ne,
   only,
   result,
   shl,
+  shr,
   store,
   type Value,
   when,
@@ -27,13 +29,16 @@ import type { Routine } from '../../kernel/wasm/runtime.js';
 import type { Common } from '../common.js';
 import type { Cell } from '../state.js';
 import type { Fields } from '../step.js';
-import { type EntryType, Fork, Header, LEAF, Leaf, Root, type Tape } from './tape.js';
+import { type EntryType, Fork, Header, LEAF, Leaf, Root, type Tape, Twig } from './tape.js';
 
 /** Why a replay stopped before a segment that it may know. */
 export const enum Halt {
   AtEnd = -1,
   AtLimit = -2,
 }
+
+/** It is odd, so no two answers have the same hash. */
+const GOLDEN_RATIO = 0x9e3779b1;
 
 /**
  * A function of a position in the stream. It follows the tape from the segment in hand, putting each question again, and
@@ -42,7 +47,7 @@ export const enum Halt {
 export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: Cell): Routine {
   const procedure = new Procedure(1);
   const [end] = procedure.parameters;
-  const [at, start, base, logEnd, answer, data, lead] = Array.from({ length: 7 }, () => procedure.local());
+  const [at, start, base, logEnd, answer, hash, data, firstField] = Array.from({ length: 8 }, () => procedure.local());
   const [enter, next, forked, again] = [Symbol(), Symbol(), Symbol(), Symbol()];
   const stop = (link: Value): Code => [
     tape.start.set(start),
@@ -55,26 +60,23 @@ export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: 
 
   const replay = ({ question: { fields, choices, put }, times }: EntryType): Code => {
     const wordAt = (index: number): Code => load(Header.Bytes + 4 * index, at);
-    const known = Object.fromEntries(fields.map((field, i) => [field, i === 0 ? lead : wordAt(i)]));
+    const known = Object.fromEntries(fields.map((field, i) => [field, i === 0 ? firstField : wordAt(i)]));
     const fork = Header.Bytes + 4 * (fields.length + times);
     const goOn = (own: Value): Code => {
       if (choices !== undefined)
         return typeof own === 'number' ? follow(fork + 4 * own, at) : follow(fork, add(at, shl(own, 2)));
-      const other = [answer.set(own), increase(at, fork), jump(forked)];
+      const other = [answer.set(own), increase(at, fork + Fork.Other), jump(forked)];
       return [when(ne(load(fork + Fork.Answer, at), own), other), increase(at, fork + Fork.Bytes)];
     };
     const note = (own: Value): Code => [store(tape.log, logEnd, own), increase(logEnd, 4), goOn(own)];
-    const reply = (own: Value): Code => [
-      choices === 1
-        ? [increase(logEnd, 4), increase(at, fork)]
-        : typeof own === 'number'
-          ? note(own)
-          : procedure.with(own, note),
-      jump(next),
-    ];
+    const reply = (own: Value): Code => {
+      if (choices === 1) return [increase(logEnd, 4), increase(at, fork), jump(next)];
+      return [typeof own === 'number' ? note(own) : procedure.with(own, note), jump(next)];
+    };
     return [
+      // Questions read these two most often.
       data.set(load(stream.data, add(start, load16(Header.Offset, at)))),
-      only(fields.length > 0, lead.set(wordAt(0))),
+      only(fields.length > 0, firstField.set(wordAt(0))),
       put(
         { ...(known as Record<keyof Fields, Code>), procedure, data },
         Array.from({ length: times }, (_, i) => add(base, wordAt(fields.length + i))),
@@ -83,6 +85,7 @@ export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: 
     ];
   };
 
+  /** Adds the leaf's cycles to the totals, four causes at a time as far as they go. */
   const charge = (cell: Cell, cause: number): Code => {
     const offset = Leaf.Charges + 4 * cause;
     if (cause >= charged.length - (charged.length % 4)) return increase(cell, load(offset, at));
@@ -96,19 +99,24 @@ export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: 
     jump(enter),
   ];
 
-  const newFork = [
-    store(Fork.Answer, tape.top, answer),
-    store(Fork.Other, tape.top, 0),
-    increase(tape.top, Fork.Bytes),
+  const newTwig = [
+    store(Twig.Answer, tape.top, answer),
+    [0, 4].map((side) => store(Twig.Others + side, tape.top, 0)),
+    increase(tape.top, Twig.Bytes),
   ];
-  const findFork = loop(
-    again,
-    when(isZero(load(Fork.Other, at)), [newFork, stop(add(at, Fork.Other))]),
-    at.set(load(Fork.Other, at)),
-    jumpIf(ne(load(Fork.Answer, at), answer), again),
-    increase(at, Fork.Bytes),
-    jump(next),
-  );
+  /** `at` is the address of a link to a twig. */
+  const findTwig = [
+    hash.set(mul(answer, GOLDEN_RATIO)),
+    loop(
+      again,
+      when(isZero(load(0, at)), [newTwig, stop(at)]),
+      at.set(load(0, at)),
+      when(eq(load(Twig.Answer, at), answer), [increase(at, Twig.Bytes), jump(next)]),
+      increase(at, add(Twig.Others, shl(shr(hash, 31), 2))),
+      hash.set(shl(hash, 1)),
+      jump(again),
+    ),
+  ];
 
   const bodies = [leaf, ...tape.types.map(replay)];
   const labels = bodies.map(() => Symbol());
@@ -121,7 +129,7 @@ export function playerOf({ state, stream, charged }: Common, tape: Tape, limit: 
     [...commonest, LEAF].map((type) => jumpIf(eq(own, type), labels[type])),
     jumpBy(own, labels),
   ]);
-  const parts = [...bodies.map((body, type) => [labels[type], body] as const), [forked, findFork] as const];
+  const parts = [...bodies.map((body, type) => [labels[type], body] as const), [forked, findTwig] as const];
   const segments = loop(
     enter,
     tape.root.set(at),

@@ -20,9 +20,18 @@ export const enum Header {
 export const enum Fork {
   /** The answer for which the next entry follows. */
   Answer = 0,
-  /** The fork to try for another. */
+  /** The `Twig` to try for another. */
   Other = 4,
   Bytes = 8,
+}
+
+/** A fork's later answers form a digital search tree, as one jump may have hundreds of targets. */
+export const enum Twig {
+  /** The answer for which the next entry follows. */
+  Answer = 0,
+  /** The two twigs to try for another, by the next bit of its hash. */
+  Others = 4,
+  Bytes = 12,
 }
 
 export const LEAF = 0;
