@@ -74,6 +74,7 @@ export class Proposer {
         this.tried.push(proposal);
         return timing.time(linker.link([...whole(proposal).values()]).bytes);
       },
+      fits: (proposal: Proposal) => this.shareOut([...whole(proposal).values()]).crowdedOut.length === 0,
       unchangedCycles: source.functions.size === 0 ? timing.unchangedCycles : undefined,
       spare: Math.floor(options.trialInstructions / timing.instructions),
     };
@@ -133,11 +134,18 @@ export class Proposer {
     return this.fitted(rewrites);
   }
 
-  /** Those that change something, as far as there are IDs and room for them. */
   private fitted(rewrites: readonly Rewrite[]): Proposal {
+    const { kept, crowdedOut } = this.shareOut(rewrites);
+    for (const routine of crowdedOut) this.crowdedOut.add(routine);
+    return kept;
+  }
+
+  /** Keeps those that change something, as far as there are IDs and room for them. */
+  private shareOut(rewrites: readonly Rewrite[]): { kept: Proposal; crowdedOut: Routine[] } {
     const { source, linker, needsCopy } = this.parts;
     const maxIds = (source.limits.isRouted ? CAM_IDS : MAX_RFUOPS) - source.functions.size;
     const kept = new Map<Routine, Rewrite>();
+    const crowdedOut: Routine[] = [];
     let identities = new Set<string>();
     let bytes = linker.bytesOf([]);
     for (const rewrite of rewrites) {
@@ -149,10 +157,10 @@ export class Proposer {
       if (own.length === 0 && !needsCopy(routine)) continue;
       const all = new Set([...identities, ...own]);
       const size = linker.bytesOf([rewrite]) - linker.bytesOf([]);
-      if (all.size > maxIds || bytes + size > linker.site.bytes) this.crowdedOut.add(routine);
+      if (all.size > maxIds || bytes + size > linker.site.bytes) crowdedOut.push(routine);
       else [identities, bytes] = [all, bytes + size];
       if (identities === all) kept.set(routine, rewrite);
     }
-    return kept;
+    return { kept, crowdedOut };
   }
 }

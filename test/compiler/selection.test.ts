@@ -74,14 +74,17 @@ test('confirmation keeps the quickest form of each routine, and none that loses'
     const byAddress = new Map([f, g, h].map((routine) => [routine.address, own.get(routine)?.cycles ?? 50]));
     return { cycles: [...byAddress.values()].reduce((a, b) => a + b), byAddress };
   };
+  const fits = (own) => [...own.values()].filter(({ cycles }) => cycles < 10).length < 2;
   const under = (spare, first, ...others) => {
     const makers = others.map((other) => () => other);
-    return time(confirmed(first, makers, { time, unchangedCycles: 150, spare })).cycles;
+    return time(confirmed(first, makers, { time, fits, unchangedCycles: 150, spare })).cycles;
   };
   expect(under(9, proposal([f, 10], [g, 40], [h, 60]), proposal([f, 20], [g, 35]))).toBe(10 + 35 + 50);
   expect(under(0, proposal([f, 10], [g, 40], [h, 60]), proposal([f, 20], [g, 35]))).toBe(10 + 40 + 60);
   expect(under(0, proposal([f, 45], [h, 90]))).toBe(45 + 50 + 50);
   expect(under(0, proposal([h, 51]))).toBe(150);
+  // Two forms under 10 cycles would need too many IDs.
+  expect(under(9, proposal([f, 5], [g, 40]), proposal([f, 45], [g, 8]))).toBe(5 + 40 + 50);
 });
 
 describe.skipIf(lacks(GCC))('an explanation', () => {

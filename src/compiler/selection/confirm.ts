@@ -14,6 +14,8 @@ export interface Timed {
 
 export interface Trials {
   time(proposal: Proposal): Timed;
+  /** Whether there are IDs and room for it. */
+  fits(proposal: Proposal): boolean;
   /** Of the program with no changes, if that is known. */
   readonly unchangedCycles: number | undefined;
   /** How many timings may be made just in case. Any number is made to be sure of no loss. */
@@ -59,7 +61,8 @@ export function confirmed(first: Proposal, others: readonly (() => Proposal)[], 
       const [[quickest]] = [...timed].sort(([, a], [, b]) => cyclesIn(routine, a) - cyclesIn(routine, b));
       return quickest.get(routine) ?? [];
     });
-    time(new Map(mixed.map((rewrite) => [rewrite.routine, rewrite])));
+    const proposal = new Map(mixed.map((rewrite) => [rewrite.routine, rewrite]));
+    if (trials.fits(proposal)) time(proposal);
   }
   return best()[0];
 }
