@@ -176,8 +176,8 @@ describe.skipIf(lacks(GCC, QEMU))('as under QEMU', () => {
     );
   });
 
-  test.each([0, 1.5, 2048])('a memory limit of %d MiB is refused', (memoryMiB) => {
-    expect(() => execute(build(EXIT), [], { memoryMiB })).toThrow(/guest\.memoryMiB.*from 1 to 2047/);
+  test.each([0, 1.5, 2041])('a memory limit of %d MiB is refused', (memoryMiB) => {
+    expect(() => execute(build(EXIT), [], { memoryMiB })).toThrow(/guest\.memoryMiB.*from 1 to 2040/);
   });
 
   test('a random program gives the same output, which depends on its input', () => {

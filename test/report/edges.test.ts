@@ -19,7 +19,7 @@ async function profiled(names, cycles) {
   const path = join(folder, 'trace.json');
   const modules = Object.fromEntries(names.map((name) => [name, { size: 1, loadCycles: cycles }]));
   writeFileSync(path, JSON.stringify({ format: 1, modules, calls: names.map((name) => [name, cycles, cycles]) }));
-  return profileTraceIn(await openTrace(path, {}), {}, 0);
+  return profileTraceIn(await openTrace(path, {}, []), {}, 0);
 }
 
 test('the key numbers each module rightly, though long names are cut alike', async () => {
