@@ -78,7 +78,7 @@ export function capacityOf({ rfu }: Config, isPlane: boolean): number {
 }
 
 /** The way from where configurations are kept into an array. */
-export interface LoadPath {
+interface LoadPath {
   readonly scheduler: Scheduler;
   readonly hierarchy: Hierarchy;
   readonly memory: ConfigurationMemory;

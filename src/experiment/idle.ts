@@ -25,28 +25,39 @@ function unread(all: readonly string[], keys: readonly string[] = []): string[] 
   return all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
 }
 
+/** What a trace's modules can be, and a program's cannot. */
+interface ModuleTraits {
+  /** They are rectangles. */
+  readonly isPlane?: boolean;
+  /** They have files of which `paper` accounting counts only the CLB frames. */
+  readonly hasClbFrames?: boolean;
+}
+
 /** The keys that the configuration memory and the codec leave without effect. */
-export function idleInMemory({ reconfig }: Config, plugins: Plugins): Idle[] {
+export function idleInMemory({ reconfig }: Config, plugins: Plugins, { hasClbFrames }: ModuleTraits = {}): Idle[] {
   const memory = chosen(plugins.memories, reconfig.memory);
+  const isAccountedAlike = memory.architecture?.areHeadersFree && !hasClbFrames;
   return [
     [
       `with reconfig.memory=${reconfig.memory}`,
       ...unread(MEMORY_KEYS, memory.keys),
       ...(memory.architecture ? [] : unread(DECODER_KEYS)),
+      ...(isAccountedAlike ? ['reconfig.accounting'] : []),
     ],
     [`with reconfig.codec=${reconfig.codec}`, ...unread(DECODER_KEYS, CODECS.get(reconfig.codec)?.keys)],
   ];
 }
 
-/** The keys that a configuration's own choices leave without effect. `isPlane` is for modules that are rectangles. */
-export function idleIn(config: Config, plugins: Plugins, isPlane = false): Idle[] {
+/** The keys that a configuration's own choices leave without effect. */
+export function idleIn(config: Config, plugins: Plugins, traits: ModuleTraits = {}): Idle[] {
+  const { isPlane } = traits;
   const { reconfig, compiler, core, rfu } = config;
   const prefetch = chosen(plugins.prefetchers, reconfig.prefetch);
   const placement = `with reconfig.placement=${reconfig.placement}`;
   const memory = chosen(plugins.memories, reconfig.memory);
   const idle: Idle[] = [
     ['on a program or a trace', PLANNER_KEYS],
-    ...idleInMemory(config, plugins),
+    ...idleInMemory(config, plugins, traits),
     [`with reconfig.prefetch=${reconfig.prefetch}`, ...unread(PREFETCH_KEYS, prefetch.keys)],
   ];
   if (!prefetch.isStatic) idle.push([`with reconfig.prefetch=${reconfig.prefetch}`, 'compiler.tryPrefetches']);

@@ -50,7 +50,7 @@ export interface Reference {
   readonly clock: ClockLog;
 }
 
-export interface OriginalPass {
+interface OriginalPass {
   readonly profile: boolean;
   readonly time: boolean;
   /** Takes the clock's readings. */
@@ -59,7 +59,7 @@ export interface OriginalPass {
   readonly stderr?: (bytes: Uint8Array) => void;
 }
 
-export interface OriginalRun extends Omit<Reference, 'clock' | 'output'> {
+interface OriginalRun extends Omit<Reference, 'clock' | 'output'> {
   readonly output: GuestOutput;
   readonly profile: Profile | undefined;
   readonly baseline: Timing | undefined;

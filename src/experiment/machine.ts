@@ -14,7 +14,7 @@ export interface Machine extends Fabric {
 }
 
 /** The RFUOPs that a machine can call. */
-export interface RfuopTable extends Pick<RfuImage, 'rfuops' | 'tableAddress'> {
+interface RfuopTable extends Pick<RfuImage, 'rfuops' | 'tableAddress'> {
   /** By ID. */
   readonly bitsOf?: (id: number) => Uint8Array | undefined;
 }

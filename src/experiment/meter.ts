@@ -19,7 +19,7 @@ export class Meter implements Scene {
 
   constructor(readonly machine: Machine) {
     const { core, hierarchy, reconfiguration: rfu } = machine;
-    const unit = core.branchCounts;
+    const { branchCounts } = core;
     this.reconfiguration = rfu;
     const track = (read: Read): Read => {
       const index = this.reads.push(read) - 1;
@@ -43,16 +43,16 @@ export class Meter implements Scene {
       l1d: cache('l1d'),
       l2: cache('l2'),
       branches: pair(
-        () => unit.branches,
-        () => unit.branchMisses,
+        () => branchCounts.branches,
+        () => branchCounts.branchMisses,
       ),
       jumps: pair(
-        () => unit.jumps,
-        () => unit.jumpMisses,
+        () => branchCounts.jumps,
+        () => branchCounts.jumpMisses,
       ),
       returns: pair(
-        () => unit.returns,
-        () => unit.returnMisses,
+        () => branchCounts.returns,
+        () => branchCounts.returnMisses,
       ),
       executions: Array.from(core.rfuCalls, (_, id) => track(() => core.rfuCalls[id])),
       array: arrayCounters(rfu, () => core.cycles, track),

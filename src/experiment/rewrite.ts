@@ -1,18 +1,15 @@
-/** What the compiler is told of the machine. */
+/** Runs the compiler on a job, and says which settings its result depends on. */
 import { compile } from '../compiler/compile.js';
-import type { Target } from '../compiler/estimate.js';
 import type { Timer } from '../compiler/prefetch/trial.js';
 import type { Profile } from '../compiler/profile.js';
-import { floatLatencies } from '../core/options.js';
 import type { Program } from '../guest/program.js';
 import { PREFETCHERS } from '../reconfig/prefetch/models.js';
 import type { Config } from './config.js';
 import { explanationsOf } from './explain.js';
-import { buildFabric, modulesOf, standInBits } from './fabric.js';
 import { executeRewritten, type Job, type Reference, runRewritten } from './job.js';
-import { latencyModelOf } from './machine.js';
-import { chosen, type Plugins } from './plugins.js';
+import { chosen } from './plugins.js';
 import type { AcceleratedTiming, RefusedRfuop, RegionExplanation } from './results.js';
+import { ON_DEMAND, RESTART_CYCLES, targetOf } from './target.js';
 import { TrialRuns } from './trials.js';
 import { programOf } from './workload.js';
 
@@ -26,19 +23,6 @@ export interface Rewritten {
   /** If the compiler has timed `program` under the configuration already. */
   readonly timing?: AcceleratedTiming;
 }
-
-const MAX_OTHERS = 256;
-/** Even an instant load waits for its victims to finish, and the window must then fill again. */
-const RESTART_CYCLES = 4;
-/** The keys that have no say in which RFUOPs there are, but for `single-context`. */
-const ON_DEMAND = {
-  placement: 'relocate',
-  replacement: 'lru',
-  prefetch: 'none',
-  moveCycles: 0,
-  learningRate: 1,
-  history: 1,
-};
 
 /**
  * The RFUOPs are chosen for `selectedFor`; their places and prefetches are always for `config`. `baselineCycles` are the
@@ -128,57 +112,4 @@ export function confirms({ compiler }: Config): boolean {
 
 function isSingleContext({ reconfig }: Config): boolean {
   return reconfig.placement === 'single-context';
-}
-
-function targetOf(config: Config, plugins: Plugins): Target {
-  const { core, rfu, memory } = config;
-  const known = new Map<number, readonly number[]>();
-  const isInOrder = core.kind === 'in-order';
-  return {
-    isInOrder,
-    width: isInOrder
-      ? 1
-      : Math.min(
-          ...[core.fetchWidth, core.dispatchWidth, core.issueWidth, core.commitWidth].map((w) => w ?? core.width),
-        ),
-    window: core.window,
-    redirectCycles: core.redirectCycles,
-    memoryPorts: core.memoryPorts,
-    aluCycles: core.aluCycles,
-    loadCycles: 1 + memory.l1d.hitCycles,
-    multiplyCycles: core.multiplyCycles,
-    divideCycles: core.divideCycles,
-    floatCycles: floatLatencies(core),
-    rfuEntries: rfu.schedulerEntries,
-    rfuWidth: Math.min(rfu.issueWidth, rfu.writebackWidth),
-    cacheRows: config.reconfig.cacheRows,
-    latencyOf: latencyModelOf(config, plugins),
-    configurationCycles: (rows, source) => {
-      const cycles = known.get(rows) ?? loadTimes(rows, config, plugins);
-      known.set(rows, cycles);
-      return cycles[['cold', 'near', 'far'].indexOf(source)] + RESTART_CYCLES;
-    },
-  };
-}
-
-/**
- * Asks the configuration memory itself, so that a user's is weighed too: a first load, a load straight after eviction,
- * and one after the configuration cache has turned over. A memory that reads bits is given synthetic ones.
- */
-function loadTimes(rows: number, config: Config, plugins: Plugins): number[] {
-  const others = 1 + Math.min(MAX_OTHERS, Math.ceil(config.reconfig.cacheRows / rows));
-  const modules = modulesOf(
-    Array.from({ length: 1 + others }, (_, id) => ({ rows, bits: standInBits(rows, id, config.seed) })),
-  );
-  const machine = { ...config, rfu: { ...config.rfu, rows }, reconfig: { ...config.reconfig, ...ON_DEMAND } };
-  const { reconfiguration } = buildFabric(machine, plugins, modules, {});
-  let now = 0;
-  const load = (id: number): number => {
-    const start = now;
-    now = reconfiguration.call(id, now)?.end ?? now;
-    return now - start;
-  };
-  const [cold, , near] = [0, 1, 0].map(load);
-  for (let id = 1; id <= others; id++) load(id);
-  return [cold, near, load(0)];
 }

@@ -197,7 +197,12 @@ export function compile(name: string, output: string, options: CompileOptions = 
 export function compileIn(session: Session): Rewritten {
   const { job, config, plugins, streams } = session;
   const isStatic = chosen(plugins.prefetchers, config.reconfig.prefetch).isStatic ?? false;
-  const unread = ['reconfig.replacement', 'reconfig.moveCycles', ...(isStatic ? [] : ['reconfig.prefetch'])];
+  // A pass tries its PREFETCH instructions on the machine as it is set.
+  const isTried = isStatic && config.compiler.tryPrefetches;
+  const unread = [
+    ...(isTried ? [] : ['replacement', 'moveCycles']),
+    ...(isStatic ? [] : ['prefetch', 'learningRate', 'history']),
+  ].map((key) => `reconfig.${key}`);
   const idle: Idle[] = [['on compile; set that when the file is run', ...unread]];
   if (config.compiler.selection !== 'profit' && !isStatic) {
     idle.push([

@@ -24,11 +24,6 @@ export class Clock {
   edgeAt(time: number): number {
     return scaleUp(time, this.ownTicks, this.hostTicks);
   }
-
-  /** When work that is handed over at `time`, and takes `cycles` of this clock, is done. */
-  after(time: number, cycles: number): number {
-    return this.timeOf(this.edgeAt(time) + cycles);
-  }
 }
 
 /** ⌈value × numerator ÷ denominator⌉, in two parts so that no product passes 2^53. */

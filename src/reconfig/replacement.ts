@@ -21,7 +21,7 @@ export interface Replacement {
   readonly heedsOnlyOrder?: boolean;
 }
 
-export interface ReplacementContext {
+interface ReplacementContext {
   readonly usage: Usage;
   readonly seed: number;
   readonly future: Future | undefined;

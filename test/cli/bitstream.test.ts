@@ -103,6 +103,29 @@ test("a load through chimaera has just its frames' bits, the core's clock, and a
   expect(notices).toEqual([]);
 });
 
+test.each([
+  ['ram', 'p1.bit', true],
+  ['dma', undefined, true],
+  ['va', undefined, true],
+  ['ram', 'b.bit', false],
+  ['virtex', 'p1.bit', false],
+])('accounting under %s, for the file %s, gets a notice just if it changes nothing', async (memory, file, isIdle) => {
+  const modules = { a: { size: 1, bitstream: file } };
+  writeFileSync(at('one.json'), JSON.stringify({ modules, calls: [['a', 0, 0]] }));
+  const commands = [
+    (options) => replay(at('one.json'), options).then(({ cycles }) => cycles),
+    ...(file ? [(options) => loadBitstream(at(file), options).then(({ result }) => result.cycles)] : []),
+  ];
+  for (const command of commands) {
+    const notices = [];
+    const under = (accounting, onNotice) =>
+      command({ set: { 'reconfig.memory': memory, 'reconfig.accounting': accounting }, onNotice });
+    const isSame = (await under('full')) === (await under('paper', (notice) => notices.push(notice)));
+    const isNoted = notices.some((notice) => notice.startsWith('reconfig.accounting has no effect'));
+    expect([isSame, isNoted]).toEqual([isIdle, isIdle]);
+  }
+});
+
 describe('a trace', () => {
   function trace(name, modules) {
     const calls = ['a', 'b', 'a', 'b'].map((module) => ({ module, gap: 0, cycles: 0 }));

@@ -89,6 +89,16 @@ test('a key that is set to undefined is not given', async () => {
   expect(meanLoadTime).toBe(16 * 0.001);
 });
 
+test.each([
+  [{ prefetch: 'static', replacement: 'fifo' }, true, []],
+  [{ prefetch: 'static', replacement: 'fifo' }, false, ['reconfig.replacement has']],
+  [{ prefetch: 'markov', history: 2 }, undefined, ['reconfig.prefetch, reconfig.history have']],
+])('compile names just the keys of %j that it does not read, if tryPrefetches is %s', async (reconfig, tries, keys) => {
+  const set = { reconfig, 'compiler.tryPrefetches': tries, 'compiler.passes': [] };
+  const notices = await noticesOf((options) => compile('crc32', join(folder, 'crc.elf'), options), { ...QUIET, set });
+  expect(notices).toEqual(keys.map((own) => `${own} no effect on compile; set that when the file is run`));
+});
+
 describe('in a sweep', () => {
   test('each file of a config axis chooses a memory for itself, in either order', async () => {
     const config = [file('delay.yaml', 'seed: 2'), file('memory.yaml', 'reconfig: { memory: fixed, fixedCycles: 70 }')];

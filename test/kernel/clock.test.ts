@@ -11,12 +11,6 @@ test('a slower clock is seen at the host cycle that follows each edge', () => {
   expect([0, 1, 2, 3, 4].map((time) => clock.edgeAt(time))).toEqual([0, 1, 2, 2, 3]);
 });
 
-test('work waits for the next edge before it begins', () => {
-  const clock = new Clock(100, 600);
-  expect([0, 1, 6, 7].map((time) => clock.after(time, 10))).toEqual([60, 66, 66, 72]);
-  expect(new Clock(600, 600).after(7, 10)).toBe(17);
-});
-
 test('edges agree with exact arithmetic all the way to 2^53', () => {
   const property = fc.property(kHz, kHz, fc.bigInt(0n, 2n ** 52n), fc.nat(52), (own, host, bits, drop) => {
     const clock = new Clock(own / 1000, host / 1000);
@@ -26,7 +20,6 @@ test('edges agree with exact arithmetic all the way to 2^53', () => {
     const edge = ceiling(time * o, h);
     expect(clock.edgeAt(Number(time))).toBe(Number(edge));
     expect(clock.timeOf(Number(edge))).toBe(Number(ceiling(edge * h, o)));
-    expect(clock.after(Number(time), 1000)).toBe(Number(ceiling((edge + 1000n) * h, o)));
   });
   fc.assert(property, { seed: 1, numRuns: 3000 });
 });

@@ -138,6 +138,16 @@ describe('a call that takes the port from a prefetch', () => {
     expect([rowCycles(0) + rowCycles(1) < 149, end - resumed]).toEqual([true, 1 + rowCycles(3)]);
   });
 
+  test("leaves the victim's frames that it has not reached, and only those", () => {
+    const calls = [
+      [0, 0, 0],
+      [0, 600 * 300, 0, [1]],
+    ];
+    const { log } = play({ rows: 4, modules: modulesOf(4, 4), calls }, { ...slow, accounting: 'paper' });
+    // The prefetch's second frame ends at its cycle 421. Then two of the victim's four are sent again.
+    expect((log[2].end - log[1].start) / 600).toBe(421 + 2 * ROW);
+  });
+
   test('does not let such a memory find the frames that an earlier load left', () => {
     const modules = modulesOf(4, 1, 1).map((module, id) => ({ ...module, at: id === 2 ? 4 : 0 }));
     const resumedCycles = (first) => {
@@ -167,6 +177,21 @@ describe.each([...CODECS.keys()])('the %s codec', (codec) => {
     expect(last().transfer.decoderCycles).toBeGreaterThan(0);
     if (codec !== 'golomb') expect(timeOf(last({ codesPerCycle: 8 }))).toBeLessThan(timeOf(last()));
   });
+});
+
+test('a hit in the cache is booked to the stage that holds it up', () => {
+  const trace = { rows: 8, modules: modulesOf(8, 8), calls: [0, 1, 0].map((module) => [module, 0, 0]) };
+  const hit = (codec, portMHz) => {
+    const entry = play(trace, { codec, portMHz }).log.at(-1);
+    const { cacheHit, cacheCycles, decoderCycles = 0 } = entry.transfer;
+    return { cacheHit, cycles: timeOf(entry), port: timeOf(entry) - cacheCycles - decoderCycles };
+  };
+  // A faster port gains nothing where the cache gives a row in each cycle. It does where the cache has less to read.
+  expect([600, 6000].map((portMHz) => hit('none', portMHz))).toEqual(
+    Array(2).fill({ cacheHit: true, cycles: 8, port: 0 }),
+  );
+  expect(hit('golomb', 600)).toMatchObject({ cacheHit: true, port: 8 });
+  expect(hit('golomb', 6000).cycles).toBeLessThan(8);
 });
 
 test('whatever is paused, moved or compressed, every load ends and its parts fit its time', () => {

@@ -2,8 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { profileTraceIn } from '#src/experiment/stalls/profile-trace.js';
-import { openTrace } from '#src/experiment/trace/replay.js';
+import { profileTraceInDetail } from '#src/experiment/stalls/profile-trace.js';
 import { sweepCsv } from '#src/report/csv.js';
 import { missCurveChart } from '#src/report/html/charts.js';
 import { graphPicture } from '#src/report/html/graph.js';
@@ -19,7 +18,7 @@ async function profiled(names, cycles) {
   const path = join(folder, 'trace.json');
   const modules = Object.fromEntries(names.map((name) => [name, { size: 1, loadCycles: cycles }]));
   writeFileSync(path, JSON.stringify({ format: 1, modules, calls: names.map((name) => [name, cycles, cycles]) }));
-  return profileTraceIn(await openTrace(path, {}, []), {}, 0);
+  return profileTraceInDetail(path, {}, 0, []);
 }
 
 test('the key numbers each module rightly, though long names are cut alike', async () => {

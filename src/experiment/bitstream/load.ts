@@ -83,10 +83,10 @@ export async function loadBitstream(
     );
   }
   const codec = CODECS.get(reconfig.codec);
-  const readers = [architecture, ...(options.compare ? ARCHITECTURES.values() : []), codec];
-  const read = ['memory', 'portMHz', 'accounting', 'codec', ...readers.flatMap((reader) => reader?.keys ?? [])];
-
   const [file, before] = readPair(path, options);
+  const architectures = [architecture, ...(options.compare ? ARCHITECTURES.values() : [])];
+  const read = ['memory', 'portMHz', 'codec', ...[...architectures, codec].flatMap((reader) => reader?.keys ?? [])];
+  if (file.device.clbColumns.length > 0 || architectures.some((own) => !own.areHeadersFree)) read.push('accounting');
   const hasCoreClock = (reconfig.portMHz ?? architecture.portMHz(file.device)) === undefined;
   const others = given.filter((key) => !(hasCoreClock && key === 'core.clockMHz'));
   noteUnread(others, read, options.compare ? 'on these loads' : `on a load through ${reconfig.memory}`, options);

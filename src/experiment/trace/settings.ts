@@ -38,7 +38,8 @@ export function idleOn(trace: Trace, config: Config, plugins: Plugins): Idle[] {
   if (trace.array) idle.push(['on a trace that has its own array', 'rfu.rows', 'reconfig.placement']);
   if (reconfig.replacement !== 'random' && !usesSyntheticRows(trace, config, plugins))
     idle.push(['on a trace unless reconfig.replacement=random', 'seed']);
-  return [...idle, ...idleIn(config, plugins, trace.shapes !== undefined)];
+  const hasClbFrames = trace.modules.some(({ bitstream }) => bitstream?.device.clbColumns.length);
+  return [...idle, ...idleIn(config, plugins, { isPlane: trace.shapes !== undefined, hasClbFrames })];
 }
 
 /** Refuses a configuration under which the trace cannot run. */

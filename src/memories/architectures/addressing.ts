@@ -28,6 +28,7 @@ function addressed(scheme: Scheme): Architecture {
   return {
     keys: ['portBits', 'unitBits'],
     readsChip: true,
+    areHeadersFree: true,
     portBits: () => 8,
     portMHz: () => VIRTEX_MHZ,
 

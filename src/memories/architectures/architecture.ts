@@ -27,7 +27,7 @@ export interface Architecture {
   readonly keys: readonly string[];
   /** Whether its stream depends on what the chip holds. */
   readonly readsChip: boolean;
-  /** Whether its headers go beside the port under any accounting. */
+  /** Whether `full` accounting adds nothing to its stream: its headers, if it has any, always go beside the port. */
   readonly areHeadersFree?: boolean;
   /** A port is a whole number of these. */
   readonly laneBits?: number;
@@ -40,7 +40,7 @@ export interface Architecture {
 }
 
 /** A frame's address, and a number of the port's cycles from the start of the load. */
-export type Moment = readonly [address: number, cycle: number];
+type Moment = readonly [address: number, cycle: number];
 
 /** A chip's frames, with a record of when each was sent and written. */
 export class FrameArray {

@@ -7,7 +7,7 @@ import { type Architecture, type Design, perform } from '../architectures/archit
 import type { Module, Move } from '../configuration-memory.js';
 import { Plan } from './plan.js';
 
-export interface ChipParts {
+interface ChipParts {
   readonly modules: readonly Module[];
   readonly rows: number;
   readonly device: Device;

@@ -4,7 +4,7 @@ import type { Configuration } from '../../bitstream/frames.js';
 import type { Transition } from '../architectures/architecture.js';
 
 /** What the source hands over in one piece: a frame, or the part of a compressed stream that gives one. */
-export interface Supplies {
+interface Supplies {
   /** Its bytes in the stored configuration. */
   readonly from: Int32Array;
   readonly to: Int32Array;

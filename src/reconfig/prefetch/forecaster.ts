@@ -122,7 +122,7 @@ export class Forecaster {
     }
   }
 
-  /** Takes a free way, or else the latest one if its `soon` is under `claim`. */
+  /** Takes a free way, or else the one with the least `soon`, if that is under `claim`. */
   private admit(first: number, module: number, next: number, soon: number, claim: number): void {
     const { wayModules, waySoon } = this;
     let weakest = first;

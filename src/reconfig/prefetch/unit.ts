@@ -8,7 +8,7 @@ const NOT_QUEUED = 2 ** 30;
 /** Above what any replacement policy gives, and finite when multiplied by a queue's length. */
 const QUEUED_WORTH = 1e300;
 
-export interface UnitParts {
+interface UnitParts {
   readonly scheduler: Scheduler;
   readonly port: Port;
   readonly residents: Residents;
