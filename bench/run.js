@@ -43,15 +43,19 @@ function rfuAgainstBaseline({ elf, args }, set) {
 }
 
 const ALL = '--set compiler.selection=all';
-const sweep = (jobs) => () =>
-  rfusim(`sweep --jobs ${jobs} --experiment isca2000-latency`, { elf: here('workloads/crc32.elf'), args: ['1', '12'] });
+const sweep = (jobs, scale) => () =>
+  rfusim(`sweep --jobs ${jobs} --experiment isca2000-latency`, {
+    elf: here('workloads/crc32.elf'),
+    args: ['1', scale],
+  });
 
 const MEASURES = {
   ...speedMeasures(KERNEL),
   rfu: ['An instruction with the RFU against one without', 'at most 1.5', rfuAgainstBaseline(KERNEL, {})],
   loads: ['The same on phases, with every RFUOP kept', '', rfuAgainstBaseline(PHASES, { 'compiler.selection': 'all' })],
   memory: ['Peak memory of run, in MB', 'under 250', () => peakMegabytes(lineOf('run', KERNEL))],
-  workers: ['A sweep on one worker against two', 'at least 1.7', ratio(sweep(1), sweep(2))],
+  workers: ['A sweep on one worker against two', 'at least 1.7', ratio(sweep(1, '12'), sweep(2, '12'))],
+  'workers-long': ['The same on four times the input', 'at least 1.7', ratio(sweep(1, '48'), sweep(2, '48'))],
   profile: [
     'profile --no-mend against run',
     'at most 1.25',

@@ -91,6 +91,7 @@ test('a trace with its own array overrides the settings, and refuses to join mod
     replay(written('bare.json', { array: { rows: 3 }, modules: { a: { size: 1 } }, calls: [] })),
   ).rejects.toThrow('needs a size and an `at`');
   await expect(replay(GRAPH)).rejects.toThrow('this is a graph');
+  await expect(replay(written('empty.json', {}))).rejects.toThrow('it is empty; give it modules and calls');
 });
 
 test("in a trace's own array, a short module leaves nothing of a long one for its return", async () => {

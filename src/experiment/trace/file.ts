@@ -122,6 +122,7 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
     );
   }
   const document = readDocument(path, onNotice);
+  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it modules and calls`);
   if (holdsGraph(document))
     throw new InputError(`${path}: this is a graph, and not a trace; rfusim comma --trace OUT.yaml makes one of it`);
   const {
