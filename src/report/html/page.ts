@@ -42,6 +42,7 @@ th{font-weight:600;border-bottom-color:var(--muted)}
 figure{margin:0;break-inside:avoid}
 figcaption{font-size:13px;font-weight:600}
 svg{max-width:100%;height:auto}
+svg.plot{overflow:visible}
 .plot{font-size:12px}
 .halo{font-size:10.5px;fill:#fff;stroke:#0008;stroke-width:2.5px;paint-order:stroke}
 .legend{font-size:12.5px;display:flex;flex-wrap:wrap;gap:0 14px}
