@@ -1,4 +1,5 @@
 // An option means the same in every command that takes it, and none is dropped in silence.
+import { once } from 'node:events';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -33,6 +34,25 @@ const graph = file(
   'graph.yaml',
   'modules: [{ id: a, clbs: 9 }, { id: b, clbs: 9 }]\nlinks: [{ from: a, to: b, bits: 8 }]',
 );
+
+describe('an option that a function does not have', () => {
+  test.each([
+    ['run', 'regoin', 'region', (options) => run('crc32', { ...QUIET, ...options })],
+    ['compile', 'explian', 'explain', (options) => compile('crc32', join(folder, 'c.elf'), { ...QUIET, ...options })],
+    ['place', 'cell_delay', 'cellDelay', (options) => place(tasks, { ...options, chip: '8x8' })],
+    ['sweep', 'job', 'jobs', (options) => sweep({ ...options, workloads: [trace] })],
+  ])('is named by %s, with the nearest', async (name, slip, meant, command) => {
+    expect(await noticesOf(command, { [slip]: 1, absent: undefined })).toEqual([
+      `${name} has no option ${slip}, so it has no effect; did you mean ${meant}?`,
+    ]);
+  });
+
+  test('is a warning if nobody takes notices, and changes no result', async () => {
+    const warning = once(process, 'warning');
+    expect((await replay(trace, { region: 'main' })).cycles).toBe(1500 + 10 + 20);
+    expect((await warning)[0].message).toBe('rfusim: replay has no option region, so it has no effect');
+  });
+});
 
 describe('a configuration file', () => {
   test.each([
