@@ -43,7 +43,7 @@ export class RfuCalls {
   private readonly deferred: number;
   private readonly deferredBytes: Cell;
   private readonly deferredCalls: number;
-  /** Room for `settle`: a count of calls and the place of the last, for each RFUOP. */
+  /** Room for `passInBulk`: a count of calls and the place of the last, for each RFUOP. */
   private readonly latest: number[] = [];
 
   constructor(private readonly common: Common) {
@@ -90,15 +90,39 @@ export class RfuCalls {
   }
 
   settle(): void {
-    const { state, parts, rfuCalls } = this.common;
+    if (!this.defers) return;
+    const { state, parts } = this.common;
     const { words, epoch } = state;
+    const listed = words[this.deferredBytes.index] >> 2;
+    if (parts.reconfiguration.takesBulk) this.passInBulk(listed);
+    else this.passEach(listed);
+    words[this.deferredBytes.index] = 0;
+    const { busyUntil } = parts.reconfiguration;
+    for (let module = 0; module < busyUntil.length; module++)
+      busyUntil[module] = Math.max(0, epoch + words[(this.busyUntil >> 2) + module]);
+  }
+
+  private passEach(listed: number): void {
+    const { state, parts, rfuCalls } = this.common;
+    const { words } = state;
+    const { reconfiguration, rfuOwners } = parts;
+    const [list, counts] = [this.deferred >> 2, this.deferredCalls >> 2];
+    for (let place = 0; place < listed; place++) {
+      const id = words[list + place];
+      words[counts + id] = 0;
+      rfuCalls[id]++;
+      reconfiguration.follow(rfuOwners[id]);
+    }
+  }
+
+  private passInBulk(listed: number): void {
+    const { state, parts, rfuCalls } = this.common;
+    const { words } = state;
     const { reconfiguration, rfuOwners } = parts;
     const { latest } = this;
-    if (!this.defers) return;
     const [list, counts] = [this.deferred >> 2, this.deferredCalls >> 2];
     // Only each RFUOP's last call has a say in the order, so the search stops once it has met them all.
-    let left = words[this.deferredBytes.index] >> 2;
-    for (let place = left - 1; left > 0; place--) {
+    for (let place = listed - 1, left = listed; left > 0; place--) {
       const id = words[list + place];
       if (words[counts + id] > 0) latest.push(words[counts + id], place);
       left -= words[counts + id];
@@ -110,10 +134,6 @@ export class RfuCalls {
       reconfiguration.count(rfuOwners[words[list + place]], calls, place - before);
       before = place;
     }
-    words[this.deferredBytes.index] = 0;
-    const { busyUntil } = reconfiguration;
-    for (let module = 0; module < busyUntil.length; module++)
-      busyUntil[module] = Math.max(0, epoch + words[(this.busyUntil >> 2) + module]);
   }
 
   private ownerOf({ id }: Subject<'id'>): Code {

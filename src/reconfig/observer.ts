@@ -40,6 +40,8 @@ export interface Load {
 export interface ReconfigurationObserver {
   /** Before the call is served or counted. */
   called?(module: number, time: number): void;
+  /** The same without the time. A host is then free to tell of calls to ready modules late, though in their order. */
+  followed?(module: number): void;
   /** By the PREFETCH instruction at `site`. */
   asked?(module: number, site: number): void;
   /** At its end. */

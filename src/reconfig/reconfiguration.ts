@@ -71,10 +71,15 @@ export class Reconfiguration {
     scheduler.at(0, Phase.Start, () => queue.serve());
   }
 
-  /** Whether a call to a ready module does no more than `count`. A host may then do that late, and for many at once. */
+  /** Whether a call to a ready module does no more than `follow`. A host may then do that late. */
   get isTimeless(): boolean {
     const { called, heedsOnlyOrder = called === undefined } = this.residents.replacement;
     return heedsOnlyOrder && this.unit === undefined && this.parts.observer?.called === undefined;
+  }
+
+  /** Whether one `count` may stand for many of those. */
+  get takesBulk(): boolean {
+    return this.parts.observer?.followed === undefined;
   }
 
   /** An array of any size that loads on demand, under the same placement and replacement. */
@@ -90,6 +95,7 @@ export class Reconfiguration {
     const { unit, busyUntil } = this;
     if (unit !== undefined) this.parts.scheduler.advanceTo(time);
     this.parts.observer?.called?.(module, time);
+    this.parts.observer?.followed?.(module);
     const onDemand = this.onDemand?.call(module);
     let wait: Wait | undefined;
     if (this.port.isReady[module] === 0)
@@ -105,6 +111,11 @@ export class Reconfiguration {
     this.prefetcher?.called(module, time, wait, onDemand);
     unit.resume();
     return wait;
+  }
+
+  follow(module: number): void {
+    this.parts.observer?.followed?.(module);
+    this.count(module);
   }
 
   /** Takes note of some calls to a module, the last of which comes `distance` calls after the last that was noted. */

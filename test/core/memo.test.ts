@@ -156,3 +156,27 @@ test('the budget gives a memo that never pays a thirtieth of the time, and one t
   expect(shareWith(0, 82)).toBeGreaterThan(0);
   expect(shareWith(8000, 2)).toBe(1 - 2 ** 23 / 8192 / 20_000);
 });
+
+test('an observer that needs no times is told of the same calls and loads, in the same order, by the end of each batch', () => {
+  const counts = times(6, (seed) => {
+    const { trace, rfuops } = randomStream(seed, 20_000, { size: 200 });
+    const config = configOf({ ...randomMachine(seed), 'rfu.rows': seed % 2 ? 256 : 16 });
+    const [timed, timeless] = ['called', 'followed'].map((hook) => {
+      const told = [];
+      const { core, reconfiguration } = machineOf(config, rfuops, {
+        [hook]: (module) => told.push(`${module} after ${reconfiguration.usage.lastCall[module]}`),
+        loaded: ({ module, end }) => told.push(`${module} at ${end}`),
+      });
+      core.budget = ANY_BUDGET;
+      for (let from = 0; from < trace.count; from += 5000) {
+        core.consume(trace, from, from + 5000);
+        told.push(core.rfuCalls.join());
+      }
+      expect(reconfiguration.isTimeless).toBe(hook === 'followed');
+      return told;
+    });
+    expect(timeless).toEqual(timed);
+    return timed.length;
+  });
+  expect(mean(counts)).toBeGreaterThan(100);
+});

@@ -56,7 +56,7 @@ export class StallWatcher implements Onlooker {
     );
   }
 
-  called(module: number): void {
+  followed(module: number): void {
     const counting = this.scene?.counting ?? false;
     this.curve.call(module, counting);
     this.larger?.call(module, counting);
