@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { commaMend, complaintOf } from '../input/complaints.js';
-import { type Document, readDocument } from '../input/document.js';
+import { type Document, readDocument, refuseEmpty } from '../input/document.js';
 import { InputError } from '../input/errors.js';
 import { lookAlikes, looseLookup, nearest } from '../input/nearest.js';
 import { packagePath } from '../input/package.js';
@@ -88,7 +88,7 @@ export function readGraph(given: string, onNotice?: (notice: string) => void): G
   if (!existsSync(path))
     throw new InputError(`${path}: no such file or graph; the bundled one is ${[...BUNDLED_GRAPHS.keys()].join(', ')}`);
   const document = readDocument(path, onNotice);
-  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it modules`);
+  refuseEmpty(document, 'modules');
   if ('calls' in document.data && isSection(document.data.modules))
     throw new InputError(`${path}: this is a trace, and not a graph; rfusim replay times it`);
   const graph = { name: given, ...contentsOf(document) };

@@ -1,6 +1,7 @@
 /** The keys that a configuration leaves without effect, so that none is ignored in silence. */
 import { CODECS } from '../bitstream/codecs/models.js';
 import { ALLOCATORS } from '../floorplan/online/allocators.js';
+import { heedsAccounting } from '../memories/architectures/architecture.js';
 import { PLACEMENTS } from '../reconfig/placement/models.js';
 import { LATENCY_MODELS } from '../rfu/latency.js';
 import type { Config } from './config.js';
@@ -19,7 +20,7 @@ const OUT_OF_ORDER_KEYS =
   /^(core|rfu)\.(\w*[wW]idth|fetchQueue|window|loadStoreQueue|alus|multipliers|memoryPorts|schedulerEntries)$/;
 /** Any section but the machine's is a planner's. */
 const PLANNER_KEYS = /^(?!(core|memory|rfu|reconfig|compiler|guest)\.)\w+\./;
-const PREFETCH_KEYS = ['learningRate', 'history'];
+export const PREFETCH_KEYS = ['learningRate', 'history'];
 
 function unread(all: readonly string[], keys: readonly string[] = []): string[] {
   return all.filter((key) => !keys.includes(key)).map((key) => `reconfig.${key}`);
@@ -34,9 +35,13 @@ interface ModuleTraits {
 }
 
 /** The keys that the configuration memory and the codec leave without effect. */
-export function idleInMemory({ reconfig }: Config, plugins: Plugins, { hasClbFrames }: ModuleTraits = {}): Idle[] {
+export function idleInMemory(
+  { reconfig }: Config,
+  plugins: Plugins,
+  { hasClbFrames = false }: ModuleTraits = {},
+): Idle[] {
   const memory = chosen(plugins.memories, reconfig.memory);
-  const isAccountedAlike = memory.architecture?.areHeadersFree && !hasClbFrames;
+  const isAccountedAlike = memory.architecture && !heedsAccounting(memory.architecture, hasClbFrames);
   return [
     [
       `with reconfig.memory=${reconfig.memory}`,

@@ -30,7 +30,7 @@ import type {
 import { rewrite, type Rewritten } from './rewrite.js';
 import { checkBitsFor, checkCompiled, checkHasBits, summarize } from './rfuops.js';
 import { type CheckOptions, inSession, type ProgramOptions, type Session } from './session.js';
-import type { Idle } from './idle.js';
+import { type Idle, PREFETCH_KEYS } from './idle.js';
 import { Recorder } from './trace/recorder.js';
 import { callsPathOf, TraceWriter } from './trace/writer.js';
 
@@ -201,7 +201,7 @@ export function compileIn(session: Session): Rewritten {
   const isTried = isStatic && config.compiler.tryPrefetches;
   const unread = [
     ...(isTried ? [] : ['replacement', 'moveCycles']),
-    ...(isStatic ? [] : ['prefetch', 'learningRate', 'history']),
+    ...(isStatic ? [] : ['prefetch', ...PREFETCH_KEYS]),
   ].map((key) => `reconfig.${key}`);
   const idle: Idle[] = [['on compile; set that when the file is run', ...unread]];
   if (config.compiler.selection !== 'profit' && !isStatic) {

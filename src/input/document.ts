@@ -88,6 +88,11 @@ export function readDocument(path: string, onNotice?: (notice: string) => void):
   return { path, data, lineOf, placeOf, spellingOf };
 }
 
+/** `wanted` is what the file should have given. */
+export function refuseEmpty({ path, data }: Document, wanted: string): void {
+  if (Object.keys(data).length === 0) throw new InputError(`${path}: it is empty; give it ${wanted}`);
+}
+
 /** Writes JSON if the path says so, and else what `yamlOf` gives. */
 export function writeDocument(path: string, data: object, yamlOf: (data: object) => string): void {
   const document = { format: FORMAT, ...data };

@@ -5,7 +5,7 @@ import { arrayOf } from '../../bitstream/frames.js';
 import { clbFramesOf, type PartConfiguration } from '../../bitstream/parts.js';
 import { InputError } from '../../input/errors.js';
 import { checkOutputs } from '../../input/files.js';
-import { type Architecture, differingOf, perform } from '../../memories/architectures/architecture.js';
+import { type Architecture, differingOf, heedsAccounting, perform } from '../../memories/architectures/architecture.js';
 import { designOf, portProblem } from '../../memories/configuration/frame-memory.js';
 import { Plan } from '../../memories/configuration/plan.js';
 import { ARCHITECTURES } from '../../memories/models.js';
@@ -86,7 +86,7 @@ export async function loadBitstream(
   const [file, before] = readPair(path, options);
   const architectures = [architecture, ...(options.compare ? ARCHITECTURES.values() : [])];
   const read = ['memory', 'portMHz', 'codec', ...[...architectures, codec].flatMap((reader) => reader?.keys ?? [])];
-  if (file.device.clbColumns.length > 0 || architectures.some((own) => !own.areHeadersFree)) read.push('accounting');
+  if (architectures.some((own) => heedsAccounting(own, file.device.clbColumns.length > 0))) read.push('accounting');
   const hasCoreClock = (reconfig.portMHz ?? architecture.portMHz(file.device)) === undefined;
   const others = given.filter((key) => !(hasCoreClock && key === 'core.clockMHz'));
   noteUnread(others, read, options.compare ? 'on these loads' : `on a load through ${reconfig.memory}`, options);

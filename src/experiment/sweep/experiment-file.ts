@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute } from 'node:path';
 import { z } from 'zod';
 import { complaintOf } from '../../input/complaints.js';
-import { readDocument } from '../../input/document.js';
+import { readDocument, refuseEmpty } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { parseCount } from '../../input/fields.js';
 import { pathFrom } from '../../input/files.js';
@@ -112,7 +112,7 @@ export function readExperiment(nameOrPath: string, onNotice?: (notice: string) =
     );
   }
   const document = readDocument(path, onNotice);
-  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it workloads or vary`);
+  refuseEmpty(document, 'workloads or vary');
   const originOf = (key: readonly PropertyKey[]): string => `${path}:${document.lineOf(key) ?? 1}`;
   const { data, error } = schema.safeParse(document.data);
   if (error)

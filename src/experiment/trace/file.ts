@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { type BitFile, checkSamePart, readSoundBitFile } from '../../bitstream/file/read.js';
 import { holdsGraph } from '../../comma/graph-file.js';
 import { commaMend, complaintOf } from '../../input/complaints.js';
-import { type Document, DOCUMENT_EXTENSION, readDocument } from '../../input/document.js';
+import { type Document, DOCUMENT_EXTENSION, readDocument, refuseEmpty } from '../../input/document.js';
 import { InputError } from '../../input/errors.js';
 import { pathFrom } from '../../input/files.js';
 import { nearest } from '../../input/nearest.js';
@@ -122,7 +122,7 @@ export function readTrace(name: string, onNotice?: (notice: string) => void): Tr
     );
   }
   const document = readDocument(path, onNotice);
-  if (Object.keys(document.data).length === 0) throw new InputError(`${path}: it is empty; give it modules and calls`);
+  refuseEmpty(document, 'modules and calls');
   if (holdsGraph(document))
     throw new InputError(`${path}: this is a graph, and not a trace; rfusim comma --trace OUT.yaml makes one of it`);
   const {

@@ -73,6 +73,11 @@ export interface Transition extends Pick<FrameArray, 'starts' | 'writes'> {
   readonly cycles: number;
 }
 
+/** Whether the two accountings differ: in its headers, or in the frames of a file that count. */
+export function heedsAccounting({ areHeadersFree }: Architecture, hasClbFrames: boolean): boolean {
+  return hasClbFrames || !areHeadersFree;
+}
+
 export function isFull({ accounting }: Design): boolean {
   return accounting === 'full';
 }
